@@ -1,0 +1,109 @@
+import { Malformed } from './cursor';
+import { commonFaults, diagnose, error, warning, type Diagnostic } from './diagnostics';
+import { STREAM_END, type Compression } from './format';
+import { limits } from './limits';
+import { joinedSource, slice, type ByteSource } from './source';
+import type { Task } from './task';
+import { byteSize } from './text';
+
+export const compressionFaults = {
+  cutShort: error(
+    'LIB3511',
+    'Compressed data cut short',
+    'The file ends inside a compressed stream. What came out before the cut is shown, but no checksum vouches for it, so its members do not count as whole.',
+  ),
+  corrupt: error(
+    'LIB3512',
+    'Compressed data damaged',
+    'The stream cannot be decoded or fails its checksum. Nothing that came out of it is shown, because any of it may be wrong.',
+  ),
+  unsupported: error(
+    'LIB3604',
+    'Unsupported compression feature',
+    'The stream uses a filter, check or dictionary that Libscope cannot decode. Decompress the file with its own tool and open the result.',
+  ),
+  trailing: warning(
+    'LIB3605',
+    'Bytes after the compressed data',
+    'The last compressed stream is followed by bytes that are neither another stream nor padding. They are ignored.',
+  ),
+};
+
+/** What is kept of output whose total is not yet known to be within the limit. */
+const FIRST_PASS_BYTES = 128 << 20;
+/** What is shown of a file that says outright that it is past the limit. */
+const PREVIEW_BYTES = 8 << 20;
+
+export interface Decompressed {
+  source: ByteSource;
+  /** How much of `source` came from streams that ended properly. */
+  trustedSize: number;
+  /** Its offset is into the compressed bytes. */
+  diagnostic?: Diagnostic;
+}
+
+interface Pass {
+  kept: ByteSource;
+  total: number;
+  trustedSize: number;
+  failure?: Malformed;
+}
+
+/** Decompresses up to `allowance` bytes. */
+export async function decompress(
+  method: Compression,
+  input: ByteSource,
+  allowance: number,
+  task: Task,
+): Promise<Decompressed> {
+  const tooLarge = (method.declaredSize?.(input) ?? 0) > allowance;
+  const stopAt = tooLarge ? Math.min(PREVIEW_BYTES, allowance) : allowance;
+  let pass = await runPass(method, input, FIRST_PASS_BYTES, stopAt, task);
+  if (pass.total > stopAt) {
+    const source = slice(pass.kept, 0, stopAt);
+    const message = `The ${method.id} data is past the limit of ${byteSize(limits.decompressedBytes)} decompressed, counted over all nesting. The first ${byteSize(source.size)} are shown.`;
+    const trustedSize = Math.min(pass.trustedSize, source.size);
+    return { source, trustedSize, diagnostic: diagnose(commonFaults.limit, 0, 1, message) };
+  }
+  if (pass.kept.size < pass.total) pass = await runPass(method, input, allowance, allowance, task);
+
+  const { kept, trustedSize, failure } = pass;
+  if (!failure) return { source: kept, trustedSize };
+  const fault = failure.fault ?? compressionFaults.cutShort;
+  return {
+    source: fault === compressionFaults.cutShort ? kept : slice(kept, 0, trustedSize),
+    trustedSize,
+    diagnostic: diagnose(fault, failure.offset, failure.length, failure.message),
+  };
+}
+
+async function runPass(
+  method: Compression,
+  input: ByteSource,
+  keep: number,
+  stopAt: number,
+  task: Task,
+): Promise<Pass> {
+  const pieces: Uint8Array[] = [];
+  let [total, trustedSize, consumed] = [0, 0, 0];
+  let failure: Malformed | undefined;
+  const watched: ByteSource = {
+    size: input.size,
+    read: (offset, length, scratch) => input.read((consumed = offset), length, scratch),
+  };
+  try {
+    for await (const piece of method.decompress(watched)) {
+      if (piece === STREAM_END) trustedSize = total;
+      else if (piece.length > 0) {
+        if (total < keep) pieces.push(piece);
+        total += piece.length;
+        if (total > stopAt) break;
+      }
+      if (task.due) await task.pause(consumed / input.size);
+    }
+  } catch (thrown) {
+    if (!(thrown instanceof Malformed)) throw thrown;
+    failure = thrown;
+  }
+  return { kept: joinedSource(pieces), total, trustedSize, failure };
+}

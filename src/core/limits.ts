@@ -1,0 +1,25 @@
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+/** Every bound on what a file can make Libscope do. docs/performance.md explains each. */
+export const limits = {
+  /** Decompressed bytes held for one file, summed over its levels of nesting. */
+  decompressedBytes: 512 * MiB,
+  compressionWindowBytes: 128 * MiB,
+  nesting: 8,
+  messagePackNesting: 64,
+  messagePackValues: 32_000_000,
+  /** One table that is held in memory whole: metadata, a string table, a symbol index. */
+  tableBytes: 256 * MiB,
+  /** Members, symbols or other records of one file. */
+  entries: 4_000_000,
+  headerLines: 1000,
+  memberNameBytes: 4 * KiB,
+  textBytes: 64 * KiB,
+  /** A file that must be read whole, because its file system has no ranged reads. */
+  wholeFileBytes: 256 * MiB,
+  diagnosticsPerCode: 50,
+  /** How many times over a walk through all members may read a file's bytes. */
+  walkFactor: 16,
+  findMatches: 10_000,
+} as const;

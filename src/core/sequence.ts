@@ -1,0 +1,33 @@
+/** A list whose items may be made on demand. Arrays are sequences. */
+export interface Sequence<T> {
+  readonly length: number;
+  at(index: number): T | undefined;
+}
+
+export function sequence<T>(length: number, make: (index: number) => T): Sequence<T> {
+  return { length, at: (index) => (index >= 0 && index < length ? make(index) : undefined) };
+}
+
+export function concat<T>(parts: readonly Sequence<T>[]): Sequence<T> {
+  return {
+    length: parts.reduce((sum, part) => sum + part.length, 0),
+    at(index): T | undefined {
+      for (const part of parts) {
+        if (index < part.length) return part.at(index);
+        index -= part.length;
+      }
+      return undefined;
+    },
+  };
+}
+
+export function* items<T>(list: Sequence<T>): Generator<T> {
+  for (let index = 0; index < list.length; index++) yield list.at(index)!;
+}
+
+/** Appends to the list that a map holds under `key`. */
+export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}

@@ -1,0 +1,128 @@
+// A byte-order mark in a name is part of the name.
+const utf8Decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const strictUtf8Decoder = new TextDecoder('utf-8', { ignoreBOM: true, fatal: true });
+const SHORT_TEXT = 48;
+
+export type Encoding = (bytes: Uint8Array, start?: number, end?: number) => string;
+
+/** ISO 8859-1. `TextDecoder` cannot serve: its "latin1" is Windows-1252. */
+export const latin1: Encoding = (bytes, start = 0, end = bytes.length) => {
+  let text = '';
+  for (let at = start; at < end; at += 4096) {
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, Math.min(at + 4096, end))) as string;
+  }
+  return text;
+};
+
+const charCodeLists = Array.from({ length: SHORT_TEXT + 1 }, (_, length) =>
+  new Array<number>(length).fill(0),
+);
+
+export const utf8: Encoding = (bytes, start = 0, end = bytes.length) => {
+  // Most names are short ASCII, for which a call into the decoder costs more than the decoding.
+  const codes = charCodeLists[end - start];
+  if (codes) {
+    let bits = 0;
+    for (let index = 0; index < codes.length; index++) bits |= codes[index] = bytes[start + index]!;
+    if (bits < 0x80) return String.fromCharCode.apply(null, codes);
+  }
+  return utf8Decoder.decode(bytes.subarray(start, end));
+};
+
+export function isUtf8(bytes: Uint8Array, start = 0, end = bytes.length): boolean {
+  if (end - start < 1024) {
+    while (start < end && bytes[start]! < 0x80) start++;
+    if (start === end) return true;
+  }
+  try {
+    strictUtf8Decoder.decode(bytes.subarray(start, end));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether `bytes` holds `signature`, given as one character for each byte, at `offset`. */
+export function hasSignature(bytes: Uint8Array, signature: string, offset = 0): boolean {
+  for (let index = 0; index < signature.length; index++) {
+    if (bytes[offset + index] !== signature.charCodeAt(index)) return false;
+  }
+  return true;
+}
+
+const INVISIBLE = /[\p{Cc}\p{Bidi_Control}\u200b\u2028\u2029\u2060\ufeff]/u;
+const EVERY_INVISIBLE = new RegExp(INVISIBLE, 'gu');
+const NAMED_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** Spells out the characters that would steer a terminal, reorder a line or hide. */
+export function visible(text: string): string {
+  if (!INVISIBLE.test(text)) return text;
+  return text.replace(EVERY_INVISIBLE, (character) => {
+    const code = character.charCodeAt(0);
+    return (
+      NAMED_ESCAPES[character] ?? (code < 0x100 ? `\\x${hexDigits(code, 2)}` : `\\u${hexDigits(code, 4)}`)
+    );
+  });
+}
+
+/** `visible` for text whose line breaks are its own layout. */
+export function visibleLines(text: string): string {
+  return text.split(/\r?\n/).map(visible).join('\n');
+}
+
+export function replaceInvisible(text: string, replace: (character: string) => string): string {
+  return text.replace(EVERY_INVISIBLE, replace);
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
+}
+
+/** Text from a file, fit to stand in a message. */
+export function quote(text: string): string {
+  return `"${visible(shorten(text, 120))}"`;
+}
+
+export function hexDigits(value: number | bigint, width: number): string {
+  return value.toString(16).toUpperCase().padStart(width, '0');
+}
+
+export function hex(value: number | bigint, width = 1): string {
+  return `${value < 0 ? '-' : ''}0x${hexDigits(value < 0 ? -value : value, width)}`;
+}
+
+export function hexBytes(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => hexDigits(byte, 2)).join(' ');
+}
+
+/** Comma thousands. `toLocaleString` would load locale data, which costs more than reading most files. */
+export function grouped(value: number | bigint): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number | bigint, noun: string, plural = `${noun}s`): string {
+  return `${grouped(count)} ${Number(count) === 1 ? noun : plural}`;
+}
+
+export function byteSize(bytes: number): string {
+  if (bytes < 1024) return counted(bytes, 'byte');
+  const power = Math.min(4, Math.floor(Math.log2(bytes) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${'KMGT'[power - 1]}iB`;
+}
+
+/** A time in Unix milliseconds, to the second. */
+export function utcTime(time: number): string {
+  return `${new Date(time).toISOString().replace('T', ' ').slice(0, -5)} UTC`;
+}
+
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|-]/g, '\\$&');
+}

@@ -1,0 +1,130 @@
+import { memberDefect, memberLabel } from '../members';
+import type { Library } from '../model';
+import { sequence, type Sequence } from '../sequence';
+import { groupTitle, surveySymbols, type Demangle } from '../symbols';
+import type { Task } from '../task';
+import { counted, grouped, utcTime, visible } from '../text';
+
+/** One property, member or symbol, as text. */
+export interface Entry {
+  /** What makes it the same thing in another version of the library. */
+  name: string;
+  /** Documentation, shown above it. */
+  comments: string[];
+  lines: string[];
+  symbol?: number;
+  member?: number;
+}
+
+export interface Section {
+  title: string;
+  /** What one entry is called. */
+  noun: string;
+  entries: Sequence<Entry>;
+}
+
+/** Turns a listing into one for comparison, which has content in place of times and documentation. */
+export interface Digests {
+  members: (string | null)[];
+  /** Of a file that has nothing else to tell its content by. */
+  whole?: string;
+}
+
+export interface Line {
+  text: string;
+  section?: Section;
+  entry?: Entry;
+}
+
+/** The text of a library, in the same form for every format. */
+export async function listSections(library: Library, task: Task, digests?: Digests): Promise<Section[]> {
+  const { groups, demangle } = await surveySymbols(library, task);
+  const symbols = groups.map(({ kind, symbols: indexes }) => ({
+    title: groupTitle(kind),
+    noun: kind,
+    entries: sequence(indexes.length, (position) =>
+      symbolEntry(library, indexes[position]!, demangle, digests !== undefined),
+    ),
+  }));
+  const members = {
+    title: 'Members',
+    noun: 'member',
+    entries: sequence(library.members.length, (index) => memberEntry(library, index, digests)),
+  };
+  const body = library.keywords ? [...symbols, members] : [members, ...symbols];
+  return [summary(library, digests), ...body.filter((section) => section.entries.length > 0)];
+}
+
+export function* listingLines(sections: readonly Section[]): Generator<Line> {
+  for (const [position, section] of sections.entries()) {
+    if (position > 0) yield { text: '' };
+    yield {
+      text: position === 0 ? section.title : `${section.title} (${grouped(section.entries.length)})`,
+      section,
+    };
+    for (let index = 0; index < section.entries.length; index++) {
+      const entry = section.entries.at(index)!;
+      for (const comment of entry.comments) yield { text: `  // ${comment}`.trimEnd(), section, entry };
+      for (const line of entry.lines) yield { text: `  ${line}`, section, entry };
+    }
+  }
+}
+
+function summary(library: Library, digests?: Digests): Section {
+  const facts = [
+    ['Format', library.title],
+    ['Compression', digests ? undefined : (library.compression ?? undefined)],
+    ...library.properties
+      .filter(({ incidental }) => !(digests && incidental))
+      .map(({ label, value }) => [label, String(value)]),
+    ['Content', digests?.whole && shortDigest(digests.whole)],
+  ];
+  const entries = facts.flatMap(([label, value]) =>
+    value === undefined
+      ? []
+      : { name: visible(label!), comments: [], lines: [visible(`${label}: ${value}`)] },
+  );
+  return { title: 'Summary', noun: 'property', entries };
+}
+
+function shortDigest(digest: string): string {
+  return `sha256 ${digest.slice(0, 32)}`;
+}
+
+function memberEntry(library: Library, index: number, digests?: Digests): Entry {
+  const member = library.members[index]!;
+  const digest = digests?.members[index];
+  const facts = [
+    member.size !== null && counted(member.size, 'byte'),
+    digests ? digest && shortDigest(digest) : member.time !== undefined && utcTime(member.time),
+    memberDefect(library, member),
+  ];
+  const name = visible(memberLabel(member));
+  return { name, member: index, comments: [], lines: [`${name}  // ${facts.filter(Boolean).join(', ')}`] };
+}
+
+function symbolEntry(library: Library, index: number, demangle: Demangle, comparable: boolean): Entry {
+  const { name: rawName, signature, documentation, member, binding } = library.symbols.at(index)!;
+  const name = visible(demangle(rawName));
+  const linesOf = (text: string): string[] => text.split('\n').map(visible);
+  if (signature !== undefined) {
+    return {
+      name,
+      symbol: index,
+      comments: documentation && !comparable ? linesOf(documentation) : [],
+      lines: linesOf(signature),
+    };
+  }
+  const owner = library.members[member ?? -1];
+  const facts = [
+    owner && `in ${memberLabel(owner)}`,
+    comparable ? binding !== 'undefined' && binding : documentation,
+    name !== visible(rawName) && rawName,
+  ].filter(Boolean);
+  return {
+    name,
+    symbol: index,
+    comments: [],
+    lines: [facts.length > 0 ? `${name}  // ${visible(facts.join(', '))}` : name],
+  };
+}

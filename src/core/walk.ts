@@ -1,0 +1,47 @@
+import type { Decoder } from './decoder';
+import { commonFaults, diagnose, type Diagnostic } from './diagnostics';
+import { limits } from './limits';
+import { memberSource } from './members';
+import type { Library, Member } from './model';
+import type { Task } from './task';
+import { hex } from './text';
+
+const SMALLEST_CHARGE = 16;
+const FREE_BYTES = 16 << 20;
+
+/**
+ * One pass through a library's members, at any depth. Members may share bytes, so without a budget a
+ * small file could ask for work without end.
+ */
+export class MemberWalk {
+  /** Set once the budget is spent. */
+  refusal?: Diagnostic;
+  private spent = 0;
+  private decompressed: number;
+
+  constructor(
+    private readonly root: Library,
+    private readonly decoder: Decoder,
+    readonly task: Task,
+  ) {
+    this.decompressed = root.decompressedBytes;
+  }
+
+  /** Whether the budget covers reading this member. */
+  admits(library: Library, member: Member): boolean {
+    this.spent += Math.max(SMALLEST_CHARGE, memberSource(library, member).size);
+    if (this.spent <= FREE_BYTES + limits.walkFactor * (this.root.source.size + this.decompressed))
+      return true;
+    const message = `The members overlap so much that they add up to more than ${limits.walkFactor} times the file. Those from the one at ${hex(member.offset)} on were not read.`;
+    this.refusal ??= diagnose(commonFaults.limit, 0, 1, message);
+    return false;
+  }
+
+  async open(library: Library, member: Member): Promise<Library> {
+    if (this.task.due) await this.task.pause();
+    if (!this.admits(library, member)) return this.decoder.unavailable({ ...this.refusal!, length: 0 });
+    const inner = await this.decoder.openMember(library, member, this.task, this.decompressed);
+    this.decompressed = inner.decompressedBytes;
+    return inner;
+  }
+}

@@ -1,0 +1,31 @@
+import { available, type ByteSource } from './source';
+
+const SPAN = 64 * 1024;
+
+/** A buffered part of a source, so that reading field by field costs one read for many fields. */
+export class Window {
+  /** Valid until the next `load`. */
+  bytes: Uint8Array = new Uint8Array(0);
+  view: DataView = new DataView(this.bytes.buffer);
+  private start = 0;
+  private scratch?: Uint8Array;
+
+  constructor(readonly source: ByteSource) {}
+
+  /** Brings a range that lies within the source into `bytes`, and returns its index there. */
+  load(offset: number, length: number): number {
+    const index = offset - this.start;
+    return index >= 0 && index + length <= this.bytes.length ? index : this.refill(offset, length);
+  }
+
+  private refill(offset: number, length: number): number {
+    this.scratch ??= new Uint8Array(Math.min(SPAN, this.source.size));
+    const wanted = available(this.source.size, offset, Math.max(length, SPAN));
+    // A read that fails may have half filled the buffer.
+    this.bytes = this.scratch.subarray(0, 0);
+    this.bytes = this.source.read(offset, wanted, wanted <= this.scratch.length ? this.scratch : undefined);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    this.start = offset;
+    return 0;
+  }
+}
