@@ -1,0 +1,66 @@
+import { Malformed } from '../../core/cursor';
+import { compressionFaults } from '../../core/decompress';
+import { commonFaults } from '../../core/diagnostics';
+import { limits } from '../../core/limits';
+import { blocks, slice, type ByteSource } from '../../core/source';
+import { byteSize, counted, hex } from '../../core/text';
+
+export const INPUT_BYTES = 64 * 1024;
+export const OUTPUT_BYTES = 256 * 1024;
+export const NOTHING = new Uint8Array(0);
+
+export function cutShort(method: string, input: ByteSource): Malformed {
+  return new Malformed(
+    input.size - 1,
+    1,
+    `The ${method} data is cut short: it ends after ${counted(input.size, 'byte')}, inside a stream.`,
+  );
+}
+
+export function corrupt(method: string, offset: number, why: string): Malformed {
+  return new Malformed(
+    offset,
+    1,
+    `The ${method} data is damaged at or before ${hex(offset)}: ${why}.`,
+    compressionFaults.corrupt,
+  );
+}
+
+export function unsupported(method: string, offset: number, what: string): Malformed {
+  return new Malformed(
+    offset,
+    1,
+    `The ${method} data at ${hex(offset)} uses ${what}, which Libscope cannot decode.`,
+    compressionFaults.unsupported,
+  );
+}
+
+export function windowTooLarge(
+  method: string,
+  offset: number,
+  limit: number = limits.compressionWindowBytes,
+): Malformed {
+  return new Malformed(
+    offset,
+    1,
+    `The ${method} data at ${hex(offset)} needs a window of more than ${byteSize(limit)}.`,
+    commonFaults.limit,
+  );
+}
+
+/** Accepts padding after the last stream: zeros, or the line feeds that a Darwin archive adds. */
+export function* expectEnd(method: string, input: ByteSource, end: number): Generator<Uint8Array, void> {
+  for (const block of blocks(slice(input, end, input.size), INPUT_BYTES)) {
+    if (block.some((byte) => byte !== 0 && byte !== 0x0a)) {
+      const message = `Expected the ${method} data to end at ${hex(end)}, found ${counted(input.size - end, 'more byte')}.`;
+      throw new Malformed(end, input.size - end, message, compressionFaults.trailing);
+    }
+    yield NOTHING;
+  }
+}
+
+/** Whether another stream starts at `offset`, even one cut inside its magic. */
+export function startsStream(input: ByteSource, offset: number, magic: string): boolean {
+  const found = input.read(offset, magic.length);
+  return found.length > 0 && found.every((byte, index) => byte === magic.charCodeAt(index));
+}

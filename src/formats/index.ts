@@ -1,0 +1,29 @@
+import { Decoder } from '../core/decoder';
+import { compressionFaults } from '../core/decompress';
+import { commonFaults, type Fault } from '../core/diagnostics';
+import type { Format } from '../core/format';
+import { compareText } from '../core/text';
+import { bitcode } from './bitcode';
+import { chunk } from './chunk';
+import { compressions } from './compression';
+import { elf } from './elf';
+import { foreign } from './foreign';
+import { omni } from './omni';
+import { rlib } from './rlib';
+import { roomod } from './roomod';
+import { slib } from './slib';
+
+/** The registry. The first format to recognise a file gets it, so those without a true magic come last. */
+const formats: readonly Format[] = [slib, roomod, chunk, rlib, elf, bitcode, omni, foreign];
+
+export const decoder = new Decoder({ formats, compressions });
+
+/** Every diagnostic code, in order. */
+export function catalogue(): Fault[] {
+  const faults = [
+    ...Object.values(commonFaults),
+    ...Object.values(compressionFaults),
+    ...formats.flatMap((format) => format.faults),
+  ];
+  return faults.sort((a, b) => compareText(a.code, b.code));
+}

@@ -1,0 +1,71 @@
+import type { Decoding } from '../../core/decoding';
+import type { Fault } from '../../core/diagnostics';
+import { limits } from '../../core/limits';
+import type { Detail } from '../../core/model';
+import { lastAtOrBefore } from '../../core/source';
+import { StringTable } from '../../core/strings';
+import { readStringTableHeader, type Strings } from './manifest-records';
+
+const TABLE_HEADER_SIZE = 8;
+
+/** A manifest's string tables, which references treat as one. */
+export class StringChain implements Strings {
+  /** Whether the whole chain could be read. */
+  complete = true;
+  private readonly tables: StringTable[] = [];
+  /** The reference of each table's first byte. */
+  private readonly starts: number[] = [];
+
+  /** Each link counts forward from the end of its table, so a chain cannot loop. */
+  async read(file: Decoding, first: number, cut: Fault): Promise<void> {
+    const bytes = first ? await file.table('The manifest', 0, file.size) : undefined;
+    const offsets: number[] = [];
+    let [offset, joinedSize] = [first, 0];
+    if (!bytes) return;
+    await file.task.repeat(() => {
+      const header = file.allows(offsets.length + 1, 'string tables', offset)
+        ? file.attempt(cut, () => readStringTableHeader(file.cursor(offset)))
+        : undefined;
+      const start = offset + TABLE_HEADER_SIZE;
+      this.complete =
+        !!header && file.holds(cut, 'The string table', start, header.extent, { offset, size: 4 });
+      if (!header) return false;
+      offsets.push(offset);
+      this.tables.push(new StringTable(bytes.subarray(start, start + header.extent), start));
+      this.starts.push(joinedSize);
+      joinedSize += header.extent;
+      offset = start + header.extent - 1 + header.next;
+      return this.complete && header.next !== 0;
+    });
+    file.addAll(offsets.length, (index) => {
+      const strings = this.tables[index]!.node('Strings', 'NUL-ended UTF-8.');
+      return {
+        label: 'String table',
+        about: 'Text that the other structures refer to by offset.',
+        region: 'directory',
+        offset: offsets[index]!,
+        size: TABLE_HEADER_SIZE + strings.size,
+        children: () => [...file.fields(offsets[index]!, TABLE_HEADER_SIZE, readStringTableHeader), strings],
+      };
+    });
+  }
+
+  has(reference: number): boolean {
+    const index = lastAtOrBefore(this.starts, reference);
+    return reference === 0 || (this.tables[index]?.has(reference - this.starts[index]!) ?? false);
+  }
+
+  resolve(reference: number): string {
+    if (reference === 0) return '';
+    const index = lastAtOrBefore(this.starts, reference);
+    return this.tables[index]?.at(reference - this.starts[index]!, limits.memberNameBytes) ?? '?';
+  }
+
+  explain(reference: number): Detail {
+    if (reference === 0) return { meaning: 'empty' };
+    const index = lastAtOrBefore(this.starts, reference);
+    return (
+      this.tables[index]?.explain(reference - this.starts[index]!) ?? { meaning: 'there is no string table' }
+    );
+  }
+}

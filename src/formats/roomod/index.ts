@@ -1,0 +1,149 @@
+import { Malformed, type Cursor } from '../../core/cursor';
+import { run, type Decoding } from '../../core/decoding';
+import type { Format, Identity } from '../../core/format';
+import { limits } from '../../core/limits';
+import type { LibrarySymbol } from '../../core/model';
+import { concat, sequence, type Sequence } from '../../core/sequence';
+import { counted, hasSignature, hex } from '../../core/text';
+import { readCode, readType, type Entry } from './entries';
+import { faults } from './faults';
+
+const MAGIC = '\x7fROO';
+const HEADER_SIZE = 13;
+const identity: Identity = { id: 'roomod', title: 'Roo module', role: 'library' };
+
+export const roomod: Format = {
+  identify: (head) => (hasSignature(head, MAGIC) ? identity : undefined),
+  hints: [{ names: /\.roomod$/i, identity, wrongMagic: faults.wrongMagic }],
+  faults: Object.values(faults),
+  decode,
+};
+
+/** Entries read one after another. Only their bounds are kept; each is read again when it is shown. */
+interface Entries {
+  read: (c: Cursor) => Entry;
+  /** Where each whole entry starts, and lastly where they end. */
+  bounds: number[];
+  end: number;
+  operators: { offset: number; name: string; numbering?: string }[];
+  failure?: Malformed;
+}
+
+function readHeader(c: Cursor): { version: number; typeCount: number; codeCount: number } {
+  c.bytes('Magic', 4, 'Marks the file as a Roo module.');
+  return {
+    version: c.u8('Version', 'The format version; always 0.'),
+    typeCount: c.u32('Type count', 'How many type entries follow the header.'),
+    codeCount: c.u32('Code count', 'How many functions and operators follow the types.'),
+  };
+}
+
+async function decode(file: Decoding): Promise<void> {
+  if (!file.expectMagic(faults.wrongMagic, MAGIC)) return;
+  const heading = {
+    label: 'Header',
+    about: 'The version, and how many entries there are.',
+    region: 'header',
+  } as const;
+  const header = file.structure(heading, 0, HEADER_SIZE, faults.cut, readHeader);
+  if (!header) return;
+  file.property('version', 'Version', header.version);
+  file.byteOrderProperty();
+  if (header.version !== 0)
+    file.report(faults.version, 4, 1, `Expected version 0 at 0x4, found ${header.version}.`);
+  file.contents.keywords = ['type', 'fn', 'operator', 'mut'];
+  file.contents.languages = [{ ids: ['roo'], extensions: ['roo'] }];
+
+  const types = await readEntries(file, HEADER_SIZE, header.typeCount, readType);
+  const code = types.failure ? undefined : await readCodeEntries(file, types.end, header.codeCount);
+  file.contents.symbols = concat([publish(file, 'Types', types), code ? publish(file, 'Code', code) : []]);
+  if (code) checkOperators(file, code);
+
+  const { failure, end, read } = code ?? types;
+  if (failure) {
+    file.report(failure.fault ?? faults.cut, failure.offset, failure.length, failure.message);
+    const broken = {
+      label: 'Unfinished entry',
+      about: 'The entry at which reading stopped.',
+      region: 'damaged',
+    } as const;
+    file.add(file.node(broken, end, file.size - end, read));
+  } else if (file.allows(Math.max(header.typeCount, header.codeCount), 'entries', end)) {
+    file.expectEnd(faults.trailing, end);
+  }
+}
+
+async function readEntries(
+  file: Decoding,
+  offset: number,
+  count: number,
+  read: Entries['read'],
+): Promise<Entries> {
+  const entries: Entries = { read, bounds: [offset], end: offset, operators: [] };
+  const cursor = file.cursor(offset);
+  try {
+    await file.task.each(Math.min(count, limits.entries), () => {
+      const { kind, name, numbering } = read(cursor);
+      if (kind === 'operator') entries.operators.push({ offset: entries.end + 1, name, numbering });
+      entries.bounds.push((entries.end = cursor.offset));
+    });
+  } catch (failure) {
+    if (!(failure instanceof Malformed)) throw failure;
+    entries.failure = failure;
+  }
+  return entries;
+}
+
+/** Nothing in the header says whether entries carry a symbol, so take the reading that gets further. */
+async function readCodeEntries(file: Decoding, offset: number, count: number): Promise<Entries> {
+  const isClean = (entries: Entries): boolean => !entries.failure && entries.end === file.size;
+  const plain = await readEntries(file, offset, count, (c) => readCode(c, false));
+  if (isClean(plain)) return plain;
+  const withSymbols = await readEntries(file, offset, count, (c) => readCode(c, true));
+  return isClean(withSymbols) || withSymbols.end > plain.end ? withSymbols : plain;
+}
+
+/** Adds the entries to the outline, and returns them as symbols. */
+function publish(file: Decoding, label: string, { bounds, end, read }: Entries): Sequence<LibrarySymbol> {
+  const symbols = sequence(bounds.length - 1, (index): LibrarySymbol => {
+    const offset = bounds[index]!;
+    const { name, kind, signature, documentation } = read(file.cursor(offset));
+    return { name, kind, signature, documentation, offset, size: bounds[index + 1]! - offset };
+  });
+  file.add({
+    label,
+    about: "The module's own entries, followed by those of its imports.",
+    region: 'symbols',
+    offset: bounds[0]!,
+    size: end - bounds[0]!,
+    meaning: counted(symbols.length, 'entry', 'entries'),
+    children: () =>
+      run(symbols.length, (index) => {
+        const { name, kind, signature, offset, size } = symbols.at(index)!;
+        const value = signature!.replace(/\s+/g, ' ');
+        return file.node({ label: name, about: `One ${kind} entry.`, value }, offset, size, read);
+      }),
+  });
+  return symbols;
+}
+
+function checkOperators(file: Decoding, { operators }: Entries): void {
+  const expected = operators.find((operator) => operator.numbering)?.numbering;
+  for (const { offset, name, numbering } of operators) {
+    if (!numbering)
+      file.report(
+        faults.operator,
+        offset,
+        4,
+        `Expected the token of an operator at ${hex(offset)}, found ${name}.`,
+      );
+    else if (numbering !== expected) {
+      file.report(
+        faults.mixedTokens,
+        offset,
+        4,
+        `Operator ${name} at ${hex(offset)} has the ${numbering} token numbering; the first operator has the ${expected} one.`,
+      );
+    }
+  }
+}

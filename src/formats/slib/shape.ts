@@ -1,0 +1,174 @@
+import type { Decoding } from '../../core/decoding';
+import { hex, shorten, visible } from '../../core/text';
+import { faults } from './faults';
+import type { Packed } from './tape';
+
+type Shape =
+  | 'string'
+  | 'boolean'
+  | { list: Shape }
+  | { mapOf: Shape }
+  | { keys: Key[]; orString?: boolean; needsPayload?: boolean };
+
+interface Key {
+  name: string;
+  shape: Shape;
+  required: boolean;
+}
+
+/** A record: `strings` names its text keys, `others` the rest. A name that ends in `!` is required. */
+function record(strings: string, others: Record<string, Shape> = {}): { keys: Key[] } {
+  const entries = [
+    ...strings
+      .split(' ')
+      .filter(Boolean)
+      .map((name) => [name, 'string'] as const),
+    ...Object.entries(others),
+  ];
+  return {
+    keys: entries.map(([name, shape]) => ({
+      name: name.replace('!', ''),
+      shape,
+      required: name.endsWith('!'),
+    })),
+  };
+}
+
+/** Keys come and go within a container version, so only those that every writer of it sets are required. */
+function metadataShape(version: number): Shape {
+  const requiredIf = (condition: boolean): string => (condition ? '!' : '');
+  const list = (shape: Shape): Shape => ({ list: shape });
+  const strings = list('string');
+  const doc = record('summary body returns errors', {
+    params: { mapOf: 'string' },
+    examples: list(record('code! caption')),
+  });
+  const typeParams = list({
+    ...record('name!', { constraints: strings, is_pack: 'boolean' }),
+    orString: true,
+  });
+  const signature = {
+    params: list(record('name! type! mode', { is_pack: 'boolean' })),
+    type_params: typeParams,
+    [`has_channel${requiredIf(version === 5)}`]: 'boolean',
+    doc,
+  } as const;
+  const callable = (keys: string): Shape =>
+    list(record(`${keys} error_type source unit link_symbol self_mode`, signature));
+  // Before version 5, templates and methods may be known by name and source text alone.
+  const templates = callable(`name! return_type${requiredIf(version >= 5)}`);
+  const constants = list(record('name! type! source link_symbol', { doc }));
+  const generics = list(record('name! source', { type_params: typeParams, is_error: 'boolean', doc }));
+  const implementations = list(record('type! perk! source', { type_args: strings, methods: templates, doc }));
+  const extensions = list(
+    record('type! name! return_type! error_type source', { ...signature, static: 'boolean' }),
+  );
+  const genericity = { is_generic: 'boolean', type_params: typeParams, doc } as const;
+  const variant = {
+    ...record('name!', { has_data: 'boolean', data_types: strings, doc }),
+    needsPayload: true,
+  };
+
+  return record(
+    `library_name! library_version${requiredIf(version >= 4)} platform compiler_version! compiled_at sushi_lib_version! kind requires_compiler`,
+    {
+      units: strings,
+      unit_docs: { mapOf: doc },
+      reexports: list(record('unit! path! kind')),
+      public_functions: callable('name! return_type!'),
+      public_constants: constants,
+      public_variables: constants,
+      structs: list(record('name!', { 'fields!': list(record('name! type!', { doc })), ...genericity })),
+      enums: list(record('name!', { 'variants!': list(variant), is_error: 'boolean', ...genericity })),
+      templates: record('', {
+        generic_functions: templates,
+        generic_structs: generics,
+        generic_enums: generics,
+        perks: list(record('name! source', { methods: templates, doc })),
+        perk_impls: implementations,
+        generic_perk_impls: implementations,
+        private_functions: callable('name! return_type'),
+        constants: list(record('name source link_symbol')),
+        private_types: list(record('name source')),
+        extensions,
+        generic_extensions: extensions,
+      }),
+      not_exported: list(record('name! kind unit')),
+      foreign_extensions: list(record('type! method!')),
+      conversions: list(record(`source! target! link_symbol${requiredIf(version === 5)} unit`, { doc })),
+      dependencies: list({
+        ...record('path! kind! library_name library_version', { units: strings }),
+        orString: true,
+      }),
+    },
+  );
+}
+
+/** Lists longer than this are checked in slices. */
+const LONG_LIST = 500;
+
+type Path = (string | number)[];
+
+/** Reports every key that is missing or of the wrong type, with its path. */
+export async function checkShape(file: Decoding, root: Packed, version: number): Promise<void> {
+  const path: Path = [];
+  const longLists: { path: Path; items: Packed[]; shape: Shape }[] = [];
+
+  function report(at: Packed, problem: string): void {
+    const steps = path.map((step) =>
+      typeof step === 'number' ? `[${step}]` : `.${visible(shorten(step, 80))}`,
+    );
+    const where = steps.join('').slice(1) || 'the top level';
+    file.report(
+      faults.metadata,
+      at.offset,
+      at.end - at.offset,
+      `Metadata: ${where} ${problem} at ${hex(at.offset)}.`,
+    );
+  }
+
+  function checkAt(step: string | number, value: Packed, shape: Shape): void {
+    path.push(step);
+    check(value, shape);
+    path.pop();
+  }
+
+  function missing(owner: Packed, key: string): void {
+    path.push(key);
+    report(owner, 'is required, but missing from the map');
+    path.pop();
+  }
+
+  function check(value: Packed, shape: Shape): void {
+    const { type } = value;
+    const expected = typeof shape === 'string' ? shape : 'list' in shape ? 'array' : 'map';
+    if (type !== expected) {
+      if (type === 'string' && typeof shape === 'object' && 'keys' in shape && shape.orString) return;
+      report(value, `should be ${expected === 'array' ? 'an' : 'a'} ${expected}, found ${type}`);
+    } else if (typeof shape === 'string') return;
+    else if ('keys' in shape) {
+      for (const { name, required, shape: inner } of shape.keys) {
+        const found = value.get(name);
+        if (found.type === undefined) {
+          if (required) missing(value, name);
+        } else if (required || version >= 5 || found.type !== 'nil') checkAt(name, found, inner);
+      }
+      if (shape.needsPayload && value.get('has_data').isTrue && !value.get('data_types').type) {
+        if (version >= 5 || value.get('data_type').type !== 'string')
+          missing(value, version >= 5 ? 'data_types' : 'data_type');
+      }
+    } else if ('mapOf' in shape) {
+      for (const [key, entry] of value.entries) checkAt(key.text ?? '?', entry, shape.mapOf);
+    } else {
+      const { items } = value;
+      if (items.length > LONG_LIST) longLists.push({ path: [...path], items, shape: shape.list });
+      else items.forEach((item, index) => checkAt(index, item, shape.list));
+    }
+  }
+
+  check(root, metadataShape(version));
+  for (const list of longLists) {
+    path.splice(0, path.length, ...list.path);
+    await file.task.each(list.items.length, (index) => checkAt(index, list.items[index]!, list.shape));
+  }
+}
