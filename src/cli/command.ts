@@ -1,0 +1,78 @@
+import { unreadableFile } from '../core/decoder';
+import { commonFaults, isError, type Diagnostic } from '../core/diagnostics';
+import type { Library } from '../core/model';
+import { SourceError } from '../core/source';
+import type { Task } from '../core/task';
+import { hex, visible } from '../core/text';
+import { decoder } from '../formats';
+import { FileSource } from '../node/file-source';
+import type { Writer } from './output';
+
+export const EXIT = { fine: 0, faulty: 1, unusable: 2 } as const;
+
+export class UsageError extends Error {}
+
+export interface Invocation {
+  operands: string[];
+  options: Record<string, string | boolean | undefined>;
+  out: Writer;
+  err: Writer;
+  task: Task;
+}
+
+export interface Command {
+  usage: string;
+  summary: string;
+  /** How many operands it takes. */
+  operands: { min: number; max: number };
+  options?: Record<string, { type: 'boolean' | 'string'; help: string }>;
+  /** Whether it must tidy up before Ctrl+C ends it. */
+  writesFiles?: boolean;
+  /** Returns the exit status. */
+  run(invocation: Invocation): Promise<number>;
+}
+
+/** Runs `use` on a file's model. A file that cannot be opened gives a model that says so. */
+export async function withLibrary<T>(
+  path: string | Buffer,
+  task: Task,
+  use: (library: Library) => Promise<T> | T,
+): Promise<T> {
+  let source: FileSource;
+  try {
+    source = new FileSource(path);
+  } catch (failure) {
+    if (!(failure instanceof SourceError)) throw failure;
+    return use(decoder.unavailable(unreadableFile(failure.message)));
+  }
+  try {
+    return await use(await decoder.open(source, path.toString(), task));
+  } finally {
+    source.close();
+  }
+}
+
+export function statusOf(diagnostics: readonly Diagnostic[]): number {
+  if (diagnostics.some(({ code }) => code === commonFaults.unreadable.code)) return EXIT.unusable;
+  return diagnostics.some(isError) ? EXIT.faulty : EXIT.fine;
+}
+
+/** Prints diagnostics, and returns the exit status that they call for. */
+export function printDiagnostics(writer: Writer, path: string, diagnostics: readonly Diagnostic[]): number {
+  for (const { offset, severity, code, message } of diagnostics) {
+    writer.write(`${visible(`${path}:${hex(offset)}: ${severity} ${code}: ${message}`)}\n`);
+  }
+  return statusOf(diagnostics);
+}
+
+/** Runs a command that shows one file, with the file's diagnostics on standard error. */
+export function showLibrary(
+  { operands: [path], out, err, task }: Invocation,
+  show: (library: Library) => Promise<void> | void,
+): Promise<number> {
+  return withLibrary(path!, task, async (library) => {
+    if (statusOf(library.diagnostics) !== EXIT.unusable) await show(library);
+    out.flush();
+    return printDiagnostics(err, path!, library.diagnostics);
+  });
+}

@@ -1,0 +1,15 @@
+import { visible } from '../core/text';
+import { listingLines, listSections } from '../core/views/listing';
+import { showLibrary, type Command } from './command';
+
+export const info: Command = {
+  usage: 'FILE',
+  summary: "Print the library's interface",
+  operands: { min: 1, max: 1 },
+  run: (invocation) =>
+    showLibrary(invocation, async (library) => {
+      const { out, task } = invocation;
+      if (library.report) for (const line of library.report()) out.write(`${visible(line)}\n`);
+      else for (const { text } of listingLines(await listSections(library, task))) out.write(`${text}\n`);
+    }),
+};

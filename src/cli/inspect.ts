@@ -1,0 +1,106 @@
+import { CrossCheck } from '../core/check';
+import { memberDigest, type CreateHash } from '../core/digest';
+import { memberDefect } from '../core/members';
+import type { Library } from '../core/model';
+import { createDemangle, isMangled, type Demangle } from '../core/symbols';
+import { hexDigits, replaceInvisible } from '../core/text';
+import { MemberWalk } from '../core/walk';
+import { decoder } from '../formats';
+import { loadHash } from '../node/hash';
+import { EXIT, printDiagnostics, statusOf, withLibrary, type Command } from './command';
+import type { Writer } from './output';
+
+interface Inspection {
+  out: Writer;
+  walk: MemberWalk;
+  recursive: boolean;
+  createHash?: CreateHash;
+}
+
+/** JSON that is also safe to show in a terminal. */
+function json(value: unknown): string {
+  return replaceInvisible(
+    JSON.stringify(value),
+    (character) => `\\u${hexDigits(character.charCodeAt(0), 4)}`,
+  );
+}
+
+/** The JSON of an object, left open for more keys. */
+function opening(fields: object): string {
+  return json(fields).slice(0, -1);
+}
+
+/** Writes the object piece by piece, since a million members do not fit in one string. Returns the exit status. */
+async function writeLibrary(library: Library, inspection: Inspection, file?: string): Promise<number> {
+  const { out, walk, recursive, createHash } = inspection;
+  const { format, compression, members, symbols } = library;
+  const properties = Object.fromEntries(library.properties.map(({ key, value }) => [key, value]));
+  const crossCheck = new CrossCheck(library, walk.task);
+  let status: number = EXIT.fine;
+
+  out.write(`${opening({ file, format, compression, properties })},"members":[`);
+  for (const [index, member] of members.entries()) {
+    const { name, size, offset } = member;
+    const time = member.time === undefined ? undefined : new Date(member.time).toISOString();
+    const sha256 = createHash && (await memberDigest(library, member, createHash, walk));
+    const incomplete = !member.absent && memberDefect(library, member) ? true : undefined;
+    out.write((index ? ',' : '') + opening({ name, size, offset, time, sha256, incomplete }));
+    if (recursive && !member.absent && !walk.refusal) {
+      const inner = await walk.open(library, member);
+      await crossCheck.add(member, inner);
+      out.write(',"inner":');
+      status = Math.max(status, await writeLibrary(inner, inspection));
+    }
+    out.write('}');
+  }
+
+  out.write('],"symbols":[');
+  let demangle: Demangle | undefined;
+  for (let index = 0; index < symbols.length; index++) {
+    const { name, kind, member, signature, documentation, binding } = symbols.at(index)!;
+    const readable =
+      isMangled(name) && !library.keywords ? (demangle ??= await createDemangle())(name) : name;
+    const demangled = readable === name ? undefined : readable;
+    out.write(
+      (index ? ',' : '') +
+        json({
+          name,
+          kind,
+          member: members[member ?? -1]?.name,
+          signature,
+          documentation,
+          binding,
+          demangled,
+        }),
+    );
+  }
+
+  const refusal = file !== undefined && walk.refusal ? [walk.refusal] : [];
+  const diagnostics = [...library.diagnostics, ...refusal, ...crossCheck.diagnostics()];
+  out.write(`],"diagnostics":${json(diagnostics)}}`);
+  return Math.max(status, statusOf(diagnostics));
+}
+
+export const inspect: Command = {
+  usage: '[--hash] [--recursive] FILE...',
+  summary: 'Print one JSON object a line for each file',
+  operands: { min: 1, max: Infinity },
+  options: {
+    hash: { type: 'boolean', help: "add each member's SHA-256" },
+    recursive: { type: 'boolean', help: "add each member's own content" },
+  },
+  async run({ operands, options, out, err, task }) {
+    const createHash = options.hash ? await loadHash() : undefined;
+    let worst: number = EXIT.fine;
+    for (const path of operands) {
+      const status = await withLibrary(path, task, (library) => {
+        if (statusOf(library.diagnostics) === EXIT.unusable) printDiagnostics(err, path, library.diagnostics);
+        const walk = new MemberWalk(library, decoder, task);
+        return writeLibrary(library, { out, walk, createHash, recursive: options.recursive === true }, path);
+      });
+      out.write('\n');
+      worst = Math.max(worst, status);
+    }
+    return worst;
+  },
+};

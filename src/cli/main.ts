@@ -1,0 +1,6 @@
+import { standardWriter } from './output';
+import { run } from './run';
+
+void run(process.argv.slice(2), standardWriter(1), standardWriter(2)).then((status) => {
+  process.exitCode = status;
+});

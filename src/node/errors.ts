@@ -1,0 +1,11 @@
+import { messageOf } from '../core/text';
+
+export function codeOf(failure: unknown): string | undefined {
+  return (failure as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** A system error's description, such as "permission denied", without its code and path. */
+export function reasonOf(failure: unknown): string {
+  const message = messageOf(failure);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

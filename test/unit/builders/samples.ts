@@ -1,0 +1,98 @@
+import { ar, manifest, rustcMetadata } from './ar';
+import { alf, aof } from './chunk';
+import { compressors } from './compressed';
+import { exampleLibrary } from './example';
+import { bitcode, elf, png } from './objects';
+import { car, oar, omni } from './omni';
+import { roomod } from './roomod';
+import { slib } from './slib';
+
+export const RUST_SOURCE = 'pub fn area(radius: f32) -> f32 {\n    radius * radius * 3.14\n}\n';
+export const BUMP = '_ZN7counter4bump17h0123456789abcdefE';
+
+export const objectMember = (name: string, defines: string[], bigEndian = false) => ({
+  name,
+  data: aof({ defines, bigEndian }),
+  symbols: defines,
+});
+
+export const STUBS = [
+  objectMember('ADFS::Disc.$.o.Stubs', ['_kernel_init', '_kernel_swi']),
+  objectMember('o.sprite', ['sprite_plot', 'sprite_load']),
+  objectMember('o.window', ['window_open', 'window_close']),
+  objectMember('o.window', ['window_redraw']),
+];
+
+const FILES = [
+  { name: 'src/greet.oc', data: 'void greet(void) { puts("hello"); }\n' },
+  { name: 'assets/dot.png', data: png() },
+];
+
+const point = { type: 'Point', name: 'p' };
+const inner = ar([
+  { name: '.rmanifest', data: manifest({ name: 'inner', contents: 0x8 }) },
+  { name: 'src/lib.rs', data: RUST_SOURCE },
+]);
+const shapes = ar([
+  { name: '.rmanifest', data: manifest({ contents: 0x10000011 }) },
+  {
+    name: 'shapes.o',
+    data: elf({ defines: ['shapes_area'] }),
+    symbols: ['shapes_area'],
+    time: 1_700_000_000,
+  },
+  { name: 'libinner.rlib', data: inner },
+  { name: 'notes.rs.gz', data: compressors.gzip(Buffer.from('// compressed notes\n')).fill(3, 9, 10) },
+]);
+
+/** One sound file of each format, by file name. */
+export const samples = {
+  'tides.slib': exampleLibrary(),
+  'early.slib': slib(),
+  'Geometry.roomod': roomod({
+    types: [
+      { name: 'float' },
+      {
+        name: 'Point',
+        members: [
+          { name: 'x', type: 'float', mutable: true },
+          { name: 'trail', type: 'float', length: 8 },
+        ],
+      },
+    ],
+    code: [
+      {
+        name: 'Shift',
+        parameters: [
+          { ...point, reference: 'mutable' },
+          { name: 'by', type: 'float' },
+        ],
+      },
+      { name: 11, parameters: [point, { ...point, name: 'q', reference: 'shared' }] },
+    ],
+  }),
+  'stubs.alf': alf(STUBS),
+  'start.aof': aof(),
+  'greet.ocl': omni([...FILES, { name: 'src/planned.oc' }]),
+  'greet.oar': oar(FILES),
+  'greet.car': car(FILES),
+  'libcounter.rlib': ar([
+    { name: 'lib.rmeta', data: rustcMetadata() },
+    { name: 'counter.counter.cgu.0.rcgu.o', data: elf({ defines: [BUMP] }), symbols: [BUMP] },
+  ]),
+  'libshapes.rlib': shapes,
+  'libshapes.rlib.zst': compressors.zstd(shapes),
+  'shapes.rmanifest': manifest(),
+  'start.o': elf(),
+  'module.bc': bitcode({ wrapped: true }),
+};
+
+/** What a newcomer gets to click on. */
+export const examples = {
+  ...samples,
+  'damaged.slib': samples['tides.slib'].subarray(0, -40),
+  'o/Stubs,ffd': alf(
+    STUBS.map(({ name, symbols }) => objectMember(name, symbols, true)),
+    { bigEndian: true },
+  ),
+};
