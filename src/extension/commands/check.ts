@@ -1,0 +1,28 @@
+import * as vscode from 'vscode';
+import { tallyText, type Diagnostic } from '../../core/diagnostics';
+import { counted } from '../../core/text';
+import { withProgress } from '../messages';
+import { allTabs, libraryIn } from '../tabs';
+import type { Command } from './services';
+
+export const checkAll: Command = async ({ discovery, problems }) => {
+  const found: Diagnostic[] = [];
+  const count = await withProgress('Checking libraries', async (task, advance) => {
+    await task.race(discovery.settled());
+    const open = allTabs()
+      .flatMap((tab) => libraryIn(tab) ?? [])
+      .filter((uri) => !uri.query && !uri.fragment);
+    const uris = [
+      ...new Map([...discovery.libraries.values(), ...open].map((uri) => [uri.toString(), uri])).values(),
+    ];
+    for (const [index, uri] of uris.entries()) {
+      found.push(...(await problems.check(uri, task)));
+      advance((index + 1) / uris.length);
+    }
+    return uris.length;
+  });
+  if (found.length > 0) await vscode.commands.executeCommand('workbench.actions.view.problems');
+  void vscode.window.showInformationMessage(
+    `Checked ${counted(count, 'library', 'libraries')}: ${tallyText(found)}.`,
+  );
+};

@@ -1,0 +1,69 @@
+import * as vscode from 'vscode';
+import { gitApi } from '../git';
+import { inert, UserError } from '../messages';
+import { sameUri } from '../tabs';
+import { baseName, listingUri, outermost, parentOf } from '../uris';
+import type { Command, Services } from './services';
+import { libraryFor } from './subjects';
+
+function showDifference(before: vscode.Uri, after: vscode.Uri, title: string): Thenable<unknown> {
+  return vscode.commands.executeCommand(
+    'vscode.diff',
+    listingUri(before, 'comparison'),
+    listingUri(after, 'comparison'),
+    inert(title),
+  );
+}
+
+async function pickOther({ discovery }: Services, uri: vscode.Uri): Promise<vscode.Uri | undefined> {
+  const namesakesFirst = (a: vscode.Uri, b: vscode.Uri): number =>
+    Number(baseName(b) === baseName(uri)) - Number(baseName(a) === baseName(uri));
+  const others = [...discovery.libraries.values()]
+    .filter((other) => !sameUri(other, uri))
+    .sort(namesakesFirst);
+  const items: (vscode.QuickPickItem & { uri?: vscode.Uri })[] = [
+    ...others.map((other) => ({
+      label: inert(baseName(other)),
+      description: inert(vscode.workspace.asRelativePath(other)),
+      uri: other,
+    })),
+    { label: '$(folder-opened) Browse…', alwaysShow: true },
+  ];
+  const picked =
+    others.length > 0
+      ? await vscode.window.showQuickPick(items, {
+          placeHolder: inert(`Compare ${baseName(uri)} with`),
+          matchOnDescription: true,
+        })
+      : items[0];
+  if (!picked || picked.uri) return picked?.uri;
+  return (
+    await vscode.window.showOpenDialog({ title: 'Compare With', defaultUri: parentOf(outermost(uri)) })
+  )?.[0];
+}
+
+/** With two files selected in the Explorer, or given two URIs, it compares those. */
+export const compare: Command = async (services, argument, second) => {
+  const selected = [second].flat().filter((each) => each instanceof vscode.Uri);
+  const before = await libraryFor(services, selected.length === 2 ? selected[0] : argument);
+  const after =
+    before && (selected.find((each) => !sameUri(each, before)) ?? (await pickOther(services, before)));
+  if (before && after) await showDifference(before, after, `${baseName(before)} ↔ ${baseName(after)}`);
+};
+
+export const compareWithHead: Command = async (services, argument) => {
+  const uri = await libraryFor(services, argument);
+  if (!uri) return;
+  const git = await gitApi();
+  if (!git)
+    throw new UserError(
+      'Comparing with HEAD needs the built-in Git extension, which runs only in a trusted, local or remote workspace.',
+    );
+  if (!git.getRepository(uri))
+    throw new UserError(`${baseName(uri)} is not in a Git repository that VS Code has open.`);
+  const head = git.toGitUri(uri, 'HEAD');
+  await vscode.workspace.fs
+    .stat(head)
+    .then(undefined, () => Promise.reject(new UserError(`${baseName(uri)} is not in HEAD.`)));
+  await showDifference(head, uri, `${baseName(uri)} (HEAD ↔ Working Tree)`);
+};

@@ -1,0 +1,149 @@
+import * as vscode from 'vscode';
+import { isError } from '../../core/diagnostics';
+import {
+  decompressedSource,
+  extract as extractMembers,
+  isCompressed,
+  outcomeNote,
+  outputName,
+  type Extractable,
+  type Outcome,
+} from '../../core/extraction';
+import { memberDefect, memberLabel, memberSource } from '../../core/members';
+import { Cancelled } from '../../core/task';
+import { counted, grouped, quote } from '../../core/text';
+import { decoder } from '../../formats';
+import { inert, log, UserError, withProgress } from '../messages';
+import { baseName } from '../uris';
+import { targetFor } from '../workspace-target';
+import { folderNear, saveAs } from './save';
+import type { Command, Services } from './services';
+import { libraryFor, withMembers, type ChosenMember } from './subjects';
+
+const NAMES_IN_DIALOG = 8;
+
+async function extractOne(services: Services, item: ChosenMember, decompress: boolean): Promise<void> {
+  const { library, member, libraryUri } = item;
+  const name = quote(memberLabel(member));
+  const defect = memberDefect(library, member);
+  if (member.absent) throw new UserError(`${name} cannot be extracted: ${defect}.`);
+  if (
+    defect &&
+    !(await vscode.window.showWarningMessage(
+      inert(`${name} is not whole: ${defect}.`),
+      { modal: true },
+      'Save the Part',
+    ))
+  )
+    return;
+  const unpack = decompress && !defect && isCompressed(decoder, item);
+  await saveAs(services, libraryUri, outputName(decoder, item, { decompress, partial: true }), (task) =>
+    unpack ? decompressedSource(decoder, item, task) : memberSource(library, member),
+  );
+}
+
+async function mayReplace(paths: string[]): Promise<boolean> {
+  const detail = [
+    ...paths.slice(0, NAMES_IN_DIALOG).map((path) => inert(path)),
+    ...(paths.length > NAMES_IN_DIALOG ? ['…'] : []),
+  ].join('\n');
+  const question = `${counted(paths.length, 'file')} of the same name ${paths.length === 1 ? 'is' : 'are'} already in the folder.`;
+  const answer = await vscode.window.showWarningMessage(
+    question,
+    { modal: true, detail },
+    'Keep Existing',
+    'Replace',
+  );
+  if (!answer) throw new Cancelled();
+  return answer === 'Replace';
+}
+
+async function extractMany(
+  services: Services,
+  libraryUri: vscode.Uri,
+  items: Extractable[],
+  decompress: boolean,
+): Promise<void> {
+  const dialog = {
+    canSelectFiles: false,
+    canSelectFolders: true,
+    defaultUri: folderNear(libraryUri),
+    title: 'Extract Into',
+    openLabel: 'Extract Here',
+  };
+  const folder = (await vscode.window.showOpenDialog(dialog))?.[0];
+  if (!folder) return;
+  const notes: string[] = [];
+  const tally = { written: 0, renamed: 0, skipped: 0 };
+  const finished = await withProgress(
+    `Extracting ${counted(items.length, 'member')}`,
+    async (task, advance) => {
+      function onOutcome(outcome: Outcome): void {
+        const note = outcomeNote(outcome);
+        if (note) notes.push(note);
+        tally[outcome.problem === undefined ? 'written' : 'skipped']++;
+        if (note && outcome.problem === undefined) tally.renamed++;
+        advance((tally.written + tally.skipped) / items.length);
+      }
+      try {
+        await extractMembers(
+          decoder,
+          items,
+          targetFor(folder, services.libraries.platform),
+          { decompress, mayReplace, onOutcome },
+          task,
+        );
+        return true;
+      } catch (failure) {
+        if (failure instanceof Cancelled) return false;
+        throw failure;
+      }
+    },
+  );
+  if (!finished && tally.written === 0) return;
+
+  const damaged = items[0]!.library.diagnostics.some(isError);
+  const message = [
+    `${finished ? 'Extracted' : 'Cancelled after'} ${grouped(tally.written)} of ${counted(items.length, 'member')} into ${baseName(folder)}.`,
+    tally.renamed > 0 && `${grouped(tally.renamed)} renamed.`,
+    tally.skipped > 0 && `${grouped(tally.skipped)} skipped.`,
+    damaged && 'The library is damaged; see Problems.',
+  ];
+  const text = inert(message.filter(Boolean).join(' '));
+  if (notes.length > 0) log().info([text, ...notes].join('\n  '));
+  const buttons = notes.length > 0 ? ['Show Details'] : [];
+  const shown =
+    tally.skipped > 0 || damaged
+      ? vscode.window.showWarningMessage(text, ...buttons)
+      : vscode.window.showInformationMessage(text, ...buttons);
+  void shown.then((answer) => answer && log().show());
+}
+
+function extractChosen(decompress: boolean): Command {
+  return (services, ...args) =>
+    withMembers(services, args, (members) =>
+      members.length === 1
+        ? extractOne(services, members[0]!, decompress)
+        : extractMany(services, members[0]!.libraryUri, members, decompress),
+    );
+}
+
+export const extract = extractChosen(false);
+export const extractDecompressed = extractChosen(true);
+
+export const extractAll: Command = async (services, argument) => {
+  const uri = await libraryFor(services, argument);
+  if (!uri) return;
+  await services.libraries.use(uri, (reading) => {
+    const { library } = reading;
+    services.problems.show(reading);
+    if (library.members.length === 0)
+      throw new UserError(library.diagnostics.find(isError)?.message ?? `${baseName(uri)} has no members.`);
+    return extractMany(
+      services,
+      uri,
+      library.members.map((member) => ({ library, member })),
+      false,
+    );
+  });
+};

@@ -1,0 +1,60 @@
+import * as vscode from 'vscode';
+import type { EditorAction } from '../../protocol';
+import { showFailure } from '../messages';
+import { checkAll } from './check';
+import { compare, compareWithHead } from './compare';
+import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';
+import { explainCode } from './explain';
+import { extract, extractAll, extractDecompressed } from './extract';
+import { open, openExample, openListing, openMember, openMetadata, reveal } from './open';
+import type { Command, Services } from './services';
+
+const EDITOR_ACTIONS: EditorAction[] = [
+  'find',
+  'goToOffset',
+  'back',
+  'forward',
+  'nextProblem',
+  'previousProblem',
+];
+
+const commands: Record<string, Command> = {
+  open,
+  openExample,
+  openListing,
+  openMember,
+  openMetadata,
+  reveal,
+  extract,
+  extractAll,
+  extractDecompressed,
+  copyName,
+  copyValue,
+  copyOffset,
+  copyBytes,
+  saveBytes,
+  compare,
+  compareWithHead,
+  checkAll,
+  explainCode,
+  refresh: ({ discovery }) => discovery.restart(),
+  stopSearch: ({ discovery }) => discovery.cancel(),
+  ...Object.fromEntries(
+    EDITOR_ACTIONS.map((action): [string, Command] => [
+      action,
+      ({ editors }) => editors.active?.perform(action),
+    ]),
+  ),
+};
+
+export function registerCommands(services: Services): vscode.Disposable[] {
+  return Object.entries(commands).map(([name, command]) =>
+    vscode.commands.registerCommand(`libscope.${name}`, async (...args: unknown[]) => {
+      try {
+        await command(services, ...args);
+      } catch (failure) {
+        void showFailure(failure);
+      }
+    }),
+  );
+}

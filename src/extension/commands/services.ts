@@ -1,0 +1,16 @@
+import type * as vscode from 'vscode';
+import type { Editors } from '../editor/provider';
+import type { Libraries } from '../libraries';
+import type { Problems } from '../problems';
+import type { Discovery } from '../workspace/discovery';
+
+export interface Services {
+  extensionUri: vscode.Uri;
+  libraries: Libraries;
+  editors: Editors;
+  problems: Problems;
+  discovery: Discovery;
+}
+
+/** A command's arguments depend on where it was run from: a menu, a link, the palette or a key. */
+export type Command = (services: Services, ...args: unknown[]) => unknown;

@@ -1,0 +1,178 @@
+import * as vscode from 'vscode';
+import type { Extractable } from '../../core/extraction';
+import { memberLabel, memberSource } from '../../core/members';
+import { Task } from '../../core/task';
+import { pathOf } from '../../core/views/outline-rows';
+import type { ByteRange, MenuContext } from '../../protocol';
+import type { Hold, Reading } from '../libraries';
+import { inert, UserError } from '../messages';
+import { libraryIn, urisIn } from '../tabs';
+import { TreeNode } from '../tree/nodes';
+import { addressOf, libraryAt, LISTING_SCHEME, memberUri } from '../uris';
+import type { Services } from './services';
+
+const MAX_PICK_ITEMS = 20_000;
+
+/** A member, with the URI of the library that it is in. */
+export interface ChosenMember extends Extractable {
+  libraryUri: vscode.Uri;
+  position: number;
+}
+
+/** What a webview menu was opened on. */
+export interface Thing extends Partial<ByteRange> {
+  reading: Reading;
+  name?: string;
+  value?: string;
+  members: ChosenMember[];
+}
+
+function isMenuContext(argument: unknown): argument is MenuContext {
+  return typeof argument === 'object' && argument !== null && 'libscopeEditor' in argument;
+}
+
+function chosen({ uri, library }: Pick<Reading, 'uri' | 'library'>, position: number): ChosenMember {
+  const member = library.members[position];
+  if (!member) throw outdated();
+  return { libraryUri: uri, library, member, position };
+}
+
+function outdated(): UserError {
+  return new UserError('The library has changed since this was shown. Try again.');
+}
+
+/** The library that a command is for: its argument, the active editor's, or one that the user picks. */
+export async function libraryFor({ editors }: Services, argument: unknown): Promise<vscode.Uri | undefined> {
+  if (argument instanceof TreeNode) return argument.library;
+  if (isMenuContext(argument)) return editors.byId(argument.libscopeEditor)?.uri;
+  const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
+  // Source Control passes its resource state.
+  const given =
+    argument instanceof vscode.Uri
+      ? argument
+      : (argument as { resourceUri?: vscode.Uri } | undefined)?.resourceUri;
+  const uri =
+    given ??
+    libraryIn(tab) ??
+    (tab && urisIn(tab).at(-1)) ??
+    (await vscode.window.showOpenDialog({ title: 'Choose a Library' }))?.[0];
+  const address = uri?.scheme === LISTING_SCHEME ? addressOf(uri) : undefined;
+  return address ? libraryAt(address) : uri?.with({ fragment: '' });
+}
+
+export async function thingFor(
+  { editors, libraries }: Services,
+  argument: unknown,
+): Promise<Thing | undefined> {
+  const session = isMenuContext(argument) ? editors.byId(argument.libscopeEditor) : undefined;
+  if (!session) return undefined;
+  const { subject, libscopeVersion } = argument as MenuContext;
+  return libraries.use(session.uri, async (reading): Promise<Thing | undefined> => {
+    const { library, outline, tables, version } = reading;
+    if (version !== libscopeVersion) throw outdated();
+    const ofMembers = (members: ChosenMember[]): Thing => {
+      const only = members.length === 1 ? members[0]!.member : undefined;
+      const range = only && { offset: only.offset, size: memberSource(library, only).size };
+      return { reading, members, name: members.map(({ member }) => member.name).join('\n'), ...range };
+    };
+    switch (subject.kind) {
+      case 'bytes':
+        return { reading, members: [], offset: subject.offset, size: subject.size };
+      case 'member':
+        return ofMembers([chosen(reading, subject.member)]);
+      case 'members': {
+        const order = await tables.memberOrder(subject.sort, new Task());
+        const positions = subject.rows.flatMap(([first, last]) =>
+          Array.from({ length: last - first + 1 }, (_, row) => order.at(first + row) ?? -1),
+        );
+        return ofMembers(positions.map((position) => chosen(reading, position)));
+      }
+      case 'symbol': {
+        const symbol = library.symbols.at(subject.symbol);
+        return (
+          symbol && {
+            reading,
+            members: [],
+            name: symbol.name,
+            value: symbol.signature ?? symbol.name,
+            offset: symbol.offset,
+            size: symbol.size,
+          }
+        );
+      }
+      case 'row': {
+        const trail = await outline.trail(pathOf(subject.key));
+        const item = trail.at(-1);
+        if (!item) return undefined;
+        const { node, scope, offset, size } = item;
+        // A member of a member is reached through the libraries around it.
+        const scopes = [...new Set(trail.map((each) => each.scope.library))];
+        const uri = scope.memberPath.reduce(
+          (outer, position, depth) => memberUri(outer, scopes[depth]!, position),
+          reading.uri,
+        );
+        const members =
+          node.member === undefined ? [] : [chosen({ uri, library: scope.library }, node.member)];
+        return { reading, members, name: node.label, value: node.value ?? node.meaning ?? '', offset, size };
+      }
+    }
+  });
+}
+
+/** Runs `work` on the members that a command is for, keeping their libraries open meanwhile. */
+export async function withMembers(
+  services: Services,
+  [argument, selection]: unknown[],
+  work: (members: ChosenMember[]) => Promise<void>,
+): Promise<void> {
+  const holds: Hold[] = [];
+  const read = (uri: vscode.Uri): Promise<Reading> =>
+    holds[holds.push(services.libraries.hold(uri)) - 1]!.entry.read();
+  try {
+    let members: ChosenMember[];
+    if (argument instanceof TreeNode) {
+      const nodes =
+        Array.isArray(selection) && selection.includes(argument) ? (selection as TreeNode[]) : [argument];
+      const unique = new Map<unknown, ChosenMember>();
+      for (const node of nodes.filter((each) => each.members)) {
+        const reading = await read(node.library!);
+        if (reading.version !== node.version) throw outdated();
+        for (const position of node.members!)
+          unique.set(reading.library.members[position], chosen(reading, position));
+      }
+      members = [...unique.values()];
+    } else if (
+      typeof argument === 'object' &&
+      argument !== null &&
+      'library' in argument &&
+      'member' in argument
+    ) {
+      members = [
+        chosen(await read(vscode.Uri.parse(String(argument.library), true)), Number(argument.member)),
+      ];
+    } else {
+      const uri = await libraryFor(services, argument);
+      const reading = uri && (await read(uri));
+      members = isMenuContext(argument)
+        ? ((await thingFor(services, argument))?.members ?? [])
+        : reading
+          ? await pickMember(reading)
+          : [];
+    }
+    if (members.length > 0) await work(members);
+  } finally {
+    for (const hold of holds) hold.dispose();
+  }
+}
+
+async function pickMember(reading: Reading): Promise<ChosenMember[]> {
+  const { members } = reading.library;
+  if (members.length === 0) throw new UserError('This file has no members.');
+  if (members.length > MAX_PICK_ITEMS)
+    throw new UserError(
+      'There are too many members to list here. Choose one in the Members view of the editor.',
+    );
+  const items = members.map((member, position) => ({ label: inert(memberLabel(member)), position }));
+  const picked = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a member' });
+  return picked ? [chosen(reading, picked.position)] : [];
+}

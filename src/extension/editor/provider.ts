@@ -1,0 +1,109 @@
+import * as vscode from 'vscode';
+import type { Target } from '../../protocol';
+import type { Libraries } from '../libraries';
+import { logFailure } from '../messages';
+import type { Problems } from '../problems';
+import { allTabs, ANY_FILE_VIEW_TYPE, libraryIn, sameUri, VIEW_TYPE } from '../tabs';
+import { offsetIn } from '../uris';
+import { editorPage } from './page';
+import { Session } from './session';
+
+/** The Libscope editor. */
+export class Editors implements vscode.CustomReadonlyEditorProvider {
+  private readonly sessions = new Set<Session>();
+  /** Where to go in editors that are still opening, by URI. */
+  private readonly awaited = new Map<string, Target>();
+
+  constructor(
+    private readonly extensionUri: vscode.Uri,
+    private readonly libraries: Libraries,
+    private readonly problems: Problems,
+  ) {}
+
+  register(): vscode.Disposable {
+    const options = { supportsMultipleEditorsPerDocument: true };
+    return vscode.Disposable.from(
+      ...[VIEW_TYPE, ANY_FILE_VIEW_TYPE].map((type) =>
+        vscode.window.registerCustomEditorProvider(type, this, options),
+      ),
+    );
+  }
+
+  get active(): Session | undefined {
+    return [...this.sessions].find(({ panel }) => panel.active);
+  }
+
+  byId(id: string): Session | undefined {
+    return [...this.sessions].find((session) => session.id === id);
+  }
+
+  /** Returns at once: the file is decoded while the webview starts. */
+  openCustomDocument(uri: vscode.Uri): vscode.CustomDocument {
+    if (offsetIn(uri) !== undefined) return { uri, dispose: () => undefined };
+    const hold = this.libraries.hold(uri);
+    const listProblems = (): void =>
+      void hold.entry.read().then((reading) => this.problems.show(reading), logFailure);
+    const listener = hold.entry.onDidChange(listProblems);
+    listProblems();
+    return {
+      uri,
+      dispose: () => {
+        listener.dispose();
+        hold.dispose();
+        this.problems.editorClosed(uri);
+      },
+    };
+  }
+
+  async resolveCustomEditor({ uri }: vscode.CustomDocument, panel: vscode.WebviewPanel): Promise<void> {
+    if (offsetIn(uri) !== undefined) {
+      // A click in Problems, as a second document. VS Code must finish opening it before it can be closed.
+      setTimeout(
+        () =>
+          void this.revealProblem(uri)
+            .finally(() => void panel.dispose())
+            .catch(logFailure),
+      );
+      return;
+    }
+    const session = new Session(uri, panel, this.libraries);
+    this.sessions.add(session);
+    panel.onDidDispose(() => {
+      this.sessions.delete(session);
+      session.dispose();
+    });
+    const target = this.awaited.get(uri.toString());
+    this.awaited.delete(uri.toString());
+    if (target) session.reveal(target);
+    const { webview } = panel;
+    webview.options = { enableScripts: true, localResourceRoots: [] };
+    const page = await editorPage(this.extensionUri, session.id, await this.libraries.platform.nonce());
+    if (this.sessions.has(session)) webview.html = page;
+  }
+
+  /** Shows the bytes of the problem that a URI's fragment names. */
+  revealProblem(place: vscode.Uri): Promise<void> {
+    const uri = place.with({ fragment: '' });
+    const offset = offsetIn(place)!;
+    return this.open(uri, { kind: 'bytes', offset, size: this.problems.at(uri, offset)?.length || 1 });
+  }
+
+  /** Shows a library, in a tab that it already has if there is one. */
+  async open(uri: vscode.Uri, target?: Target, options: vscode.TextDocumentShowOptions = {}): Promise<void> {
+    const prominence = (tab: vscode.Tab): number => 2 * Number(tab.isActive) + Number(tab.group.isActive);
+    const [tab] = allTabs()
+      .filter((each) => sameUri(libraryIn(each), uri))
+      .sort((a, b) => prominence(b) - prominence(a));
+    const viewColumn = tab?.group.viewColumn ?? options.viewColumn;
+    const session = [...this.sessions].find(
+      (each) => tab && sameUri(each.uri, uri) && each.panel.viewColumn === viewColumn,
+    );
+    if (session) {
+      if (target) session.reveal(target);
+      return session.panel.reveal(viewColumn, options.preserveFocus);
+    }
+    if (target) this.awaited.set(uri.toString(), target);
+    const viewType = (tab?.input as vscode.TabInputCustom | undefined)?.viewType ?? VIEW_TYPE;
+    await vscode.commands.executeCommand('vscode.openWith', uri, viewType, { ...options, viewColumn });
+  }
+}

@@ -1,0 +1,153 @@
+import * as vscode from 'vscode';
+import { SourceError } from '../../core/source';
+import { Cancelled, Task } from '../../core/task';
+import { messageOf } from '../../core/text';
+import { parseHexBytes, Search } from '../../core/views/find';
+import { decoder } from '../../formats';
+import type {
+  EditorAction,
+  FindStatus,
+  MenuContext,
+  Method,
+  Params,
+  Target,
+  ToHost,
+  ToWebview,
+} from '../../protocol';
+import type { Hold, Libraries, Reading } from '../libraries';
+import { logFailure } from '../messages';
+import { outermost } from '../uris';
+import { answers, type Answers } from './answers';
+
+const EVENT_INTERVAL_MS = 100;
+
+let lastId = 0;
+
+/** One editor tab: answers its webview's requests, and tells it of changes. */
+export class Session implements vscode.Disposable {
+  readonly id = String(++lastId);
+  private readonly hold: Hold;
+  private readonly subscriptions: vscode.Disposable[];
+  private readonly running = new Map<number, AbortController>();
+  private target?: Target;
+  private search?: Search;
+  private lastEvent = 0;
+  private disposed = false;
+
+  constructor(
+    readonly uri: vscode.Uri,
+    readonly panel: vscode.WebviewPanel,
+    private readonly libraries: Libraries,
+  ) {
+    this.hold = libraries.hold(uri);
+    this.subscriptions = [
+      this.hold.entry.onDidChange(() => {
+        this.search = undefined;
+        this.post({ type: 'changed' });
+      }),
+      this.hold.entry.onProgress((fraction) => this.postSparingly({ type: 'progress', fraction })),
+      panel.webview.onDidReceiveMessage((message: ToHost) => this.receive(message)),
+      // A hidden webview is torn down, and nobody waits for its requests.
+      panel.onDidChangeViewState(() => !panel.visible && this.abortAll()),
+      this.hold,
+    ];
+  }
+
+  /** The webview may not be listening yet, so it is left to fetch the target. */
+  reveal(target: Target): void {
+    this.target = target;
+    this.post({ type: 'target' });
+  }
+
+  perform(action: EditorAction): void {
+    this.post({ type: 'action', action });
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    this.abortAll();
+    for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private abortAll(): void {
+    for (const abort of this.running.values()) abort.abort();
+  }
+
+  private readonly answers: Answers<Method> = {
+    ...answers,
+    find: (request, reading, task) => this.find(request, reading, task),
+    match: ({ index }) => this.search?.matches[index],
+    takeTarget: () => {
+      const { target } = this;
+      this.target = undefined;
+      return target;
+    },
+    run: ({ command, version, subject }) => {
+      const context: MenuContext | undefined = subject && {
+        libscopeEditor: this.id,
+        libscopeVersion: version,
+        subject,
+      };
+      void vscode.commands.executeCommand(`libscope.${command}`, context ?? this.uri);
+    },
+    explain: ({ code }) => void vscode.commands.executeCommand('libscope.explainCode', code),
+    reopen: () => void vscode.commands.executeCommand('workbench.action.reopenWithEditor'),
+  };
+
+  private receive(message: ToHost): void {
+    if (message.type === 'cancel') this.running.get(message.id)?.abort('by the user');
+    else if (Object.hasOwn(this.answers, message.method))
+      void this.answer(message.id, message.method, message.params);
+  }
+
+  private async answer(id: number, method: Method, params: unknown): Promise<void> {
+    const abort = new AbortController();
+    this.running.set(id, abort);
+    const task = new Task(
+      abort.signal,
+      (fraction) => method !== 'find' && this.postSparingly({ type: 'progress', fraction }),
+    );
+    const answer = this.answers[method] as (params: unknown, reading: Reading, task: Task) => unknown;
+    try {
+      const result = await task.race(this.hold.entry.read().then((reading) => answer(params, reading, task)));
+      this.post({ type: 'response', id, result });
+    } catch (failure) {
+      if (failure instanceof Cancelled && method === 'summary' && abort.signal.reason === 'by the user')
+        this.hold.entry.cancel();
+      if (failure instanceof SourceError) this.libraries.changes.suspect(outermost(this.uri));
+      logFailure(failure);
+      this.post({ type: 'response', id, error: messageOf(failure) });
+    } finally {
+      if (this.running.get(id) === abort) this.running.delete(id);
+    }
+  }
+
+  private async find(
+    { search: number, query, mode, view }: Params<'find'>,
+    { outline }: Reading,
+    task: Task,
+  ): Promise<FindStatus> {
+    if (mode === 'hex' && !parseHexBytes(query))
+      return { search: number, count: 0, state: 'done', complaint: 'Enter whole bytes, such as 7F 45' };
+    const status = (state: FindStatus['state']): FindStatus => ({
+      search: number,
+      count: search.matches.length,
+      state,
+    });
+    const search = (this.search = new Search(outline, decoder, task, () => {
+      if (search.matches.length === 1) this.lastEvent = 0;
+      this.postSparingly({ type: 'found', ...status('running') });
+    }));
+    return status((await search.run(query, mode, view)) ? 'done' : 'capped');
+  }
+
+  private postSparingly(message: ToWebview): void {
+    if (Date.now() - this.lastEvent < EVENT_INTERVAL_MS) return;
+    this.lastEvent = Date.now();
+    this.post(message);
+  }
+
+  private post(message: ToWebview): void {
+    if (!this.disposed) void this.panel.webview.postMessage(message);
+  }
+}

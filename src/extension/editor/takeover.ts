@@ -1,0 +1,69 @@
+import * as vscode from 'vscode';
+import { HEAD_BYTES } from '../../core/format';
+import { decoder } from '../../formats';
+import { logFailure } from '../messages';
+import type { Platform } from '../platform';
+import { allTabs, libraryIn, sameUri } from '../tabs';
+import { baseName, offsetIn } from '../uris';
+import { sniff } from '../workspace/sniff';
+import type { Editors } from './provider';
+
+/** VS Code calls a file binary if it finds a NUL within this many bytes. */
+const BINARY_TEST_BYTES = 512;
+/** A text tab that follows a Libscope tab of the same file this closely comes from "Reopen With". */
+const REOPEN_MS = 2000;
+
+function textUri(tab: vscode.Tab): vscode.Uri | undefined {
+  return tab.input instanceof vscode.TabInputText ? tab.input.uri : undefined;
+}
+
+/** Puts Libscope in the place of VS Code's "binary file" notice, for libraries under any name. */
+export function takeOverBinaryTabs(editors: Editors, platform: Platform): vscode.Disposable {
+  const leftAt = new Map<string, number>();
+  const chosenAsText = new Set<string>();
+  const inProgress = new Set<string>();
+
+  async function isUnclaimedLibrary(uri: vscode.Uri): Promise<boolean> {
+    if (!vscode.workspace.getConfiguration('libscope', uri).get('openByContent')) return false;
+    // A file that Libscope opens by name is in a text tab only because someone asked for that.
+    if (chosenAsText.has(uri.toString()) || decoder.claimsName(baseName(uri))) return false;
+    if (vscode.workspace.textDocuments.some((document) => sameUri(document.uri, uri))) return false;
+    const head = await sniff(uri, HEAD_BYTES, platform);
+    return decoder.kindOf(head).role === 'library' && head.subarray(0, BINARY_TEST_BYTES).includes(0);
+  }
+
+  async function consider(tab: vscode.Tab, uri: vscode.Uri): Promise<void> {
+    const { viewColumn } = tab.group;
+    // The tab object is stale by the time it is to be closed.
+    const current = (): vscode.Tab[] =>
+      allTabs().filter((each) => each.group.viewColumn === viewColumn && sameUri(textUri(each), uri));
+    if (offsetIn(uri) !== undefined) await editors.revealProblem(uri);
+    else if ((await isUnclaimedLibrary(uri)) && current().some((each) => each.isActive)) {
+      await editors.open(uri, undefined, { viewColumn, preview: tab.isPreview, preserveFocus: true });
+    } else return;
+    await vscode.window.tabGroups.close(current(), true);
+  }
+
+  function onTabs({ opened, closed }: Pick<vscode.TabChangeEvent, 'opened' | 'closed'>): void {
+    const now = Date.now();
+    for (const [key, time] of leftAt) if (now - time > REOPEN_MS) leftAt.delete(key);
+    for (const tab of closed) {
+      const [library, text] = [libraryIn(tab), textUri(tab)];
+      if (library) leftAt.set(library.toString(), now);
+      if (text) chosenAsText.delete(text.toString());
+    }
+    for (const tab of opened) {
+      const uri = textUri(tab);
+      if (!uri || inProgress.has(uri.toString())) continue;
+      const key = uri.toString();
+      if (leftAt.has(key) || tab.group.tabs.some((other) => sameUri(libraryIn(other), uri)))
+        chosenAsText.add(key);
+      inProgress.add(key);
+      void consider(tab, uri)
+        .catch(logFailure)
+        .finally(() => inProgress.delete(key));
+    }
+  }
+
+  return vscode.window.tabGroups.onDidChangeTabs(onTabs);
+}

@@ -1,0 +1,142 @@
+import * as vscode from 'vscode';
+import { memberLabel } from '../../core/members';
+import { counted, hex } from '../../core/text';
+import type { Entry, Line, Section } from '../../core/views/listing';
+import { decoder } from '../../formats';
+import { inert } from '../messages';
+import { commandUri, LISTING_SCHEME } from '../uris';
+import { nameRange, type Listings } from './listings';
+import { revealLink, symbolKindOf, symbolMarkdown } from './presentation';
+
+/** More outline entries or links than this would hold up the extension host. Hovers have no limit. */
+const MAX_ENTRIES = 5000;
+
+interface Block<T> {
+  value: T;
+  first: number;
+  last: number;
+}
+
+/** The runs of lines that belong to one section or entry. */
+function blocksOf<T>(lines: Line[], valueOf: (line: Line) => T | undefined): Block<T>[] {
+  const blocks: Block<T>[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    const value = valueOf(lines[index]!);
+    if (value === undefined) continue;
+    if (blocks.at(-1)?.value === value) blocks.at(-1)!.last = index;
+    else if (blocks.length === MAX_ENTRIES) break;
+    else blocks.push({ value, first: index, last: index });
+  }
+  return blocks;
+}
+
+const sectionsOf = (lines: Line[]): Block<Section>[] => blocksOf(lines, (line) => line.section);
+const entriesOf = (lines: Line[]): Block<Entry>[] => blocksOf(lines, (line) => line.entry);
+const headingOf = ({ value, first }: Block<Entry>): number => first + value.comments.length;
+
+/** Hover, outline, folding and links for text listings. */
+export function registerListingFeatures(listings: Listings): vscode.Disposable {
+  const selector = { scheme: LISTING_SCHEME };
+  return vscode.Disposable.from(
+    vscode.languages.registerHoverProvider(selector, {
+      async provideHover(document, position) {
+        const { uri, library, lines } = await listings.listing(document.uri);
+        const entry = lines[position.line]?.entry;
+        const symbol = library.symbols.at(entry?.symbol ?? library.symbols.length);
+        const member = library.members[symbol?.member ?? entry?.member ?? -1];
+        if (symbol) {
+          const facts = `${symbol.kind}${member ? ` in ${memberLabel(member)}` : ''}, ${counted(symbol.size, 'byte')} at ${hex(symbol.offset)}`;
+          const readableName = symbol.signature === undefined ? entry!.name : undefined;
+          return new vscode.Hover(
+            symbolMarkdown({ ...symbol, readableName }, facts, uri, {
+              kind: 'symbol',
+              symbol: entry!.symbol!,
+            }),
+          );
+        }
+        if (!member) return undefined;
+        const facts = `${decoder.memberKind(library, member).title}, ${counted(member.size ?? 0, 'byte')} at ${hex(member.offset)}`;
+        return new vscode.Hover(
+          symbolMarkdown({ name: memberLabel(member) }, facts, uri, {
+            kind: 'member',
+            member: entry!.member!,
+          }),
+        );
+      },
+    }),
+
+    vscode.languages.registerDocumentSymbolProvider(selector, {
+      async provideDocumentSymbols(document) {
+        const { lines } = await listings.listing(document.uri);
+        const rangeOf = ({ first, last }: Block<unknown>): vscode.Range =>
+          new vscode.Range(first, 0, last, lines[last]!.text.length);
+        const sections = new Map(
+          sectionsOf(lines).map((block) => {
+            const heading = rangeOf({ ...block, last: block.first });
+            return [
+              block.value,
+              new vscode.DocumentSymbol(
+                block.value.title,
+                '',
+                vscode.SymbolKind.Namespace,
+                rangeOf(block),
+                heading,
+              ),
+            ];
+          }),
+        );
+        for (const block of entriesOf(lines)) {
+          const line = lines[headingOf(block)];
+          if (!line?.section) continue;
+          const name = inert(block.value.name).trim() || '(unnamed)';
+          const symbol = new vscode.DocumentSymbol(
+            name,
+            '',
+            symbolKindOf(line.section.noun),
+            rangeOf(block),
+            nameRange(line, headingOf(block)),
+          );
+          sections.get(line.section)!.children.push(symbol);
+        }
+        return [...sections.values()];
+      },
+    }),
+
+    vscode.languages.registerFoldingRangeProvider(selector, {
+      async provideFoldingRanges(document) {
+        const { lines } = await listings.listing(document.uri);
+        const blocks = [
+          ...sectionsOf(lines),
+          ...entriesOf(lines).map((block) => ({ ...block, first: headingOf(block) })),
+        ];
+        return blocks
+          .filter(({ first, last }) => last > first)
+          .map(({ first, last }) => new vscode.FoldingRange(first, last));
+      },
+    }),
+
+    vscode.languages.registerDocumentLinkProvider(selector, {
+      async provideDocumentLinks(document) {
+        const { uri, library, lines } = await listings.listing(document.uri);
+        return entriesOf(lines).flatMap((block) => {
+          const { symbol, member } = block.value;
+          const line = lines[headingOf(block)];
+          if (
+            !line?.entry ||
+            (symbol === undefined && (member === undefined || library.members[member]!.absent))
+          )
+            return [];
+          const target =
+            symbol === undefined
+              ? commandUri('libscope.openMember', { library: uri.toString(), member })
+              : revealLink(uri, { kind: 'symbol', symbol });
+          return {
+            range: nameRange(line, headingOf(block)),
+            target,
+            tooltip: symbol === undefined ? 'Open member' : 'Show bytes',
+          };
+        });
+      },
+    }),
+  );
+}

@@ -1,0 +1,25 @@
+import * as vscode from 'vscode';
+
+export const VIEW_TYPE = 'libscope.editor';
+export const ANY_FILE_VIEW_TYPE = 'libscope.anyFile';
+
+export function allTabs(): vscode.Tab[] {
+  return vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+}
+
+/** The library that a tab shows in the Libscope editor. */
+export function libraryIn(tab: vscode.Tab | undefined): vscode.Uri | undefined {
+  const input = tab?.input;
+  return input instanceof vscode.TabInputCustom && [VIEW_TYPE, ANY_FILE_VIEW_TYPE].includes(input.viewType)
+    ? input.uri
+    : undefined;
+}
+
+export function urisIn({ input }: vscode.Tab): vscode.Uri[] {
+  if (input instanceof vscode.TabInputTextDiff) return [input.original, input.modified];
+  return input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom ? [input.uri] : [];
+}
+
+export function sameUri(a: vscode.Uri | undefined, b: vscode.Uri): boolean {
+  return a?.toString() === b.toString();
+}

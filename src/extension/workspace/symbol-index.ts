@@ -1,0 +1,116 @@
+import * as vscode from 'vscode';
+import { memberLabel } from '../../core/members';
+import type { Library, SourceLanguage } from '../../core/model';
+import { addTo } from '../../core/sequence';
+import { identifierOf, surveySymbols } from '../../core/symbols';
+import { Task } from '../../core/task';
+import { shorten } from '../../core/text';
+import type { Libraries } from '../libraries';
+import { log, logFailure } from '../messages';
+import type { Discovery } from './discovery';
+
+/** At a few hundred bytes each, what a background job may fairly keep. */
+const MAX_SYMBOLS = 500_000;
+const KEPT_TEXT_LENGTH = 2000;
+
+export interface IndexedSymbol {
+  library: vscode.Uri;
+  position: number;
+  name: string;
+  /** Demangled. */
+  readableName: string;
+  kind: string;
+  signature?: string;
+  documentation?: string;
+  member?: string;
+}
+
+export interface IndexedLibrary {
+  languages: readonly SourceLanguage[];
+  symbols: IndexedSymbol[];
+  byIdentifier: Map<string, IndexedSymbol[]>;
+}
+
+/** The symbols of every library found, kept in memory so that a hover never waits for a file. */
+export class SymbolIndex implements vscode.Disposable {
+  readonly libraries = new Map<string, IndexedLibrary>();
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changed.event;
+  private readonly outdated = new Set<string>();
+  private readonly abort = new AbortController();
+  private readonly subscriptions: vscode.Disposable[];
+  private work = Promise.resolve();
+
+  constructor(
+    private readonly store: Libraries,
+    private readonly discovery: Discovery,
+  ) {
+    this.subscriptions = [
+      this.changed,
+      discovery.onDidRewrite((uri) => this.outdated.add(uri.toString())),
+      discovery.onDidChange(() => (this.work = this.work.then(() => this.update()).catch(logFailure))),
+    ];
+  }
+
+  async settled(): Promise<void> {
+    await this.discovery.settled();
+    await this.work;
+  }
+
+  dispose(): void {
+    this.abort.abort();
+    for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private async update(): Promise<void> {
+    const task = new Task(this.abort.signal);
+    let room = MAX_SYMBOLS;
+    for (const [key, { symbols }] of this.libraries) {
+      if (this.discovery.libraries.has(key) && !this.outdated.has(key)) room -= symbols.length;
+      else this.libraries.delete(key);
+    }
+    this.outdated.clear();
+    for (const [key, uri] of [...this.discovery.libraries]) {
+      if (this.libraries.has(key)) continue;
+      const indexed = await this.store
+        .use(uri, ({ library }) => indexOf(uri, library, room, task), task)
+        .catch(logFailure);
+      if (indexed) this.libraries.set(key, indexed);
+      room -= indexed?.symbols.length ?? 0;
+      await task.pause();
+    }
+    this.changed.fire();
+  }
+}
+
+async function indexOf(uri: vscode.Uri, library: Library, room: number, task: Task): Promise<IndexedLibrary> {
+  const indexed: IndexedLibrary = { languages: library.languages, symbols: [], byIdentifier: new Map() };
+  if (library.symbols.length > room) {
+    log().warn(
+      `Workspace symbols and hovers leave out ${uri.toString()}: they hold at most ${MAX_SYMBOLS} symbols in all.`,
+    );
+    return indexed;
+  }
+  const { demangle } = await surveySymbols(library, task);
+  const kept = (text?: string): string | undefined => text && shorten(text, KEPT_TEXT_LENGTH);
+  await task.each(library.symbols.length, (position) => {
+    const symbol = library.symbols.at(position)!;
+    const { name, kind } = symbol;
+    if (name === '' || symbol.binding === 'undefined') return;
+    const member = library.members[symbol.member ?? -1];
+    const readableName = demangle(name);
+    const entry = {
+      library: uri,
+      position,
+      name,
+      readableName,
+      kind,
+      signature: kept(symbol.signature),
+      documentation: kept(symbol.documentation),
+      member: member && memberLabel(member),
+    };
+    indexed.symbols.push(entry);
+    addTo(indexed.byIdentifier, identifierOf(symbol, readableName), entry);
+  });
+  return indexed;
+}

@@ -1,0 +1,93 @@
+import { execFileSync, execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { CACHE, writeFiles } from './files';
+
+/** The npm package that carries a whole VS Code server, and the last of them to run on Node 20. */
+const SERVER_PACKAGE = 'code-server@4.100.3';
+const HOME = join(CACHE, 'vscode');
+const VSCODE = join(HOME, 'node_modules', 'code-server', 'lib', 'vscode');
+const MAIN = join(VSCODE, 'out', 'server-main.js');
+// Without this the server calls an online gallery.
+const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
+
+function installServer() {
+  const marker = join(HOME, `${SERVER_PACKAGE}.installed`);
+  if (existsSync(marker)) return;
+  console.log('Installing the VS Code server from npm; this takes about a minute.');
+  writeFiles(HOME, { 'package.json': '{ "private": true }' });
+  const install = (cwd: string, what: string) =>
+    execSync(`npm install --ignore-scripts --loglevel=error ${what}`, { cwd, stdio: 'inherit' });
+  install(HOME, SERVER_PACKAGE);
+  for (const folder of [VSCODE, join(VSCODE, 'extensions')]) install(folder, '--omit=dev');
+  writeFileSync(marker, '');
+}
+
+function profileArguments(profile: string) {
+  return [MAIN, '--server-data-dir', join(profile, 'data'), '--extensions-dir', join(profile, 'extensions')];
+}
+
+export function installExtension(profile: string, vsix: string) {
+  installServer();
+  execFileSync(process.execPath, [...profileArguments(profile), '--install-extension', vsix, '--force'], {
+    env,
+    stdio: 'pipe',
+  });
+}
+
+/** Starts the server on loopback. It hands out a shell, so only tests may go without the token. */
+export async function startServer(profile: string, { token = true, trust = false } = {}) {
+  installServer();
+  const flags = [
+    '--host',
+    '127.0.0.1',
+    '--port',
+    '0',
+    '--accept-server-license-terms',
+    '--telemetry-level',
+    'off',
+  ];
+  if (!token) flags.push('--without-connection-token');
+  if (!trust) flags.push('--disable-workspace-trust');
+  const server = spawn(process.execPath, [...profileArguments(profile), ...flags], {
+    env,
+    detached: process.platform !== 'win32',
+  });
+  const kill = () => {
+    try {
+      // The whole group, so that its extension hosts and watchers go too.
+      process.kill(process.platform === 'win32' ? server.pid! : -server.pid!, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  };
+  process.once('exit', kill);
+
+  let output = '';
+  const address = await new Promise<URL>((resolve, reject) => {
+    const read = (data: Buffer) => {
+      output = (output + data).slice(-20_000);
+      const match = /Web UI available at (\S+)\s/.exec(output);
+      if (match) resolve(new URL(match[1]));
+    };
+    server.stdout.on('data', read);
+    server.stderr.on('data', read);
+    server.once('exit', () => reject(new Error(`The VS Code server ended:\n${output}`)));
+  });
+
+  return {
+    address,
+    async stop() {
+      const ended = server.exitCode === null && server.signalCode === null ? once(server, 'exit') : undefined;
+      kill();
+      process.off('exit', kill);
+      await ended;
+    },
+  };
+}
+
+/** A local path as the server's URIs spell it. */
+export function serverPath(path: string) {
+  return path.replace(/\\/g, '/').replace(/^(?!\/)/, '/');
+}

@@ -1,0 +1,23 @@
+import { execSync } from 'node:child_process';
+import { join } from 'node:path';
+import { examples } from '../unit/builders/samples';
+import { CACHE, findProgram, PACKAGE, ROOT, writeFiles } from './files';
+import { installExtension, serverPath, startServer } from './server';
+
+async function start() {
+  const folder = writeFiles(join(CACHE, 'examples'), examples);
+  // The `code` of a remote terminal cannot open a development window.
+  const code = findProgram('code');
+  if (code && !code.includes('remote-cli')) {
+    execSync(`"${code}" --new-window --extensionDevelopmentPath="${ROOT}" "${folder}"`, { stdio: 'inherit' });
+    return;
+  }
+  const profile = join(CACHE, 'profile');
+  installExtension(profile, PACKAGE);
+  const { address } = await startServer(profile);
+  address.searchParams.set('folder', serverPath(folder));
+  console.log(`\nOpen this address in a browser. Ctrl+C stops the server.\n\n  ${address}\n`);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => process.exit());
+}
+
+void start();

@@ -1,0 +1,232 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Locator, Page } from 'playwright-core';
+import { launchBrowser } from './browser';
+import { PACKAGE, temporaryFolder, writeFiles, type Files } from './files';
+import { installExtension, serverPath, startServer } from './server';
+
+export const THEMES = {
+  dark: 'Default Dark Modern',
+  light: 'Default Light Modern',
+  contrast: 'Default High Contrast',
+};
+
+const SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.colorTheme': THEMES.dark,
+  'workbench.tips.enabled': false,
+  'workbench.reduceMotion': 'on',
+  'explorer.autoReveal': false,
+  'explorer.compactFolders': false,
+  'files.simpleDialog.enable': true,
+  'git.openRepositoryInParentFolders': 'never',
+};
+
+export interface Options {
+  files?: Files;
+  /** Runs on the workspace folder before VS Code opens it. */
+  prepare?: (folder: string) => void;
+  settings?: object;
+  /** Further packages to install. */
+  packages?: string[];
+  /** Runs the extension in the browser's worker, as vscode.dev does. */
+  web?: boolean;
+  untrusted?: boolean;
+  /** Runs before the page loads, and may add to its address. */
+  beforeLoad?: (page: Page, address: URL) => Promise<void>;
+}
+
+/** Without its Node entry, the installed package can run only as a web extension. */
+function dropNodeEntry(profile: string) {
+  const extensions = join(profile, 'extensions');
+  const path = join(
+    extensions,
+    readdirSync(extensions).find((name) => name.startsWith('libscope.'))!,
+    'package.json',
+  );
+  writeFileSync(
+    path,
+    JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), main: undefined, extensionKind: undefined }),
+  );
+}
+
+export const exactly = (text: string) => new RegExp(`^${text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`);
+
+/** A real VS Code in Chromium, with the packaged extension installed. */
+export class Workbench {
+  private constructor(
+    readonly page: Page,
+    readonly folder: string,
+    readonly stop: () => Promise<void>,
+  ) {}
+
+  static async start({
+    files = {},
+    prepare,
+    settings,
+    packages = [],
+    web,
+    untrusted,
+    beforeLoad,
+  }: Options = {}) {
+    const home = temporaryFolder();
+    const profile = join(home, 'profile');
+    const folder = writeFiles(join(home, 'workspace'), {
+      '.vscode/settings.json': JSON.stringify({ ...SETTINGS, ...settings }),
+      ...files,
+    });
+    prepare?.(folder);
+    for (const vsix of [PACKAGE, ...packages]) installExtension(profile, vsix);
+    if (web) dropNodeEntry(profile);
+    const server = await startServer(profile, { token: false, trust: untrusted });
+    const browser = await launchBrowser();
+    const context = await browser.newContext({
+      viewport: { width: 1400, height: 1000 },
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
+    // tsx wraps named functions in a helper that the page lacks.
+    await context.addInitScript('globalThis.__name = (value) => value');
+    const page = await context.newPage();
+    page.setDefaultTimeout(30_000);
+    const address = new URL(server.address);
+    address.searchParams.set('folder', serverPath(folder));
+    await beforeLoad?.(page, address);
+    await page.goto(address.href);
+    await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
+    return new Workbench(page, folder, async () => {
+      await browser.close();
+      await server.stop();
+      rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+    });
+  }
+
+  path(name: string) {
+    return join(this.folder, name);
+  }
+
+  configure(settings: object) {
+    const path = this.path('.vscode/settings.json');
+    writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), ...settings }));
+  }
+
+  async setTheme(theme: keyof typeof THEMES) {
+    this.configure({ 'workbench.colorTheme': THEMES[theme] });
+    await this.page
+      .locator(`.monaco-workbench.${{ dark: 'vs-dark', light: 'vs', contrast: 'hc-black' }[theme]}`)
+      .waitFor();
+  }
+
+  /** The page inside the visible Libscope editor, or inside one of several. */
+  editor(index = 0) {
+    return this.page
+      .locator('iframe.webview.ready:visible')
+      .nth(index)
+      .contentFrame()
+      .frameLocator('#active-frame');
+  }
+
+  row(label: string, editor = 0) {
+    return this.editor(editor)
+      .getByRole('treeitem')
+      .filter({ has: this.editor(editor).locator('.label', { hasText: exactly(label) }) })
+      .first();
+  }
+
+  explorerItem(name: string) {
+    return this.page
+      .locator('.explorer-folders-view .monaco-list-row')
+      .filter({ has: this.page.locator('.label-name', { hasText: exactly(name) }) });
+  }
+
+  /** Clicks a file in the Explorer, and waits for its outline. */
+  async open(name: string, ready = '[role=treeitem]') {
+    await this.closeAll();
+    await this.explorerItem(name).dblclick();
+    await this.editor().locator(ready).first().waitFor();
+    return this.editor();
+  }
+
+  async closeAll() {
+    if ((await this.page.locator('.tabs-container .tab').count()) === 0) return;
+    await this.command('View: Close All Editors');
+    await this.page.locator('.tabs-container .tab').first().waitFor({ state: 'detached' });
+    await this.page.locator('iframe.webview').first().waitFor({ state: 'detached' });
+  }
+
+  tabs() {
+    return this.page.locator('.tabs-container .tab .label-name').allTextContents();
+  }
+
+  quickInput() {
+    return this.page.locator('.quick-input-widget input[type=text]');
+  }
+
+  /** Types into Quick Open, and picks the entry with a label. */
+  async pick(typed: string, label: string) {
+    await this.page.keyboard.press('F1');
+    await this.quickInput().fill(typed);
+    await this.page
+      .locator('.quick-input-list .label-name', { hasText: exactly(label) })
+      .first()
+      .click();
+  }
+
+  command(title: string) {
+    return this.pick(`>${title}`, title);
+  }
+
+  async menu(target: Locator, item: string) {
+    await target.click({ button: 'right' });
+    await this.choose(item);
+  }
+
+  async choose(item: string) {
+    const entry = this.page.locator('.monaco-menu .action-label', { hasText: exactly(item) });
+    await entry.hover();
+    // A menu ignores clicks for a moment after it opens.
+    await entry.click({ delay: 200 });
+  }
+
+  /** Answers VS Code's own file dialog. */
+  async answerDialog(path: string) {
+    const input = this.quickInput();
+    await this.page.locator('.quick-input-list .monaco-list-row').first().waitFor();
+    await input.fill(serverPath(path));
+    await this.page.waitForTimeout(700);
+    await input.press('Enter');
+    await input.waitFor({ state: 'hidden' });
+  }
+
+  libraryItem(name: string) {
+    const view = this.page.getByRole('tree', { name: 'Libraries' });
+    return view
+      .locator('.monaco-list-row')
+      .filter({ has: this.page.locator('.label-name', { hasText: exactly(name) }) })
+      .first();
+  }
+
+  /** Expands a path of nodes in the Libraries view, without selecting them. */
+  async expandLibraries(...names: string[]) {
+    const header = this.page.locator('.pane-header[aria-label="Libraries Section"]');
+    if ((await header.getAttribute('aria-expanded')) === 'false') await header.click();
+    for (const name of names) {
+      const item = this.libraryItem(name);
+      if ((await item.getAttribute('aria-expanded')) === 'false')
+        await item.locator('.monaco-tl-twistie').click();
+    }
+  }
+
+  problem(text: string) {
+    return this.page.locator('.markers-panel .monaco-list-row', { hasText: text }).first();
+  }
+
+  notification(text: string) {
+    return this.page.locator('.notification-list-item-message', { hasText: text }).first();
+  }
+
+  async editorText() {
+    return (await this.page.locator('.editor-instance .view-lines:visible').allInnerTexts())
+      .join('\n')
+      .replace(/\u00a0/g, ' ');
+  }
+}

@@ -1,0 +1,66 @@
+import type { ComponentChild, JSX } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+
+const DELAY_MS = 450;
+const MARGIN = 6;
+
+interface Tip {
+  content: ComponentChild;
+  x: number;
+  anchor: DOMRect;
+}
+
+let setTip: ((tip: Tip | undefined) => void) | undefined;
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+function hide(): void {
+  clearTimeout(timer);
+  setTip?.(undefined);
+}
+
+/** The handlers that give an element a hover. */
+export function hoverOf(
+  content: () => ComponentChild,
+  delay = DELAY_MS,
+): { onMouseMove(event: MouseEvent): void; onMouseLeave(): void } {
+  return {
+    onMouseMove({ currentTarget, clientX, buttons }) {
+      clearTimeout(timer);
+      const element = currentTarget as Element;
+      if (buttons === 0)
+        timer = setTimeout(
+          () =>
+            element.isConnected &&
+            setTip?.({ content: content(), x: clientX, anchor: element.getBoundingClientRect() }),
+          delay,
+        );
+    },
+    onMouseLeave: hide,
+  };
+}
+
+export function Tooltip(): JSX.Element | null {
+  const [tip, set] = useState<Tip | undefined>(undefined);
+  const element = useRef<HTMLDivElement>(null);
+  setTip = set;
+
+  useEffect(() => {
+    const events = ['keydown', 'mousedown', 'wheel', 'blur'];
+    for (const type of events) window.addEventListener(type, hide, { capture: true, passive: true });
+    return () => events.forEach((type) => window.removeEventListener(type, hide, true));
+  }, []);
+
+  useLayoutEffect(() => {
+    if (!tip || !element.current) return;
+    const { style, offsetWidth, offsetHeight } = element.current;
+    const fitsBelow = tip.anchor.bottom + offsetHeight + MARGIN <= window.innerHeight;
+    style.left = `${Math.max(MARGIN, Math.min(tip.x, window.innerWidth - offsetWidth - MARGIN))}px`;
+    style.top = `${fitsBelow ? tip.anchor.bottom + 2 : Math.max(0, tip.anchor.top - offsetHeight - 2)}px`;
+  }, [tip]);
+
+  return tip ? (
+    <div ref={element} role="tooltip" class="tooltip">
+      {tip.content}
+    </div>
+  ) : null;
+}

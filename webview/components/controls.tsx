@@ -1,0 +1,56 @@
+import type { JSX } from 'preact';
+import type { Diagnostic } from '../../src/protocol';
+
+export function Icon({ name, label }: { name: string; label?: string }): JSX.Element {
+  return label ? (
+    <span class={`icon ${name}`} role="img" aria-label={label} />
+  ) : (
+    <span class={`icon ${name}`} aria-hidden="true" />
+  );
+}
+
+interface IconButtonProps {
+  icon: string;
+  label: string;
+  disabled?: boolean;
+  onClick: () => unknown;
+}
+
+/** Stays focusable when disabled, so that the focus is not lost when its own click disables it. */
+export function IconButton({ icon, label, disabled, onClick }: IconButtonProps): JSX.Element {
+  return (
+    <button
+      class="icon-button"
+      title={label}
+      aria-label={label}
+      aria-disabled={disabled}
+      onClick={() => !disabled && onClick()}
+    >
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+export function LinkButton({
+  children,
+  title,
+  onClick,
+}: {
+  children: string;
+  title?: string;
+  onClick: () => unknown;
+}): JSX.Element {
+  return (
+    <button class="link" title={title} onClick={onClick}>
+      {children}
+    </button>
+  );
+}
+
+export function worstOf(problems: Diagnostic[]): Diagnostic['severity'] | undefined {
+  return problems.some(({ severity }) => severity === 'error') ? 'error' : problems[0]?.severity;
+}
+
+export function classes(...names: (string | false | undefined)[]): string {
+  return names.filter(Boolean).join(' ');
+}

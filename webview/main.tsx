@@ -1,0 +1,61 @@
+import { render } from 'preact';
+import type { EditorAction } from '../src/protocol';
+import { App } from './components/App';
+import { closeBox, onFound, openBox, startSearch, stepMatch } from './finding';
+import { listen } from './host';
+import { followHost, load, mainListOf, stepProblem, travel } from './navigation';
+import { state, update } from './state';
+import './styles/index.css';
+
+const actions: Record<EditorAction, () => unknown> = {
+  find: () => openBox('find'),
+  goToOffset: () => openBox('goToOffset'),
+  back: () => travel('back'),
+  forward: () => travel('forward'),
+  nextProblem: () => stepProblem(1),
+  previousProblem: () => stepProblem(-1),
+};
+
+const isMac = navigator.userAgent.includes('Mac');
+
+function shortcut({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): (() => unknown) | undefined {
+  const letter = altKey || shiftKey ? '' : key.toLowerCase();
+  if (letter === 'f' && (isMac ? metaKey : ctrlKey)) return actions.find;
+  if (letter === 'g' && ctrlKey) return actions.goToOffset;
+  if (key === 'F3' && state.box === 'find') return () => stepMatch(shiftKey ? -1 : 1);
+  return key === 'Escape' && state.box ? closeBox : undefined;
+}
+
+// These keys are followed by typing, which a round trip through a keybinding would lose.
+document.addEventListener('keydown', (event) => {
+  const action = shortcut(event);
+  if (!action) return;
+  event.preventDefault();
+  event.stopPropagation();
+  action();
+});
+
+window.addEventListener('focus', () => {
+  // After any click that brought the focus here has placed it.
+  setTimeout(
+    () =>
+      document.hasFocus() &&
+      document.activeElement === document.body &&
+      update({ focus: { on: mainListOf(state.view) } }),
+  );
+});
+
+listen((event) => {
+  if (event.type === 'changed')
+    void load().then(() => (state.box === 'find' ? startSearch(false) : undefined));
+  else if (event.type === 'target' && state.summary) void followHost();
+  else if (event.type === 'action') actions[event.action]();
+  else if (event.type === 'progress' && state.busy) update({ busy: { fraction: event.fraction } });
+  else if (event.type === 'found') onFound(event);
+});
+
+void load().then(() => {
+  if (document.hasFocus() && !state.box) update({ focus: { on: mainListOf(state.view) } });
+  return followHost();
+});
+render(<App />, document.getElementById('editor')!);
