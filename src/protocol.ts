@@ -46,6 +46,8 @@ export interface OutlineRow extends ByteRange {
   flags?: string[];
   link?: Target;
   region: Region;
+  /** The file ends before it does. */
+  cut: boolean;
   level: number;
   siblings: number;
   /** Absent on a row without children. */

@@ -142,12 +142,16 @@ export async function followHost(): Promise<void> {
   await jump(target);
 }
 
+/** A half-written file lacks rows that the finished one will have again. They return unless the user has moved on. */
+let beforeDamage: (Pick<typeof state, 'expansion' | 'selected'> & { move: number }) | undefined;
+
 /** Fetches the file, keeping the expansion and selection on the rows of the same names. */
 export async function load(): Promise<void> {
   const summary = await request('summary');
   const fresh = { summary, interruption: undefined, generation: state.generation + 1, problemIndex: -1 };
-  const { expansion, selected } = state;
-  // A file that is away or half written has no rows to match; they are matched when it is back.
+  const { expansion, selected } = beforeDamage?.move === lastMove ? beforeDamage : state;
+  const isDamaged = summary.diagnostics.some(({ severity }) => severity === 'error');
+ beforeDamage = isDamaged ? { expansion, selected, move: lastMove } : undefined;
   if (summary.notice || summary.size === 0) return update(fresh);
   if (!expansion) return update({ ...fresh, expansion: summary.firstExpansion });
 

@@ -44,8 +44,8 @@ interface Saved {
   memberRows: [first: number, last: number][];
   memberFocus: number;
   symbolFocus: number;
-  /** The outline's share of the structure view. */
-  split: number;
+  /** The outline's share of the structure view, once the divider has been moved. */
+  split: number | undefined;
   query: string;
   findMode: FindMode;
 }
@@ -81,7 +81,7 @@ const defaults: Saved = {
   memberRows: [],
   memberFocus: -1,
   symbolFocus: -1,
-  split: 0.5,
+  split: undefined,
   query: '',
   findMode: 'names',
 };

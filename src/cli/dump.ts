@@ -4,11 +4,11 @@ import { MemberWalk } from '../core/walk';
 import { decoder } from '../formats';
 import { showLibrary, type Command } from './command';
 
-function lineOf({ node, offset, size, path, scope }: Item): string {
+function lineOf({ node, offset, size, cut, path, scope }: Item): string {
   const value = node.value === undefined ? '' : `: ${shorten(node.value, 200)}`;
   const meaning = node.meaning === undefined ? '' : ` (${shorten(node.meaning, 200)})`;
   const link = node.link === undefined ? '' : ` -> ${hex(scope.base + node.link)}`;
-  return `0x${hexDigits(offset, 8)} ${String(size).padStart(10)}  ${'  '.repeat(path.length - 1)}${visible(node.label + value + meaning)}${link}\n`;
+  return `0x${hexDigits(offset, 8)} ${String(size).padStart(10)}  ${'  '.repeat(path.length - 1)}${visible(node.label + value + meaning)}${link}${cut ? ' [cut short]' : ''}\n`;
 }
 
 export const dump: Command = {

@@ -167,7 +167,7 @@ export class Decoder {
         const message = `Wrong extension: the name says ${hint.identity.title}, but the content is: ${found.identity.title}.`;
         file.report(fault, 0, 4, message);
       }
-      if (!parent && file.diagnostics.toArray().some(isError)) cause = likelyCause(file.source);
+      if (!parent && file.diagnostics.toArray().length > 0) cause = likelyCause(file.source);
     } catch (failure) {
       if (failure instanceof Cancelled) throw failure;
       if (failure instanceof SourceError) file.report(commonFaults.unreadable, 0, 1, failure.message);

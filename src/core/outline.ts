@@ -14,6 +14,8 @@ export interface Item {
   readonly offset: number;
   readonly size: number;
   readonly region: Region;
+  /** Whether the file ends before the node does. */
+  readonly cut: boolean;
   /** Its position in each ancestor. */
   readonly path: readonly number[];
   readonly scope: Scope;
@@ -44,6 +46,7 @@ export class Outline {
       offset: 0,
       size: library.source.size,
       region: 'unexplained',
+      cut: false,
       path: [],
       scope,
     };
@@ -141,11 +144,18 @@ export class Outline {
       const child = covered.at(index)!;
       const from = clamp(child.offset, start, end);
       const size = clamp(child.offset + child.size, start, end) - from;
+      // A record that lacks one byte may lack only its padding.
+      const cut =
+        child.offset + child.size > scope.library.source.size &&
+        (child.member !== undefined || !child.children) &&
+        child.size - size > Number(!!child.children);
+      const region = cut ? 'damaged' : (child.region ?? item.region);
       return {
         node: child,
         offset: scope.base + from,
         size,
-        region: child.region ?? item.region,
+        region,
+        cut,
         path: [...item.path, index],
         scope,
       };

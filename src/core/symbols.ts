@@ -34,9 +34,11 @@ export async function createDemangle(): Promise<Demangle> {
   let strikes = 0;
   return (name) => {
     if (strikes >= DEMANGLER_STRIKES || !isMangled(name)) return name;
-    const readable = demangle(name.replace(/^__/, '_'));
+    const mangled = name.replace(/^__/, '_');
+ const readable = demangle(mangled);
     if (readable === undefined || readable.length > limits.textBytes) strikes++;
-    else if (!isMangled(readable)) return readable;
+    // A name that it cannot read comes back without its underscore.
+ else if (!mangled.endsWith(readable) || mangled.length > readable.length + 1) return readable;
     return name;
   };
 }

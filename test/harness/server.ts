@@ -1,6 +1,6 @@
 import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE, writeFiles } from './files';
 
@@ -25,6 +25,7 @@ function installServer() {
 }
 
 function profileArguments(profile: string) {
+  mkdirSync(profile, { recursive: true });
   return [MAIN, '--server-data-dir', join(profile, 'data'), '--extensions-dir', join(profile, 'extensions')];
 }
 

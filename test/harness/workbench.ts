@@ -87,7 +87,7 @@ export class Workbench {
     // tsx wraps named functions in a helper that the page lacks.
     await context.addInitScript('globalThis.__name = (value) => value');
     const page = await context.newPage();
-    page.setDefaultTimeout(30_000);
+    page.setDefaultTimeout(Number(process.env.LIBSCOPE_TIMEOUT_MS ?? 30_000));
     const address = new URL(server.address);
     address.searchParams.set('folder', serverPath(folder));
     await beforeLoad?.(page, address);
@@ -209,6 +209,19 @@ export class Workbench {
   async expandLibraries(...names: string[]) {
     const header = this.page.locator('.pane-header[aria-label="Libraries Section"]');
     if ((await header.getAttribute('aria-expanded')) === 'false') await header.click();
+    // The view starts five rows high, and draws only the rows that it has room for.
+    const { x, y } = (await header.boundingBox())!;
+    const wanted = (await this.page.locator('.explorer-folders-view .monaco-list-row').count()) * 22 + 150;
+    if (y > wanted + 10) {
+      const sash = (await this.page
+        .locator('.explorer-viewlet .monaco-sash.horizontal:not(.disabled)')
+        .last()
+        .boundingBox())!;
+      await this.page.mouse.move(x + 100, sash.y + sash.height / 2);
+      await this.page.mouse.down();
+      await this.page.mouse.move(x + 100, wanted, { steps: 3 });
+      await this.page.mouse.up();
+    }
     for (const name of names) {
       const item = this.libraryItem(name);
       if ((await item.getAttribute('aria-expanded')) === 'false')

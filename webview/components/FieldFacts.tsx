@@ -17,7 +17,10 @@ export function FieldFacts({ row }: { row: OutlineRow }): JSX.Element {
       <p>{about}</p>
       <dl class="pairs">
         <dt>Range</dt>
-        <dd class="code">{rangeText(row)}</dd>
+        <dd class="code">
+          {rangeText(row)}
+          {row.cut && ', cut short'}
+        </dd>
         {value !== undefined && (
           <>
             <dt>Value</dt>

@@ -68,6 +68,7 @@ function Row({ row, index }: { row: OutlineRow; index: number }): JSX.Element {
       <span class={`swatch ${region}`} />
       <span class="label">{label}</span>
       {severity && <Icon name={severity} label={severity} />}
+      {row.cut && <span class="flag">cut short</span>}
       <span class="value">
         {value !== undefined && <span class={classes('code', link && 'follow')}>{value}</span>}{' '}
         {meaning !== undefined && (

@@ -105,6 +105,7 @@ export class OutlineRows {
       offset,
       size,
       region,
+      cut: item.cut,
       level: item.path.length,
       siblings: children.length,
       expanded: this.outline.hasChildren(item) ? expanded : undefined,

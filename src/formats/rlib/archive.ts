@@ -166,12 +166,12 @@ export class Archive {
     }
     if (!external && end > file.size) {
       const sizeField = { offset: offset + FIELD.size, size: 10 };
-      this.complete = file.holds(
+      // The cut may be in a name that precedes the data.
+ const from = start > file.size ? offset + HEADER_SIZE : start;
+ this.complete = file.holds(
         isTable ? faults.cut : faults.dataCut,
         `${isTable ? 'Table' : 'Member'} ${quote(name)}`,
-        start,
-        end - start,
-        sizeField,
+        from, end - from, sizeField,
       );
     }
     return !isTable;

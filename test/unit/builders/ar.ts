@@ -122,7 +122,7 @@ export function manifest(options: ManifestOptions = {}) {
     u32(48),
   );
   const records = items.map(([type, path], id) =>
-    bytes(u32(id), u16(type, 0), u32(second.add(path)), stable, zeros(itemSize - 24)),
+    bytes(u32(id), u16(type, 0), u32(second.add(path)), stable, Buffer.alloc(itemSize - 24, 0xff)),
   );
   const length = 16 + items.length * itemSize;
   const tables = padded([u32(first.length, 1), first, u32(second.bytes.length, 0), second.bytes], 16);

@@ -78,7 +78,8 @@ export function png(side = 8) {
   const chunk = (type: string, data: Piece) =>
     bytes(u32(bytes(data).length), type, data, u32(crc32(bytes(type, data))));
   const row = [0, ...Array.from({ length: side }, () => [40, 160, 80]).flat()];
-  const pixels = deflateSync(bytes(Array.from({ length: side }, () => row)));
+  // Stored, so that the bytes do not depend on the zlib build.
+  const pixels = deflateSync(bytes(Array.from({ length: side }, () => row)), { level: 0 });
   return bytes(
     [0x89],
     'PNG\r\n\x1a\n',

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { ar, manifest, rustcMetadata } from './ar';
 import { alf, aof } from './chunk';
 import { compressors } from './compressed';
@@ -42,7 +43,7 @@ const shapes = ar([
     time: 1_700_000_000,
   },
   { name: 'libinner.rlib', data: inner },
-  { name: 'notes.rs.gz', data: compressors.gzip(Buffer.from('// compressed notes\n')).fill(3, 9, 10) },
+  { name: 'notes.rs.gz', data: gzipSync('// compressed notes\n', { level: 0 }) },
 ]);
 
 /** One sound file of each format, by file name. */

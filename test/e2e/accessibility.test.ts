@@ -1,0 +1,39 @@
+import axe from 'axe-core';
+import type { FrameLocator } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { THEMES } from '../harness/workbench';
+import { examples } from '../unit/builders/samples';
+import { byteAt, code, useVsCode } from './setup';
+
+useVsCode({ files: { 'damaged.slib': examples['damaged.slib'] } });
+
+async function seriousViolations(editor: FrameLocator) {
+  const frame = (await (await editor.locator('body').elementHandle())!.ownerFrame())!;
+  await frame.evaluate(axe.source);
+  const { violations } = (await frame.evaluate('axe.run(document)')) as axe.AxeResults;
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  return serious.flatMap(({ id, nodes }) =>
+    nodes.slice(0, 3).map(({ html, failureSummary }) => `${id}: ${html.slice(0, 120)} ${failureSummary}`),
+  );
+}
+
+test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
+  'axe-core finds nothing serious in the %s theme',
+  async (theme) => {
+    await code.setTheme(theme);
+    const editor = await code.open('damaged.slib');
+    await editor.locator('.banner-message').click();
+    await editor.locator('.readings').waitFor();
+    await editor.getByRole('button', { name: 'Find' }).click();
+    const found = await seriousViolations(editor);
+    await code.row('Bitcode').click();
+    await byteAt(editor, examples['damaged.slib'].length - 1).waitFor();
+    found.push(...(await seriousViolations(editor)));
+    for (const view of ['Members', 'Symbols']) {
+      await editor.getByRole('tab', { name: view }).click();
+      await editor.getByRole('row').nth(1).click();
+      found.push(...(await seriousViolations(editor)));
+    }
+    expect(found).toEqual([]);
+  },
+);

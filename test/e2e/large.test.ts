@@ -1,0 +1,91 @@
+import { appendFileSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import type { FrameLocator } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { ar } from '../unit/builders/ar';
+import { zstdBomb } from '../unit/builders/compressed';
+import { slib } from '../unit/builders/slib';
+import { byteAt, code, litOffsets, selectedLabel, useVsCode } from './setup';
+
+const GIB = 2 ** 30;
+const MEMBERS = 100_000;
+const overhead = slib({ code: Buffer.alloc(0) }).length;
+
+useVsCode({
+  files: {
+    'huge.slib': slib({ codeLength: GIB - overhead }),
+    'many.rlib': ar(
+      Array.from({ length: MEMBERS }, (_, index) => ({
+        name: `m${index}.o`,
+        data: 'data',
+        symbols: [`symbol${index}`],
+      })),
+    ),
+    'bomb.rlib.zst': zstdBomb(ar([{ name: 'first.rs', data: 'fn first() {}' }]), 16 * GIB, true),
+  },
+  prepare(folder) {
+    truncateSync(join(folder, 'huge.slib'), GIB - 1);
+    appendFileSync(join(folder, 'huge.slib'), Buffer.from([0xab]));
+  },
+});
+
+const elements = (editor: FrameLocator) => editor.locator('*').count();
+
+async function dragScrollbarToEnd(editor: FrameLocator, role: 'grid' | 'tree') {
+  const { x, y, width, height } = (await editor.getByRole(role).boundingBox())!;
+  await code.page.mouse.move(x + width - 4, y + 8);
+  await code.page.mouse.down();
+  await code.page.mouse.move(x + width - 4, y + height + 20, { steps: 8 });
+  await code.page.mouse.up();
+}
+
+test('the last byte of a 1 GiB file is reached by Ctrl+End and by the scrollbar', async () => {
+  const editor = await code.open('huge.slib');
+  await expect.poll(() => byteAt(editor, 0).textContent()).toBe('F0');
+  const before = await elements(editor);
+  await editor.getByRole('grid').press('Control+End');
+  await expect.poll(() => byteAt(editor, GIB - 1).textContent()).toBe('AB');
+  expect(await litOffsets(editor)).toEqual([GIB - 1]);
+  expect(await elements(editor)).toBeLessThan(before * 1.2);
+
+  await code.page.keyboard.press('Control+Home');
+  await byteAt(editor, 0).hover();
+  await code.page.mouse.wheel(0, 66);
+  await expect.poll(() => editor.getByRole('rowheader').first().textContent()).toBe('00000030');
+  await dragScrollbarToEnd(editor, 'grid');
+  await expect.poll(() => byteAt(editor, GIB - 1).textContent()).toBe('AB');
+});
+
+test('a long search can be stopped', async () => {
+  const editor = code.editor();
+  await editor.getByRole('button', { name: 'Find' }).click();
+  await editor.getByRole('combobox').selectOption('text');
+  await editor.getByRole('textbox').fill('nowhere');
+  await editor.getByRole('button', { name: 'Stop searching' }).click();
+  await expect.poll(() => editor.locator('.box-status').textContent()).toBe('Stopped');
+});
+
+test('the last of 100,000 members is reached in every list', async () => {
+  const editor = await code.open('many.rlib');
+  const last = `m${MEMBERS - 1}.o`;
+  await dragScrollbarToEnd(editor, 'tree');
+  await code.row(last).waitFor();
+  await editor.getByRole('tree').press('Control+Home');
+  await expect.poll(() => selectedLabel(editor)).toBe('Magic');
+  await code.page.keyboard.press('Control+End');
+  await expect.poll(() => selectedLabel(editor)).toBe(last);
+
+  for (const view of ['Members', 'Symbols']) {
+    await editor.getByRole('tab', { name: view }).click();
+    await editor.getByRole('gridcell', { name: 'm0.o' }).waitFor();
+    await editor.getByRole('grid').press('Control+End');
+    await expect.poll(() => editor.locator('[role=row][aria-selected=true]').textContent()).toContain(last);
+    expect(await elements(editor)).toBeLessThan(600);
+  }
+});
+
+test('a decompression bomb is refused with a code, and what was read is shown', async () => {
+  const editor = await code.open('bomb.rlib.zst');
+  expect(await editor.locator('.banner').textContent()).toContain('LIB3513');
+  await code.row('first.rs').waitFor();
+});
