@@ -151,7 +151,7 @@ export async function load(): Promise<void> {
   const fresh = { summary, interruption: undefined, generation: state.generation + 1, problemIndex: -1 };
   const { expansion, selected } = beforeDamage?.move === lastMove ? beforeDamage : state;
   const isDamaged = summary.diagnostics.some(({ severity }) => severity === 'error');
- beforeDamage = isDamaged ? { expansion, selected, move: lastMove } : undefined;
+  beforeDamage = isDamaged ? { expansion, selected, move: lastMove } : undefined;
   if (summary.notice || summary.size === 0) return update(fresh);
   if (!expansion) return update({ ...fresh, expansion: summary.firstExpansion });
 

@@ -35,10 +35,10 @@ export async function createDemangle(): Promise<Demangle> {
   return (name) => {
     if (strikes >= DEMANGLER_STRIKES || !isMangled(name)) return name;
     const mangled = name.replace(/^__/, '_');
- const readable = demangle(mangled);
+    const readable = demangle(mangled);
     if (readable === undefined || readable.length > limits.textBytes) strikes++;
     // A name that it cannot read comes back without its underscore.
- else if (!mangled.endsWith(readable) || mangled.length > readable.length + 1) return readable;
+    else if (!mangled.endsWith(readable) || mangled.length > readable.length + 1) return readable;
     return name;
   };
 }

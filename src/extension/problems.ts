@@ -10,8 +10,8 @@ import type { Libraries, Reading } from './libraries';
 import { log, logFailure } from './messages';
 import { commandUri, MEMBER_SCHEME, withOffset } from './uris';
 
-/** Each offset is a group of its own in the Problems panel, so a file gets fewer than the editor shows. */
-const LISTED_PER_FILE = 100;
+/** VS Code takes no more at once. */
+const LISTED_PER_FILE = 1000;
 /** These say that a file is not ours or not there, which is no problem of the workspace. */
 const UNLISTED = [commonFaults.unknownFormat.code, commonFaults.unreadable.code];
 

@@ -256,8 +256,7 @@ test('selection, expansion and scroll outlive a rebuild, a deletion, a hidden ta
   await code.page.locator('.tab', { hasText: 'rebuilt.alf' }).click();
   await expectKept(83);
 
-  await code.page.waitForTimeout(1000);
-  await code.page.reload();
+  await code.reload();
   await expectKept(83);
 });
 

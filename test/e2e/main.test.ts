@@ -127,8 +127,7 @@ test('a source in an rlib in a zstd-compressed rlib opens in the text editor, an
   await code.expandLibraries('libshapes.rlib.zst', 'libinner.rlib', 'src');
   await code.menu(code.libraryItem('lib.rs'), 'Open Member');
   await expect.poll(() => code.editorText()).toContain('pub fn area(radius: f32)');
-  await code.page.waitForTimeout(1000);
-  await code.page.reload();
+  await code.reload();
   await expect.poll(() => code.editorText(), { timeout: 60_000 }).toContain('pub fn area(radius: f32)');
 });
 

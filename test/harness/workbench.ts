@@ -32,6 +32,7 @@ export interface Options {
   /** Runs the extension in the browser's worker, as vscode.dev does. */
   web?: boolean;
   untrusted?: boolean;
+  findsLibraries?: boolean;
   /** Runs before the page loads, and may add to its address. */
   beforeLoad?: (page: Page, address: URL) => Promise<void>;
 }
@@ -67,6 +68,7 @@ export class Workbench {
     packages = [],
     web,
     untrusted,
+    findsLibraries = true,
     beforeLoad,
   }: Options = {}) {
     const home = temporaryFolder();
@@ -93,6 +95,10 @@ export class Workbench {
     await beforeLoad?.(page, address);
     await page.goto(address.href);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
+    // A file that is clicked before the extensions are known opens as text.
+    if (findsLibraries)
+      await page.locator('.pane-header[aria-label="Libraries Section"]').waitFor({ timeout: 90_000 });
+    else await page.waitForTimeout(5000);
     return new Workbench(page, folder, async () => {
       await browser.close();
       await server.stop();
@@ -151,6 +157,12 @@ export class Workbench {
     await this.command('View: Close All Editors');
     await this.page.locator('.tabs-container .tab').first().waitFor({ state: 'detached' });
     await this.page.locator('iframe.webview').first().waitFor({ state: 'detached' });
+  }
+
+  async reload() {
+    // In a browser VS Code saves its state every five seconds, and may not get to at unload.
+    await this.page.waitForTimeout(6500);
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
   }
 
   tabs() {

@@ -101,7 +101,9 @@ describe('libraries', () => {
       Array.from({ length: 40 }, (_, seed) => ({ name: `o.${seed}`, data: noise(1000, seed) })),
     );
     const { diagnostics } = await decode(sound.map((byte) => (byte === 0x0d ? 0x0a : byte)));
-    expect(diagnostics[0]).toMatchObject({ message: expect.stringContaining('line endings were probably converted') });
+    expect(diagnostics[0]).toMatchObject({
+      message: expect.stringContaining('line endings were probably converted'),
+    });
   });
 });
 

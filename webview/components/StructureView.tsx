@@ -41,11 +41,7 @@ export function StructureView({ summary }: { summary: Summary }): JSX.Element {
 
   return (
     <>
-      <div
-        ref={panes}
-        class={stacked ? 'panes stacked' : 'panes'}
-        style={{ '--split': `${100 * split}%` }}
-      >
+      <div ref={panes} class={stacked ? 'panes stacked' : 'panes'} style={{ '--split': `${100 * split}%` }}>
         <OutlineView />
         <div
           role="separator"

@@ -90,7 +90,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
 
   /** Shows a library, in a tab that it already has if there is one. */
   async open(uri: vscode.Uri, target?: Target, options: vscode.TextDocumentShowOptions = {}): Promise<void> {
-    const prominence = (tab: vscode.Tab): number => 2 * Number(tab.isActive) + Number(tab.group.isActive);
+    const prominence = (tab: vscode.Tab): number => 2 * Number(tab.group.isActive) + Number(tab.isActive);
     const [tab] = allTabs()
       .filter((each) => sameUri(libraryIn(each), uri))
       .sort((a, b) => prominence(b) - prominence(a));

@@ -167,11 +167,13 @@ export class Archive {
     if (!external && end > file.size) {
       const sizeField = { offset: offset + FIELD.size, size: 10 };
       // The cut may be in a name that precedes the data.
- const from = start > file.size ? offset + HEADER_SIZE : start;
- this.complete = file.holds(
+      const from = start > file.size ? offset + HEADER_SIZE : start;
+      this.complete = file.holds(
         isTable ? faults.cut : faults.dataCut,
         `${isTable ? 'Table' : 'Member'} ${quote(name)}`,
-        from, end - from, sizeField,
+        from,
+        end - from,
+        sizeField,
       );
     }
     return !isTable;

@@ -1,0 +1,85 @@
+import { spawnSync } from 'node:child_process';
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { CLI, findProgram } from '../harness/files';
+import { compressed, COMPRESSORS, hugeMember, input, INPUTS, manyFunctions, manyMembers } from './inputs';
+import { alternate, figure, ratio } from './report';
+
+const DECODE_METADATA = `const file = require('fs').readFileSync(process.argv[2]);
+require('@msgpack/msgpack').decode(file.subarray(52, 52 + file.readUInt32LE(44)));`;
+const PRINT_PEAK = `process.on('exit', () => require('fs').writeSync(2, String(process.resourceUsage().maxRSS / 1000)));`;
+
+const script = (name: string, text: string) => input(name, () => Buffer.from(text));
+
+function timed(program: string, ...args: string[]) {
+  return () => {
+    const output = openSync(join(INPUTS, 'output.txt'), 'w');
+    const start = performance.now();
+    const { status, stderr } = spawnSync(program, args, { stdio: ['ignore', output, 'pipe'] });
+    const elapsed = performance.now() - start;
+    closeSync(output);
+    if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${stderr}`);
+    return elapsed;
+  };
+}
+
+const node = (...args: string[]) => timed(process.execPath, ...args);
+
+function has(program: string) {
+  if (!findProgram(program)) console.log(`Skipped what needs ${program}, which is not installed.`);
+  return findProgram(program);
+}
+
+export async function commandLine() {
+  const nodeStart = node(script('empty.js', ''));
+  if (has('llvm-ar')) {
+    const [list, start, baseline] = await alternate(
+      21,
+      node(CLI, 'list', manyMembers()),
+      nodeStart,
+      timed('llvm-ar', 't', manyMembers()),
+    );
+    ratio('list, 100,000 members / llvm-ar t', list - start, baseline, 2);
+  }
+
+  const [info, decoding] = await alternate(
+    11,
+    node(CLI, 'info', manyFunctions()),
+    node(script('decode.js', DECODE_METADATA), manyFunctions()),
+  );
+  ratio('info, 50,000 functions / @msgpack/msgpack', info, decoding, 2.5);
+
+  for (const [suffix, target] of [
+    ['gz', 1.5],
+    ['xz', 1.5],
+    ['zst', 3],
+    ['lzma', 3],
+  ] as const) {
+    const tool = COMPRESSORS[suffix].split(' ')[0];
+    if (!has(tool)) continue;
+    const [open, start, baseline] = await alternate(
+      5,
+      node(CLI, 'list', compressed(suffix)),
+      nodeStart,
+      timed(tool, '-t', compressed(suffix)),
+    );
+    ratio(`open 50 MB .${suffix} / ${tool} -t`, open - start, baseline, target);
+  }
+
+  const out = join(INPUTS, 'extracted');
+  const afresh = (measure: () => number) => () => (rmSync(out, { recursive: true, force: true }), measure());
+  const extract = [CLI, 'extract', hugeMember(), '--to', out];
+  if (has('cp')) {
+    const [extracting, copying] = await alternate(
+      5,
+      afresh(node(...extract)),
+      afresh(timed('cp', hugeMember(), out)),
+    );
+    ratio('extract 1 GiB / cp', extracting, copying, 1.5);
+  }
+  const peak = afresh(() =>
+    Number(spawnSync(process.execPath, ['--require', script('peak.js', PRINT_PEAK), ...extract]).stderr),
+  );
+  figure('extract 1 GiB, peak memory', peak(), ' MB', 150);
+  rmSync(out, { recursive: true });
+}

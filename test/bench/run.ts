@@ -1,0 +1,14 @@
+// npm run bench -- [PART...]
+import { cpus } from 'node:os';
+import { commandLine } from './command-line';
+import { activation, editor } from './editor';
+import { scaling } from './scaling';
+
+const PARTS = { cli: commandLine, scaling, editor, activation };
+
+async function run(names: string[]) {
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
+  for (const name of names.length > 0 ? names : Object.keys(PARTS)) await PARTS[name as keyof typeof PARTS]();
+}
+
+void run(process.argv.slice(2));
