@@ -1,5 +1,5 @@
 import * as esbuild from 'esbuild';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tsImport } from 'tsx/esm/api';
 
 const DATA_FETCH = './src/formats/compression/data-fetch.ts';
@@ -13,59 +13,42 @@ const common = {
 };
 // The oldest supported VS Code has Node 16 and Chromium 102.
 const browser = { ...common, platform: 'browser', target: ['chrome102', 'firefox115', 'safari16'] };
-const node = {
-  ...common,
-  platform: 'node',
-  target: 'node16',
-  format: 'cjs',
-  supported: { 'dynamic-import': false },
-};
+const NODE = 'node16';
 
-/** Large dependencies get files of their own on Node, which are not even read until first use. */
-const lazyModules = {
-  pako: {
-    name: 'gzip',
-    contents:
-      "export { ZStream, zlibInflate, zlibInflateInit2, zlibInflateReset, Z_BUF_ERROR, Z_NO_FLUSH, Z_OK, Z_STREAM_END } from 'pako';",
-  },
-  'xz-decompress': { name: 'xz', contents: "export { XzReadableStream } from 'xz-decompress';" },
-  'zstddec/stream': { name: 'zstd', contents: "export * from 'zstddec/stream';" },
-  './demangler': { name: 'demangler', contents: "export * from './src/core/demangler';" },
-};
-
-const loadLazily = {
-  name: 'load-lazily',
-  setup(build) {
-    build.onResolve(
-      { filter: /./ },
-      ({ path }) => lazyModules[path] && { path: `./lazy/${lazyModules[path].name}.js`, external: true },
-    );
-  },
-};
-
-const builds = [
-  {
-    ...node,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/cli.js',
-    plugins: [loadLazily],
-    banner: { js: '#!/usr/bin/env node' },
-  },
-  {
-    ...node,
-    entryPoints: ['src/extension/node.ts'],
-    outfile: 'dist/extension.js',
-    plugins: [loadLazily],
-    external: ['vscode'],
-  },
-  ...Object.values(lazyModules).map(({ name, contents }) => ({
-    ...node,
-    stdin: { contents, resolveDir: '.' },
-    outfile: `dist/lazy/${name}.js`,
+/**
+ * Each `import()` becomes a file that is not even read until first use. esbuild splits only ES modules,
+ * and VS Code loads only CommonJS, so the pieces are converted afterwards.
+ */
+async function buildForNode(name, entry, options) {
+  const result = await esbuild.build({
+    ...common,
+    entryPoints: { [name]: entry },
+    outdir: 'dist',
+    chunkNames: `${name}/[name]-[hash]`,
+    platform: 'node',
+    target: NODE,
+    format: 'esm',
+    mainFields: ['module', 'main'],
+    splitting: true,
+    write: false,
     inject: [DATA_FETCH],
-  })),
+    ...options,
+  });
+  mkdirSync(`dist/${name}`, { recursive: true });
+  for (const { path, text } of result.outputFiles) {
+    const conversion = { format: 'cjs', target: NODE, minify: true, supported: { 'dynamic-import': false } };
+    writeFileSync(path, (await esbuild.transform(text, conversion)).code, {
+      mode: text.startsWith('#!') ? 0o755 : 0o644,
+    });
+  }
+  return result;
+}
+
+const builds = () => [
+  buildForNode('cli', 'src/cli/main.ts'),
+  buildForNode('extension', 'src/extension/node.ts', { external: ['vscode'] }),
   // A web extension must be one file.
-  {
+  esbuild.build({
     ...browser,
     entryPoints: ['src/extension/web.ts'],
     outfile: 'dist/web.js',
@@ -73,13 +56,13 @@ const builds = [
     external: ['vscode'],
     inject: [DATA_FETCH],
     alias: { 'stream/web': './src/extension/web-streams.ts' },
-  },
-  {
+  }),
+  esbuild.build({
     ...browser,
     entryPoints: ['webview/main.tsx'],
     outfile: 'dist/webview.js',
     loader: { '.svg': 'dataurl' },
-  },
+  }),
 ];
 
 /** The licence of every package that ended up in a bundle. */
@@ -102,7 +85,7 @@ function notices(results) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-const results = await Promise.all(builds.map((options) => esbuild.build(options)));
+const results = await Promise.all(builds());
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices(results));
 const { exampleLibrary } = await tsImport('./test/unit/builders/example.ts', import.meta.url);
 writeFileSync('dist/example.slib', exampleLibrary());

@@ -48,7 +48,7 @@ export default defineConfig(
   forbid(
     ['src/extension/**'],
     [NODE, ONE_FORMAT, folders('cli', 'The extension does not use the command line.')],
-    ['src/extension/node.ts'],
+    ['src/extension/node-platform.ts'],
   ),
   forbid(
     ['webview/**'],

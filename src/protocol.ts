@@ -35,6 +35,8 @@ export interface Summary {
   /** Why there is no structure to show, if there is none. */
   notice?: 'foreign' | 'unreadable';
   firstExpansion: Expansion;
+  /** The first page of the outline under `firstExpansion`, which saves a round trip before the first paint. */
+  firstRows: Page<OutlineRow>;
 }
 
 export interface OutlineRow extends ByteRange {
@@ -178,6 +180,8 @@ export type HostEvent =
   | ({ type: 'found' } & FindStatus);
 
 export type ToWebview = HostEvent | { type: 'response'; id: number; result?: unknown; error?: string };
+
+export const ROWS_PER_PAGE = 100;
 
 export const REGIONS: readonly Region[] = [
   'header',

@@ -1,11 +1,10 @@
 import { useMemo, useRef } from 'preact/hooks';
-import type { Page } from '../src/protocol';
+import { ROWS_PER_PAGE, type Page } from '../src/protocol';
 import { useRedraw } from './state';
 
 const KEPT_PAGES = 32;
 /** While the scrollbar is dragged, the pages that it flies past are never asked for. */
 const MAX_IN_FLIGHT = 3;
-const ROWS_PER_PAGE = 100;
 
 /** Pages of something long, fetched as they come into view. */
 export class Pages<P> {

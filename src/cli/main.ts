@@ -1,3 +1,4 @@
+#!/usr/bin/env node
 import { standardWriter } from './output';
 import { run } from './run';
 

@@ -3,22 +3,24 @@ import { version } from '../../package.json';
 import { SourceError } from '../core/source';
 import { Cancelled, Task } from '../core/task';
 import { messageOf, visible } from '../core/text';
+import { decoder } from '../formats';
+import { gunzip } from '../node/gunzip';
 import { codeOf } from '../node/errors';
+import { check } from './check';
 import { EXIT, UsageError, type Command } from './command';
+import { diff } from './diff';
+import { dump } from './dump';
+import { extract } from './extract';
+import { info } from './info';
+import { inspect } from './inspect';
+import { list } from './list';
 import { ClosedPipe, type Writer } from './output';
 
 const INTERRUPTED = 130;
 
-// Each command is loaded only when it runs.
-const commands = new Map<string, () => Promise<Command>>([
-  ['info', async () => (await import('./info')).info],
-  ['list', async () => (await import('./list')).list],
-  ['dump', async () => (await import('./dump')).dump],
-  ['inspect', async () => (await import('./inspect')).inspect],
-  ['check', async () => (await import('./check')).check],
-  ['extract', async () => (await import('./extract')).extract],
-  ['diff', async () => (await import('./diff')).diff],
-]);
+decoder.accelerate('gzip', gunzip);
+
+const commands = new Map(Object.entries({ info, list, dump, inspect, check, extract, diff }));
 
 function helpFor(name: string, { usage, summary, options = {} }: Command): string {
   const lines = Object.entries(options).map(
@@ -27,8 +29,8 @@ function helpFor(name: string, { usage, summary, options = {} }: Command): strin
   return `  libscope ${name} ${usage}\n      ${summary}\n${lines.join('')}`;
 }
 
-async function help(): Promise<string> {
-  const sections = await Promise.all([...commands].map(async ([name, load]) => helpFor(name, await load())));
+function help(): string {
+  const sections = Array.from(commands, ([name, command]) => helpFor(name, command));
   return `Shows what is in a compiled library, what is wrong with it, and gets members out.
 
 Usage:
@@ -41,9 +43,9 @@ Exit status: 0 fine; 1 errors in the file, a member not written, or a difference
 
 async function dispatch([name, ...args]: string[], out: Writer, err: Writer): Promise<number> {
   const print = (text: string): number => (out.write(text), EXIT.fine);
-  if (name === '--help' || name === '-h' || name === 'help') return print(await help());
+  if (name === '--help' || name === '-h' || name === 'help') return print(help());
   if (name === '--version' || name === '-V') return print(`${version}\n`);
-  const command = await commands.get(name ?? '')?.();
+  const command = commands.get(name ?? '');
   if (!command) throw new UsageError(name === undefined ? 'no command given' : `unknown command "${name}"`);
 
   const { values, positionals } = parseArgs({

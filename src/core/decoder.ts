@@ -2,7 +2,14 @@ import { likelyCause } from './causes';
 import { Decoding } from './decoding';
 import { decompress, type Decompressed } from './decompress';
 import { commonFaults, diagnose, isError, type Diagnostic } from './diagnostics';
-import { HEAD_BYTES, type ContentKind, type Format, type Identity, type Registry } from './format';
+import {
+  HEAD_BYTES,
+  type Compression,
+  type ContentKind,
+  type Format,
+  type Identity,
+  type Registry,
+} from './format';
 import { limits } from './limits';
 import { decompressedName, memberSource } from './members';
 import type { Library, Member } from './model';
@@ -38,6 +45,11 @@ export class Decoder {
     );
     return whole && !head.includes(0) ? TEXT : DATA;
   };
+
+  /** Lets a platform supply native code for one compression method. */
+  accelerate(id: string, shortcut: Compression['decompress']): void {
+    this.registry.compressions.find((method) => method.id === id)!.shortcut = shortcut;
+  }
 
   memberKind(library: Library, member: Member): ContentKind {
     if (member.absent) return { ...DATA, title: 'not stored' };

@@ -58,14 +58,18 @@ export async function decompress(
 ): Promise<Decompressed> {
   const tooLarge = (method.declaredSize?.(input) ?? 0) > allowance;
   const stopAt = tooLarge ? Math.min(PREVIEW_BYTES, allowance) : allowance;
-  let pass = await runPass(method, input, FIRST_PASS_BYTES, stopAt, task);
+  const runPass = async (keep: number, stop: number): Promise<Pass> => {
+    const quick = method.shortcut && (await collect(method.shortcut, input, keep, stop, task));
+    return quick && !quick.failure ? quick : collect(method.decompress, input, keep, stop, task);
+  };
+  let pass = await runPass(FIRST_PASS_BYTES, stopAt);
   if (pass.total > stopAt) {
     const source = slice(pass.kept, 0, stopAt);
     const message = `The ${method.id} data is past the limit of ${byteSize(limits.decompressedBytes)} decompressed, counted over all nesting. The first ${byteSize(source.size)} are shown.`;
     const trustedSize = Math.min(pass.trustedSize, source.size);
     return { source, trustedSize, diagnostic: diagnose(commonFaults.limit, 0, 1, message) };
   }
-  if (pass.kept.size < pass.total) pass = await runPass(method, input, allowance, allowance, task);
+  if (pass.kept.size < pass.total) pass = await runPass(allowance, allowance);
 
   const { kept, trustedSize, failure } = pass;
   if (!failure) return { source: kept, trustedSize };
@@ -73,12 +77,12 @@ export async function decompress(
   return {
     source: fault === compressionFaults.cutShort ? kept : slice(kept, 0, trustedSize),
     trustedSize,
-    diagnostic: diagnose(fault, failure.offset, failure.length, failure.message),
+    diagnostic: diagnose(fault, Math.min(failure.offset, input.size - 1), 1, failure.message),
   };
 }
 
-async function runPass(
-  method: Compression,
+async function collect(
+  decode: Compression['decompress'],
   input: ByteSource,
   keep: number,
   stopAt: number,
@@ -92,7 +96,7 @@ async function runPass(
     read: (offset, length, scratch) => input.read((consumed = offset), length, scratch),
   };
   try {
-    for await (const piece of method.decompress(watched)) {
+    for await (const piece of decode(watched)) {
       if (piece === STREAM_END) trustedSize = total;
       else if (piece.length > 0) {
         if (total < keep) pieces.push(piece);

@@ -38,8 +38,10 @@ export interface Compression {
   matches(head: Uint8Array): boolean;
   /** The decompressed size, or a lower bound, where the headers state it. */
   declaredSize?(source: ByteSource): number;
+  /** A faster way through sound data. If it throws, `decompress` runs and says what is wrong. */
+  shortcut?: Compression['decompress'];
   /** Yields pieces that the caller may keep; empty ones let it pause. Throws `Malformed`. */
-  decompress(source: ByteSource): AsyncIterable<Uint8Array | typeof STREAM_END>;
+  decompress: (source: ByteSource) => AsyncIterable<Uint8Array | typeof STREAM_END>;
 }
 
 export interface Registry {

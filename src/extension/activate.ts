@@ -1,53 +1,88 @@
 import * as vscode from 'vscode';
-import { FileChanges } from './changes';
-import { registerCommands } from './commands';
-import { Editors } from './editor/provider';
-import { takeOverBinaryTabs } from './editor/takeover';
-import { Libraries } from './libraries';
-import { registerListingFeatures } from './listing/features';
-import { Listings } from './listing/listings';
-import { MemberFiles } from './member-files';
-import { disposeLog } from './messages';
+import type { Features } from './features';
+import { LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './names';
 import type { Platform } from './platform';
-import { Problems } from './problems';
-import { LibraryTree } from './tree/view';
-import { LISTING_SCHEME, MEMBER_SCHEME } from './uris';
-import { Discovery } from './workspace/discovery';
-import { SymbolFeatures } from './workspace/symbol-features';
-import { SymbolIndex } from './workspace/symbol-index';
+import type { Discovery } from './workspace/discovery';
 
-/** Lets an editor that caused the activation paint before the workspace is searched. */
+/** Lets the window, or an editor that caused the activation, paint before the workspace is searched. */
 const SEARCH_DELAY_MS = 300;
 
-export function activateOn(
-  { extensionUri, subscriptions }: vscode.ExtensionContext,
-  platform: Platform,
-): void {
-  const changes = new FileChanges(platform);
-  const libraries = new Libraries(platform, changes);
-  const problems = new Problems(libraries);
-  const editors = new Editors(extensionUri, libraries, problems);
-  const memberFiles = new MemberFiles(libraries);
-  const listings = new Listings(libraries);
-  const discovery = new Discovery(platform);
-  const symbols = new SymbolIndex(libraries, discovery);
-  const firstSearch = setTimeout(() => void discovery.settled(), SEARCH_DELAY_MS);
+function once<T>(make: () => Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () => (made ??= make());
+}
+
+function refuse(uri: vscode.Uri): never {
+  throw vscode.FileSystemError.NoPermissions(uri);
+}
+
+/**
+ * Registers only the ways in. The workspace search loads a moment later, and the decoders and views when
+ * there is a library to show, so a workspace without any never pays for them.
+ */
+export function activateOn(context: vscode.ExtensionContext, loadPlatform: () => Promise<Platform>): void {
+  const { subscriptions } = context;
+  const memberChanged = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
+  const listingChanged = new vscode.EventEmitter<vscode.Uri>();
+  const openedMeanwhile: vscode.Tab[] = [];
+  const earlyTabs = vscode.window.tabGroups.onDidChangeTabs(({ opened }) => openedMeanwhile.push(...opened));
+
+  const discovery = once(async (): Promise<Discovery> => {
+    const [platform, { watchWorkspace }] = await Promise.all([loadPlatform(), import('./workspace/watch')]);
+    earlyTabs.dispose();
+    return watchWorkspace(subscriptions, platform, features, openedMeanwhile);
+  });
+  const features = once(async (): Promise<Features> => {
+    const { createFeatures } = await import('./features');
+    const created = createFeatures(context, await loadPlatform(), await discovery());
+    subscriptions.push(
+      created.memberFiles.onDidChangeFile((events) => memberChanged.fire(events)),
+      created.listings.onDidChange((uri) => listingChanged.fire(uri)),
+    );
+    return created;
+  });
+
+  const editor: vscode.CustomReadonlyEditorProvider = {
+    openCustomDocument: async (uri) => (await features()).editors.openCustomDocument(uri),
+    resolveCustomEditor: async (document, panel) =>
+      (await features()).editors.resolveCustomEditor(document, panel),
+  };
+  const memberFiles: vscode.FileSystemProvider = {
+    onDidChangeFile: memberChanged.event,
+    stat: async (uri) => (await features()).memberFiles.stat(uri),
+    readFile: async (uri) => (await features()).memberFiles.readFile(uri),
+    watch: () => new vscode.Disposable(() => undefined),
+    readDirectory: () => [],
+    createDirectory: refuse,
+    writeFile: refuse,
+    delete: refuse,
+    rename: refuse,
+  };
+  const listings: vscode.TextDocumentContentProvider = {
+    onDidChange: listingChanged.event,
+    provideTextDocumentContent: async (uri) => (await features()).listings.provideTextDocumentContent(uri),
+  };
+  const { commands } = (context.extension.packageJSON as { contributes: { commands: vscode.Command[] } })
+    .contributes;
+  const firstSearch = setTimeout(() => void discovery().then((search) => search.settled()), SEARCH_DELAY_MS);
 
   subscriptions.push(
     { dispose: () => clearTimeout(firstSearch) },
-    editors.register(),
-    takeOverBinaryTabs(editors, platform),
-    vscode.window.registerFileDecorationProvider(problems),
+    earlyTabs,
+    memberChanged,
+    listingChanged,
+    ...VIEW_TYPES.map((type) =>
+      vscode.window.registerCustomEditorProvider(type, editor, { supportsMultipleEditorsPerDocument: true }),
+    ),
     vscode.workspace.registerFileSystemProvider(MEMBER_SCHEME, memberFiles, {
       isReadonly: true,
       isCaseSensitive: true,
     }),
     vscode.workspace.registerTextDocumentContentProvider(LISTING_SCHEME, listings),
-    registerListingFeatures(listings),
-    new SymbolFeatures(symbols, libraries, listings),
-    new LibraryTree(libraries, discovery),
-    ...registerCommands({ extensionUri, libraries, editors, problems, discovery }),
-    ...[symbols, discovery, listings, memberFiles, problems, libraries, changes],
-    { dispose: disposeLog },
+    ...['libscope.reveal', ...commands.map(({ command }) => command)].map((name) =>
+      vscode.commands.registerCommand(name, async (...args: unknown[]) =>
+        (await features()).runCommand(name, args),
+      ),
+    ),
   );
 }

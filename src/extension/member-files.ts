@@ -46,8 +46,8 @@ async function contentOf(library: Library, address: Address, uri: vscode.Uri): P
     : memberSource(library, member);
 }
 
-/** Serves members as read-only files under the `libscope:` scheme. */
-export class MemberFiles implements vscode.FileSystemProvider, vscode.Disposable {
+/** Serves members as read-only files under the `libscope:` scheme, and reports changes to those that are shown. */
+export class MemberFiles implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
   readonly onDidChangeFile = this.changed.event;
   private readonly followed = new Map<string, Followed>();
@@ -78,14 +78,6 @@ export class MemberFiles implements vscode.FileSystemProvider, vscode.Disposable
     }
     return bytes;
   }
-
-  // Changes are reported for every member that has been read and is still shown.
-  watch = (): vscode.Disposable => new vscode.Disposable(() => undefined);
-  readDirectory = (): [] => [];
-  createDirectory = refuse;
-  writeFile = refuse;
-  delete = refuse;
-  rename = refuse;
 
   dispose(): void {
     clearTimeout(this.timer);
@@ -140,8 +132,4 @@ export class MemberFiles implements vscode.FileSystemProvider, vscode.Disposable
       }
     }, LINGER_MS);
   }
-}
-
-function refuse(uri: vscode.Uri): never {
-  throw vscode.FileSystemError.NoPermissions(uri);
 }

@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import type { CreateHash } from '../core/digest';
 import type { Target } from '../core/extraction';
+import type { Compression } from '../core/format';
 import type { ByteSource } from '../core/source';
 
 /** What Node can do with `file:` URIs that `workspace.fs` cannot. */
@@ -18,6 +19,8 @@ export interface Platform {
   local?: LocalFiles;
   /** The stored bytes behind a `git:` URI, if they can be had. */
   readRevision?(uri: vscode.Uri): Promise<Uint8Array | undefined>;
+  /** Native gzip. */
+  gunzip?: Compression['decompress'];
   /** An unguessable token. */
   nonce(): Promise<string>;
   loadHash(): Promise<CreateHash>;

@@ -8,7 +8,8 @@ import { MemberWalk } from '../core/walk';
 import { decoder } from '../formats';
 import type { Libraries, Reading } from './libraries';
 import { log, logFailure } from './messages';
-import { commandUri, MEMBER_SCHEME, withOffset } from './uris';
+import { MEMBER_SCHEME } from './names';
+import { commandUri, withOffset } from './uris';
 
 /** VS Code takes no more at once. */
 const LISTED_PER_FILE = 1000;

@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
-
-export const VIEW_TYPE = 'libscope.editor';
-export const ANY_FILE_VIEW_TYPE = 'libscope.anyFile';
+import { VIEW_TYPES } from './names';
 
 export function allTabs(): vscode.Tab[] {
   return vscode.window.tabGroups.all.flatMap((group) => group.tabs);
@@ -10,7 +8,7 @@ export function allTabs(): vscode.Tab[] {
 /** The library that a tab shows in the Libscope editor. */
 export function libraryIn(tab: vscode.Tab | undefined): vscode.Uri | undefined {
   const input = tab?.input;
-  return input instanceof vscode.TabInputCustom && [VIEW_TYPE, ANY_FILE_VIEW_TYPE].includes(input.viewType)
+  return input instanceof vscode.TabInputCustom && VIEW_TYPES.includes(input.viewType)
     ? input.uri
     : undefined;
 }

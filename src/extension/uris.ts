@@ -3,9 +3,7 @@ import { portablePath } from '../core/extraction-names';
 import { decompressedName, memberDefect } from '../core/members';
 import type { Library, Member } from '../core/model';
 import { latin1, utf8 } from '../core/text';
-
-export const MEMBER_SCHEME = 'libscope';
-export const LISTING_SCHEME = 'libscope-listing';
+import { LISTING_SCHEME, MEMBER_SCHEME } from './names';
 
 /** A member by name and not by position, so that its URI outlives a rebuild. */
 export interface MemberStep {

@@ -7,7 +7,10 @@ import { alternate, figure, ratio } from './report';
 
 const DECODE_METADATA = `const file = require('fs').readFileSync(process.argv[2]);
 require('@msgpack/msgpack').decode(file.subarray(52, 52 + file.readUInt32LE(44)));`;
-const PRINT_PEAK = `process.on('exit', () => require('fs').writeSync(2, String(process.resourceUsage().maxRSS / 1000)));`;
+// Sampled, because the system's own high-water mark is inherited from the parent.
+const PRINT_PEAK = `let peak = 0;
+setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 5).unref();
+process.on('exit', () => require('fs').writeSync(2, String(peak / 1e6)));`;
 
 const script = (name: string, text: string) => input(name, () => Buffer.from(text));
 
@@ -70,15 +73,18 @@ export async function commandLine() {
   const afresh = (measure: () => number) => () => (rmSync(out, { recursive: true, force: true }), measure());
   const extract = [CLI, 'extract', hugeMember(), '--to', out];
   if (has('cp')) {
-    const [extracting, copying] = await alternate(
-      5,
+    const [extracting, start, copying] = await alternate(
+      7,
       afresh(node(...extract)),
+      nodeStart,
       afresh(timed('cp', hugeMember(), out)),
     );
-    ratio('extract 1 GiB / cp', extracting, copying, 1.5);
+    ratio('extract 1 GiB / cp', extracting - start, copying, 1.5);
   }
   const peak = afresh(() =>
-    Number(spawnSync(process.execPath, ['--require', script('peak.js', PRINT_PEAK), ...extract]).stderr),
+    Number(
+      spawnSync(process.execPath, ['--require', script('sample-peak.js', PRINT_PEAK), ...extract]).stderr,
+    ),
   );
   figure('extract 1 GiB, peak memory', peak(), ' MB', 150);
   rmSync(out, { recursive: true });

@@ -7,14 +7,14 @@ import { alternate, figure, median, percentile, ratio } from './report';
 
 /** Notes the time of each click in the workbench, and that at which a webview first shows a row. */
 const STOPWATCH = `
-  if (window === top) addEventListener('mousedown', () => (top.clickedAt = Date.now()), true);
-  else {
+  if (window === top) addEventListener('mousedown', () => {
+    const start = performance.now();
     const timer = setInterval(() => {
-      if (frameElement?.id !== 'active-frame' || !document.querySelector('[role=treeitem]')) return;
-      top.shownAfter = Date.now() - top.clickedAt;
-      clearInterval(timer);
+      const page = document.querySelector('iframe.webview')?.contentDocument?.querySelector('#active-frame')?.contentDocument;
+      if (page?.querySelector('[role=treeitem]')) window.shownAfter = performance.now() - start;
+      if (window.shownAfter !== 0) clearInterval(timer);
     }, 5);
-  }`;
+  }, true);`;
 
 let questions = 0;
 
@@ -28,7 +28,7 @@ async function ask(code: Workbench, ...question: unknown[]) {
 async function clickToFirstRow(code: Workbench, name: string) {
   await code.closeAll();
   await code.page.waitForTimeout(500);
-  await code.page.evaluate('shownAfter = undefined');
+  await code.page.evaluate('window.shownAfter = 0');
   await code.explorerItem(name).click();
   return (
     await code.page.waitForFunction('shownAfter', undefined, { polling: 250 })

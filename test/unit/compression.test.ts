@@ -1,12 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { Decoder } from '../../src/core/decoder';
 import { memberDefect } from '../../src/core/members';
+import { bytesSource } from '../../src/core/source';
+import { gzip } from '../../src/formats/compression/gzip';
+import { rlib } from '../../src/formats/rlib';
+import { gunzip } from '../../src/node/gunzip';
 import { findProgram } from '../harness/files';
 import { ar } from './builders/ar';
 import { bytes, noise, patched, zeros } from './builders/bytes';
 import { compressors, lzma, xz, zstd, zstdBomb } from './builders/compressed';
-import { codesOf, decode, propertiesOf } from './decode';
+import { assertSound, codesOf, decode, filesOf, propertiesOf, task } from './decode';
 
 const archive = ar([
   { name: 'a.bin', data: noise(3000) },
@@ -70,6 +75,30 @@ test.each([
   ['a window of more than 128 MiB', zstd(archive, 31), 'LIB3513'],
 ])('a refusal names %s', async (cause, data, code) => {
   expect((await decode(data)).diagnostics).toMatchObject([{ code, message: expect.stringContaining(cause) }]);
+});
+
+test('a refusal that stems from a header past the end of the file points into the file', async () => {
+  await assertSound(await decode(xz(archive, { filter: [4, 0, 0x21, 1, 16] }).subarray(0, 14)));
+});
+
+test('the native gzip shortcut changes no result', async () => {
+  const fast = new Decoder({ formats: [rlib], compressions: [{ ...gzip, shortcut: gunzip }] });
+  const whole = compressors.gzip(archive);
+  for (const data of [
+    whole,
+    bytes(whole, whole),
+    bytes(whole, zeros(9)),
+    bytes(whole, zeros(9), 'junk'),
+    whole.subarray(0, -3),
+    patched(whole, 900, 'X'),
+  ]) {
+    const [ours, portable] = [await fast.open(bytesSource(data), 'x', task), await decode(data)];
+    expect([ours.diagnostics, ours.trustedSize, filesOf(ours)]).toEqual([
+      portable.diagnostics,
+      portable.trustedSize,
+      filesOf(portable),
+    ]);
+  }
 });
 
 test('a declared lzma window of 4 GiB costs nothing', async () => {

@@ -83,7 +83,14 @@ function Row({ row, index }: { row: OutlineRow; index: number }): JSX.Element {
 
 export function OutlineView(): JSX.Element {
   const { expansion = {}, generation, selectedIndex, selected } = state;
-  const rows = useRows((span) => request('outline', { ...span, expansion }), [state.expansion, generation]);
+  const { firstExpansion, firstRows } = state.summary!;
+  const rows = useRows(
+    (span) =>
+      span.from === 0 && expansion === firstExpansion
+        ? Promise.resolve(firstRows)
+        : request('outline', { ...span, expansion }),
+    [state.expansion, generation],
+  );
   const move = (index: number): void => void selectRow(index, rows.get(index));
 
   async function onRowKey(key: string): Promise<void> {

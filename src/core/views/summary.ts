@@ -9,7 +9,7 @@ import { keyOf, shown } from './outline-rows';
 /** With no more top-level nodes than this, there is room to show them open. */
 const FEW_NODES = 7;
 
-export async function summarise(outline: Outline, version: number): Promise<Summary> {
+export async function summarise(outline: Outline, version: number): Promise<Omit<Summary, 'firstRows'>> {
   const { library } = outline;
   const has = (code: string): boolean => library.diagnostics.some((diagnostic) => diagnostic.code === code);
   const facts = library.properties.map(({ key, label, value }) => {

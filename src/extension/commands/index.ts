@@ -1,4 +1,3 @@
-import * as vscode from 'vscode';
 import type { EditorAction } from '../../protocol';
 import { showFailure } from '../messages';
 import { checkAll } from './check';
@@ -47,14 +46,10 @@ const commands: Record<string, Command> = {
   ),
 };
 
-export function registerCommands(services: Services): vscode.Disposable[] {
-  return Object.entries(commands).map(([name, command]) =>
-    vscode.commands.registerCommand(`libscope.${name}`, async (...args: unknown[]) => {
-      try {
-        await command(services, ...args);
-      } catch (failure) {
-        void showFailure(failure);
-      }
-    }),
-  );
+export async function runCommand(services: Services, name: string, args: unknown[]): Promise<void> {
+  try {
+    await commands[name.replace('libscope.', '')]!(services, ...args);
+  } catch (failure) {
+    void showFailure(failure);
+  }
 }

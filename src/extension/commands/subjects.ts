@@ -8,7 +8,8 @@ import type { Hold, Reading } from '../libraries';
 import { inert, UserError } from '../messages';
 import { libraryIn, urisIn } from '../tabs';
 import { TreeNode } from '../tree/nodes';
-import { addressOf, libraryAt, LISTING_SCHEME, memberUri } from '../uris';
+import { LISTING_SCHEME } from '../names';
+import { addressOf, libraryAt, memberUri } from '../uris';
 import type { Services } from './services';
 
 const MAX_PICK_ITEMS = 20_000;

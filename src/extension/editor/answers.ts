@@ -5,7 +5,7 @@ import { locate } from '../../core/views/locate';
 import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { summarise } from '../../core/views/summary';
 import { decoder } from '../../formats';
-import type { Method, Page, Params, Result } from '../../protocol';
+import { ROWS_PER_PAGE, type Method, type Page, type Params, type Result } from '../../protocol';
 import type { Reading } from '../libraries';
 
 const MAX_PAGE_BYTES = 64 * 1024;
@@ -23,7 +23,11 @@ function page<T>(list: Sequence<T>, { from, count }: { from: number; count: numb
 export const answers: Answers<
   Exclude<Method, 'find' | 'match' | 'takeTarget' | 'run' | 'explain' | 'reopen'>
 > = {
-  summary: (_, { outline, version }) => summarise(outline, version),
+  async summary(_, { outline, version }) {
+    const summary = await summarise(outline, version);
+    const rows = await OutlineRows.of(outline, decoder, summary.firstExpansion);
+    return { ...summary, firstRows: page(rows, { from: 0, count: ROWS_PER_PAGE }) };
+  },
   outline: async (request, { outline }) =>
     page(await OutlineRows.of(outline, decoder, request.expansion), request),
   locate: ({ target, expansion }, { outline }) => locate(outline, decoder, target, expansion),

@@ -3,7 +3,8 @@ import type { Target } from '../../protocol';
 import type { Libraries } from '../libraries';
 import { logFailure } from '../messages';
 import type { Problems } from '../problems';
-import { allTabs, ANY_FILE_VIEW_TYPE, libraryIn, sameUri, VIEW_TYPE } from '../tabs';
+import { VIEW_TYPE } from '../names';
+import { allTabs, libraryIn, sameUri } from '../tabs';
 import { offsetIn } from '../uris';
 import { editorPage } from './page';
 import { Session } from './session';
@@ -19,15 +20,6 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     private readonly libraries: Libraries,
     private readonly problems: Problems,
   ) {}
-
-  register(): vscode.Disposable {
-    const options = { supportsMultipleEditorsPerDocument: true };
-    return vscode.Disposable.from(
-      ...[VIEW_TYPE, ANY_FILE_VIEW_TYPE].map((type) =>
-        vscode.window.registerCustomEditorProvider(type, this, options),
-      ),
-    );
-  }
 
   get active(): Session | undefined {
     return [...this.sessions].find(({ panel }) => panel.active);

@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
 import { HEAD_BYTES } from '../../core/format';
-import { decoder } from '../../formats';
 import { logFailure } from '../messages';
 import type { Platform } from '../platform';
 import { allTabs, libraryIn, sameUri } from '../tabs';
@@ -18,18 +17,24 @@ function textUri(tab: vscode.Tab): vscode.Uri | undefined {
 }
 
 /** Puts Libscope in the place of VS Code's "binary file" notice, for libraries under any name. */
-export function takeOverBinaryTabs(editors: Editors, platform: Platform): vscode.Disposable {
+export function takeOverBinaryTabs(
+  editors: () => Promise<Editors>,
+  platform: Platform,
+  openedMeanwhile: vscode.Tab[],
+): vscode.Disposable {
   const leftAt = new Map<string, number>();
   const chosenAsText = new Set<string>();
   const inProgress = new Set<string>();
 
   async function isUnclaimedLibrary(uri: vscode.Uri): Promise<boolean> {
     if (!vscode.workspace.getConfiguration('libscope', uri).get('openByContent')) return false;
-    // A file that Libscope opens by name is in a text tab only because someone asked for that.
-    if (chosenAsText.has(uri.toString()) || decoder.claimsName(baseName(uri))) return false;
+    if (chosenAsText.has(uri.toString())) return false;
     if (vscode.workspace.textDocuments.some((document) => sameUri(document.uri, uri))) return false;
     const head = await sniff(uri, HEAD_BYTES, platform);
-    return decoder.kindOf(head).role === 'library' && head.subarray(0, BINARY_TEST_BYTES).includes(0);
+    if (!head.subarray(0, BINARY_TEST_BYTES).includes(0)) return false;
+    const { decoder } = await import('../../formats');
+    // A file that Libscope opens by name is in a text tab only because someone asked for that.
+    return !decoder.claimsName(baseName(uri)) && decoder.kindOf(head).role === 'library';
   }
 
   async function consider(tab: vscode.Tab, uri: vscode.Uri): Promise<void> {
@@ -37,9 +42,11 @@ export function takeOverBinaryTabs(editors: Editors, platform: Platform): vscode
     // The tab object is stale by the time it is to be closed.
     const current = (): vscode.Tab[] =>
       allTabs().filter((each) => each.group.viewColumn === viewColumn && sameUri(textUri(each), uri));
-    if (offsetIn(uri) !== undefined) await editors.revealProblem(uri);
+    if (offsetIn(uri) !== undefined) await (await editors()).revealProblem(uri);
     else if ((await isUnclaimedLibrary(uri)) && current().some((each) => each.isActive)) {
-      await editors.open(uri, undefined, { viewColumn, preview: tab.isPreview, preserveFocus: true });
+      await (
+        await editors()
+      ).open(uri, undefined, { viewColumn, preview: tab.isPreview, preserveFocus: true });
     } else return;
     await vscode.window.tabGroups.close(current(), true);
   }
@@ -65,5 +72,6 @@ export function takeOverBinaryTabs(editors: Editors, platform: Platform): vscode
     }
   }
 
+  onTabs({ opened: openedMeanwhile, closed: [] });
   return vscode.window.tabGroups.onDidChangeTabs(onTabs);
 }

@@ -4,7 +4,8 @@ import { counted, hex } from '../../core/text';
 import type { Entry, Line, Section } from '../../core/views/listing';
 import { decoder } from '../../formats';
 import { inert } from '../messages';
-import { commandUri, LISTING_SCHEME } from '../uris';
+import { LISTING_SCHEME } from '../names';
+import { commandUri } from '../uris';
 import { nameRange, type Listings } from './listings';
 import { revealLink, symbolKindOf, symbolMarkdown } from './presentation';
 

@@ -4,7 +4,8 @@ import { compareText } from '../../core/text';
 import type { Libraries } from '../libraries';
 import { inert } from '../messages';
 import { allTabs, libraryIn } from '../tabs';
-import { baseName, MEMBER_SCHEME, offsetIn, parentOf } from '../uris';
+import { MEMBER_SCHEME } from '../names';
+import { baseName, offsetIn, parentOf } from '../uris';
 import type { Discovery } from '../workspace/discovery';
 import { contentNodes, paged, TreeNode } from './nodes';
 
@@ -46,6 +47,7 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
           this.changed.fire(element);
       }),
     ];
+    this.update();
   }
 
   getTreeItem(node: TreeNode): TreeNode {

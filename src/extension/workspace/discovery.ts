@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { Task } from '../../core/task';
 import { logFailure } from '../messages';
 import type { Platform } from '../platform';
-import type { SearchSink } from './folder-search';
-import type { SearchRules } from './search-rules';
+import { isCargoTarget, isLibrary, searchFolder, type SearchSink } from './folder-search';
+import { SearchRules } from './search-rules';
 
 /** Builds touch many files at once. */
 const BATCH_MS = 300;
@@ -49,10 +49,7 @@ export class Discovery implements vscode.Disposable {
     this.enqueue(async (task) => {
       this.state = 'searching';
       this.changed.fire();
-      const [{ SearchRules }, { searchFolder }] = await Promise.all([
-        import('./search-rules'),
-        import('./folder-search'),
-      ]);
+
       this.rules = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => new SearchRules(uri));
       // What is listed stays until the search is over, so that the view does not flash.
       const stale = new Set([...this.libraries.keys(), ...this.buildFolders.keys()]);
@@ -148,7 +145,6 @@ export class Discovery implements vscode.Disposable {
 
   /** Looks at one file or folder again. */
   private async update(uri: vscode.Uri, task: Task): Promise<void> {
-    const { isCargoTarget, isLibrary, searchFolder } = await import('./folder-search');
     if (task.due) await task.pause();
     const key = uri.toString();
     const rules = this.rules.find(({ root }) => isWithin(key, root.toString().replace(/\/$/, '')));

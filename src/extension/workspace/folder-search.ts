@@ -1,11 +1,22 @@
 import * as vscode from 'vscode';
 import { HEAD_BYTES } from '../../core/format';
 import type { Task } from '../../core/task';
-import { decoder } from '../../formats';
 import { localFiles, type Platform } from '../platform';
 import { parentOf } from '../uris';
 import type { SearchRules } from './search-rules';
 import { sniff } from './sniff';
+
+/** Extensions that no library has. Skipping them spares most reads in a source tree. */
+const UNLIKELY = new RegExp(
+  `\\.(${[
+    'c|h|cc|cpp|hpp|s|asm|rs|go|py|pyc|rb|java|class|cs|js|mjs|cjs|jsx|ts|tsx|map|sushi|roo|oc|sh|bat|cmake|mk|d|o|obj|rmeta',
+    'md|txt|rst|html?|css|json|ya?ml|toml|xml|ini|lock|log|csv|pdf',
+    'png|jpe?g|gif|svg|ico|bmp|wav|aiff?|mp[34]|ttf|woff2?|zip|jar|exe|dll|so|dylib|wasm',
+  ].join('|')})$|,ff[bef]$`,
+  'i',
+);
+/** Where every read is a download, only names that libraries are known to have are worth one. */
+const LIKELY = /\.(a|lib|car)$|,ffd$|(^|\/)o\/[^/.]+$/i;
 
 export interface SearchSink {
   library(uri: vscode.Uri): void;
@@ -15,9 +26,10 @@ export interface SearchSink {
 
 export async function isLibrary(uri: vscode.Uri, rules: SearchRules, platform: Platform): Promise<boolean> {
   const path = rules.pathOf(uri);
-  if (!rules.includes(path)) return false;
+  if (!rules.includes(path) || UNLIKELY.test(path)) return false;
+  const { decoder } = await import('../../formats');
   const hinted = decoder.claimsName(path);
-  if (!hinted && !rules.isWorthReading(path, localFiles(platform, uri) !== undefined)) return false;
+  if (!hinted && !localFiles(platform, uri) && !LIKELY.test(path)) return false;
   return (
     decoder.roleOf(path, hinted ? new Uint8Array(0) : await sniff(uri, HEAD_BYTES, platform)) === 'library'
   );

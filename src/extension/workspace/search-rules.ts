@@ -1,18 +1,6 @@
 import picomatch from 'picomatch/posix';
 import * as vscode from 'vscode';
 
-/** Extensions that no library has. Skipping them spares most reads in a source tree. */
-const UNLIKELY = new RegExp(
-  `\\.(${[
-    'c|h|cc|cpp|hpp|s|asm|rs|go|py|pyc|rb|java|class|cs|js|mjs|cjs|jsx|ts|tsx|map|sushi|roo|oc|sh|bat|cmake|mk|d|o|obj|rmeta',
-    'md|txt|rst|html?|css|json|ya?ml|toml|xml|ini|lock|log|csv|pdf',
-    'png|jpe?g|gif|svg|ico|bmp|wav|aiff?|mp[34]|ttf|woff2?|zip|jar|exe|dll|so|dylib|wasm',
-  ].join('|')})$|,ff[bef]$`,
-  'i',
-);
-/** Where every read is a download, only names that libraries are known to have are worth one. */
-const LIKELY = /\.(a|lib|car)$|,ffd$|(^|\/)o\/[^/.]+$/i;
-
 /** Which files of one workspace folder are looked at. Paths are relative to the folder. */
 export class SearchRules {
   readonly maxFiles: number;
@@ -54,9 +42,5 @@ export class SearchRules {
 
   includes(path: string): boolean {
     return this.included(path);
-  }
-
-  isWorthReading(path: string, readsAreCheap: boolean): boolean {
-    return readsAreCheap ? !UNLIKELY.test(path) : LIKELY.test(path);
   }
 }

@@ -48,8 +48,9 @@ export class SymbolIndex implements vscode.Disposable {
     this.subscriptions = [
       this.changed,
       discovery.onDidRewrite((uri) => this.outdated.add(uri.toString())),
-      discovery.onDidChange(() => (this.work = this.work.then(() => this.update()).catch(logFailure))),
+      discovery.onDidChange(() => this.schedule()),
     ];
+    this.schedule();
   }
 
   async settled(): Promise<void> {
@@ -60,6 +61,10 @@ export class SymbolIndex implements vscode.Disposable {
   dispose(): void {
     this.abort.abort();
     for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private schedule(): void {
+    this.work = this.work.then(() => this.update()).catch(logFailure);
   }
 
   private async update(): Promise<void> {

@@ -36,7 +36,7 @@ export const xz: Compression = {
 };
 
 async function* decodeStream(input: ByteSource, start: number, end: number): AsyncGenerator<Uint8Array> {
-  const { XzReadableStream } = await import('xz-decompress');
+  const { XzReadableStream } = await import('./xz-stream');
   const stream = slice(input, start, end - start);
   let fed = 0;
   let starved = false;

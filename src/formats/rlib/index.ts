@@ -2,7 +2,9 @@ import type { Decoding } from '../../core/decoding';
 import type { Format, Identity } from '../../core/format';
 import { nativeLanguages } from '../../core/languages';
 import { hasSignature, latin1 } from '../../core/text';
-import { Archive, MAGIC, THIN_MAGIC } from './archive';
+import { Archive } from './archive';
+import { MAGIC, THIN_MAGIC } from './archive-header';
+import { outlineArchive } from './archive-outline';
 import { describeCrate } from './crate';
 import { faults } from './faults';
 import { decodeManifest, manifestIdentity, RUST } from './manifest';
@@ -35,6 +37,7 @@ async function decode(file: Decoding): Promise<void> {
 
   const archive = new Archive(file, magic === THIN_MAGIC);
   await archive.read();
+  outlineArchive(file, archive);
   await readSymbolIndex(file, archive);
   const isCrate = await describeCrate(file, archive.thin, archive.complete);
   file.identifyAs(isCrate ? rustLibrary : plainArchive);

@@ -1,0 +1,47 @@
+import * as vscode from 'vscode';
+import { decoder } from '../formats';
+import { FileChanges } from './changes';
+import { runCommand } from './commands';
+import { Editors } from './editor/provider';
+import { Libraries } from './libraries';
+import { registerListingFeatures } from './listing/features';
+import { Listings } from './listing/listings';
+import { MemberFiles } from './member-files';
+import type { Platform } from './platform';
+import { Problems } from './problems';
+import { LibraryTree } from './tree/view';
+import type { Discovery } from './workspace/discovery';
+import { SymbolFeatures } from './workspace/symbol-features';
+import { SymbolIndex } from './workspace/symbol-index';
+
+/** All that works on libraries. */
+export interface Features {
+  editors: Editors;
+  memberFiles: MemberFiles;
+  listings: Listings;
+  runCommand(name: string, args: unknown[]): Promise<void>;
+}
+
+export function createFeatures(
+  { extensionUri, subscriptions }: vscode.ExtensionContext,
+  platform: Platform,
+  discovery: Discovery,
+): Features {
+  if (platform.gunzip) decoder.accelerate('gzip', platform.gunzip);
+  const changes = new FileChanges(platform);
+  const libraries = new Libraries(platform, changes);
+  const problems = new Problems(libraries);
+  const editors = new Editors(extensionUri, libraries, problems);
+  const memberFiles = new MemberFiles(libraries);
+  const listings = new Listings(libraries);
+  const symbols = new SymbolIndex(libraries, discovery);
+  subscriptions.push(
+    vscode.window.registerFileDecorationProvider(problems),
+    registerListingFeatures(listings),
+    new SymbolFeatures(symbols, libraries, listings),
+    new LibraryTree(libraries, discovery),
+    ...[symbols, listings, memberFiles, problems, libraries, changes],
+  );
+  const services = { extensionUri, libraries, editors, problems, discovery };
+  return { editors, memberFiles, listings, runCommand: (name, args) => runCommand(services, name, args) };
+}

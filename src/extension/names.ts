@@ -1,0 +1,5 @@
+export const VIEW_TYPE = 'libscope.editor';
+/** The second is offered for any file name. */
+export const VIEW_TYPES = [VIEW_TYPE, 'libscope.anyFile'];
+export const MEMBER_SCHEME = 'libscope';
+export const LISTING_SCHEME = 'libscope-listing';
