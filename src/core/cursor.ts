@@ -22,6 +22,16 @@ export type Explain<T> = (value: T) => Detail;
 
 export type Heading = Omit<Node, 'offset' | 'size' | 'children'>;
 
+export function unreadable(offset: number, size: number, about: string): Node {
+  return { label: 'Unreadable', about, offset, size, region: 'damaged' };
+}
+
+/** Adds a node for what a failure left unread between `start` and `end`. */
+export function markRest(nodes: Node[], start: number, end: number, failure: Malformed): void {
+  const reached = nodes.reduce((furthest, node) => Math.max(furthest, node.offset + node.size), start);
+  if (reached < end) nodes.push(unreadable(reached, end - reached, failure.message));
+}
+
 const PREVIEW_BYTES = 16;
 
 /**
@@ -123,10 +133,15 @@ export class Cursor {
     const inner = new Cursor(this.window, this.offset, this.end, this.littleEndian, children);
     const node: Node = { ...heading, offset: this.offset, size: this.left, children: () => children };
     this.nodes.push(node);
-    const value = read(inner);
-    Object.assign(node, explain?.(value), { size: inner.offset - this.offset });
-    this.offset = inner.offset;
-    return value;
+    try {
+      const value = read(inner);
+      Object.assign(node, explain?.(value), { size: inner.offset - this.offset });
+      this.offset = inner.offset;
+      return value;
+    } catch (failure) {
+      if (failure instanceof Malformed) markRest(children, this.offset, this.end, failure);
+      throw failure;
+    }
   }
 
   /** Fields that are shown as one node, which is named after what they hold. */
@@ -141,7 +156,7 @@ export class Cursor {
 
   private require(label: string, length: number): void {
     if (length <= this.left) return;
-    const message = `${label} at ${hex(this.offset)} needs ${counted(length, 'byte')}; found ${this.left}.`;
+    const message = `The field "${label}" is cut short: expected ${counted(length, 'byte')} at ${hex(this.offset)}, found ${this.left}.`;
     throw new Malformed(this.offset, this.left, message);
   }
 

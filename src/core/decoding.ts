@@ -1,4 +1,4 @@
-import { Cursor, Malformed, type Heading } from './cursor';
+import { Cursor, Malformed, markRest, unreadable, type Heading } from './cursor';
 import { commonFaults, diagnose, DiagnosticList, type Fault } from './diagnostics';
 import { HEAD_BYTES, type ContentKind, type Identity } from './format';
 import { limits } from './limits';
@@ -18,6 +18,8 @@ export class Decoding {
   readonly window: Window;
   readonly size: number;
   littleEndian = true;
+  /** Negative once past the limit. */
+  private textBytes = 0;
   private readonly topLevel: Sequence<Node>[] = [];
 
   constructor(
@@ -89,6 +91,17 @@ export class Decoding {
     return false;
   }
 
+  /** Whether the names of this file may take `bytes` more. Many records can refer to one long name. */
+  allowsText(bytes: number, offset: number): boolean {
+    if (this.textBytes < 0) return false;
+    this.textBytes += bytes;
+    if (this.textBytes <= limits.freeBytes + limits.nameFactor * this.size) return true;
+    this.textBytes = -1;
+    const message = `The names add up to more than ${limits.nameFactor} times the file, so long ones are cut to ${limits.cutNameBytes} bytes.`;
+    this.report(commonFaults.limit, offset, 1, message);
+    return false;
+  }
+
   /** Runs `read`, and reports why if it cannot finish. `fallback` is the fault for bytes that run out. */
   attempt<T>(fallback: Fault, read: () => T): T | undefined {
     try {
@@ -123,8 +136,7 @@ export class Decoding {
       read(this.cursor(offset, size, nodes));
     } catch (failure) {
       if (!(failure instanceof Malformed)) throw failure;
-      const end = nodes.reduce((furthest, node) => Math.max(furthest, node.offset + node.size), offset);
-      nodes.push(unreadable(end, this.available(end, offset + size - end), failure.message));
+      markRest(nodes, offset, Math.min(offset + size, this.size), failure);
     }
     return nodes.filter((node) => node.size > 0);
   }
@@ -203,10 +215,6 @@ export class Decoding {
 export interface Range {
   offset: number;
   size: number;
-}
-
-export function unreadable(offset: number, size: number, about: string): Node {
-  return { label: 'Unreadable', about, offset, size, region: 'damaged' };
 }
 
 /** Nodes that follow each other without a gap, each made when it is shown. */

@@ -6,6 +6,7 @@ import type { Library, Member } from './model';
 import { SourceError, type ByteSource } from './source';
 import { Cancelled, type Task } from './task';
 import { messageOf, visible } from './text';
+import { MemberWalk } from './walk';
 
 /** A folder to extract into. Paths are lists of segments below it. */
 export interface Target {
@@ -79,9 +80,18 @@ export async function extract(
 ): Promise<void> {
   const writable: Extractable[] = [];
   const names: string[] = [];
+  const walks = new Map<Library, MemberWalk>();
   await task.each(items.length, (index) => {
     const { library, member } = items[index]!;
     const defect = memberDefect(library, member);
+    const walk = walks.get(library) ?? new MemberWalk(library, decoder, task);
+    walks.set(library, walk);
+    if (!walk.admits(library, member))
+      return options.onOutcome({
+        member,
+        path: member.name,
+        problem: `${walk.refusal!.code}: the members overlap too much to write them all`,
+      });
     if (defect && (member.absent || !options.partial))
       return options.onOutcome({ member, path: member.name, problem: defect });
     writable.push(items[index]!);

@@ -21,5 +21,10 @@ export const limits = {
   diagnosticsPerCode: 50,
   /** How many times over a walk through all members may read a file's bytes. */
   walkFactor: 16,
+  /** How many times the file's size its names may add up to, and what they are cut to past that. */
+  nameFactor: 8,
+  cutNameBytes: 64,
+  /** Granted on top of either factor, so that small files never meet them. */
+  freeBytes: 16 * MiB,
   findMatches: 10_000,
 } as const;

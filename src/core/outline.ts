@@ -62,7 +62,12 @@ export class Outline {
 
   children(item: Item): Promise<Sequence<Item>> {
     const key = item.path.join('/');
-    const branch = this.branches.get(key) ?? this.branch(item, this.task);
+    const branch =
+      this.branches.get(key) ??
+      this.branch(item, this.task).catch((failure: unknown) => {
+        this.branches.delete(key);
+        throw failure;
+      });
     this.branches.delete(key);
     this.branches.set(key, branch);
     if (this.branches.size > CACHED_BRANCHES) this.branches.delete(this.branches.keys().next().value!);

@@ -1,4 +1,4 @@
-import { run } from './decoding';
+import { run, type Decoding } from './decoding';
 import { limits } from './limits';
 import type { Detail, Node, NodeList } from './model';
 import { utf8, type Encoding } from './text';
@@ -10,6 +10,7 @@ const OUTLINED_BYTES = 4 << 20;
 export class StringTable {
   /** A string that starts before this finds its NUL. */
   private readonly terminated: number;
+  private longest: number = limits.textBytes;
 
   constructor(
     private readonly bytes: Uint8Array,
@@ -24,9 +25,19 @@ export class StringTable {
     return offset < this.terminated;
   }
 
+  /** `has`, for a record that is being checked: its string counts towards the file's limit on names. */
+  refer(offset: number, file: Decoding): boolean {
+    if (!this.has(offset)) return false;
+    const length = this.bytes.subarray(offset, offset + this.longest).indexOf(0);
+    if (!file.allowsText(length < 0 ? this.longest : length, this.base + offset))
+      this.longest = limits.cutNameBytes;
+    return true;
+  }
+
   /** An overlong string is cut, and ends in an ellipsis. */
-  at(offset: number, maxBytes: number = limits.textBytes): string | undefined {
+  at(offset: number, wanted = Infinity): string | undefined {
     if (!this.has(offset)) return undefined;
+    const maxBytes = Math.min(wanted, this.longest);
     const length = this.bytes.subarray(offset, offset + maxBytes + 1).indexOf(0);
     return length < 0
       ? `${this.encoding(this.bytes, offset, offset + maxBytes)}…`

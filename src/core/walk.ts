@@ -7,7 +7,6 @@ import type { Task } from './task';
 import { hex } from './text';
 
 const SMALLEST_CHARGE = 16;
-const FREE_BYTES = 16 << 20;
 
 /**
  * One pass through a library's members, at any depth. Members may share bytes, so without a budget a
@@ -30,7 +29,7 @@ export class MemberWalk {
   /** Whether the budget covers reading this member. */
   admits(library: Library, member: Member): boolean {
     this.spent += Math.max(SMALLEST_CHARGE, memberSource(library, member).size);
-    if (this.spent <= FREE_BYTES + limits.walkFactor * (this.root.source.size + this.decompressed))
+    if (this.spent <= limits.freeBytes + limits.walkFactor * (this.root.source.size + this.decompressed))
       return true;
     const message = `The members overlap so much that they add up to more than ${limits.walkFactor} times the file. Those from the one at ${hex(member.offset)} on were not read.`;
     this.refusal ??= diagnose(commonFaults.limit, 0, 1, message);

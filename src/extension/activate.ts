@@ -60,7 +60,8 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
   };
   const listings: vscode.TextDocumentContentProvider = {
     onDidChange: listingChanged.event,
-    provideTextDocumentContent: async (uri) => (await features()).listings.provideTextDocumentContent(uri),
+    provideTextDocumentContent: async (uri, token) =>
+      (await features()).listings.provideTextDocumentContent(uri, token),
   };
   const { commands } = (context.extension.packageJSON as { contributes: { commands: vscode.Command[] } })
     .contributes;

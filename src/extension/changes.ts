@@ -9,6 +9,7 @@ const REAPPEAR_MS = 500;
 /** Watchers miss excluded folders and folders that are made anew, so local files are also polled. */
 const POLL_MS = 1500;
 const POLLED_AT_ONCE = 100;
+const WATCH_AFTER_MS = 500;
 
 interface Watched {
   uri: vscode.Uri;
@@ -67,13 +68,26 @@ export class FileChanges implements vscode.Disposable {
 
   private watchFolder(uri: vscode.Uri): vscode.Disposable {
     const key = uri.toString();
-    const folder = this.folders.get(key) ?? { watcher: this.createWatcher(uri), users: 0 };
+    const folder = this.folders.get(key) ?? { watcher: this.createWatcherSoon(uri), users: 0 };
     this.folders.set(key, folder);
     folder.users++;
     return new vscode.Disposable(() => {
       if (--folder.users > 0) return;
       folder.watcher.dispose();
       this.folders.delete(key);
+    });
+  }
+
+  /** Most files are held only for a moment, as when they are indexed, which is not worth a watcher. */
+  private createWatcherSoon(folder: vscode.Uri): vscode.Disposable {
+    let watcher: vscode.Disposable | undefined;
+    const timer = setTimeout(() => {
+      watcher = this.createWatcher(folder);
+      for (const { uri } of this.files.values()) if (parentOf(uri).path === folder.path) this.suspect(uri);
+    }, WATCH_AFTER_MS);
+    return new vscode.Disposable(() => {
+      clearTimeout(timer);
+      watcher?.dispose();
     });
   }
 

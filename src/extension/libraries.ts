@@ -30,18 +30,24 @@ export interface Hold extends vscode.Disposable {
 
 let lastVersion = Date.now();
 
+/** A lock or a lack of handles passes without any change to the file. */
+const RETRY_MS = 3000;
+
+/** One try at reading a library. */
+interface Attempt {
+  reading: Promise<Reading>;
+  abort: AbortController;
+  state: 'running' | 'done' | 'outdated';
+}
+
 export class LibraryEntry {
   holds = 0;
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly progressed = new vscode.EventEmitter<number>();
   readonly onDidChange = this.changed.event;
   readonly onProgress = this.progressed.event;
-  private current?: {
-    reading: Promise<Reading>;
-    abort: AbortController;
-    settled: boolean;
-    close?: () => void;
-  };
+  private attempt?: Attempt;
+  private retryTimer?: ReturnType<typeof setTimeout>;
   private readonly origin: vscode.Disposable & { ready?: Promise<unknown> };
   private readonly parent?: Hold;
 
@@ -53,29 +59,25 @@ export class LibraryEntry {
     this.parent = address?.members.length
       ? store.hold(libraryAt(address, address.members.length - 1))
       : undefined;
-    const reload = (): void => {
-      this.forget();
-      this.changed.fire();
-    };
+    const reload = (): void => this.reload();
     this.origin = this.parent?.entry.onDidChange(reload) ?? store.changes.watch(uri, reload);
   }
 
   /** The present version. It rejects only with `Cancelled`. */
   async read(): Promise<Reading> {
-    const current = (this.current ??= this.start());
+    const attempt = (this.attempt ??= this.start());
     try {
-      return await current.reading;
+      return await attempt.reading;
     } catch (failure) {
-      // A reading that a change of the file overtook gives way to the next.
-      if (failure instanceof Cancelled && this.superseded.has(current) && this.holds > 0) return this.read();
-      if (this.current === current) this.current = undefined;
+      if (attempt.state === 'outdated' && this.holds > 0) return this.read();
+      if (this.attempt === attempt) this.attempt = undefined;
       throw failure;
     }
   }
 
   /** Stops a decoding that is under way. The next `read` starts again. */
   cancel(): void {
-    if (this.current && !this.current.settled) this.current.abort.abort();
+    if (this.attempt?.state === 'running') this.attempt.abort.abort();
     this.parent?.entry.cancel();
   }
 
@@ -84,39 +86,41 @@ export class LibraryEntry {
     for (const each of [this.origin, this.parent, this.changed, this.progressed]) each?.dispose();
   }
 
-  private readonly superseded = new WeakSet<object>();
+  private reload(): void {
+    this.forget();
+    this.changed.fire();
+  }
 
   private forget(): void {
-    if (!this.current) return;
-    this.superseded.add(this.current);
-    this.current.abort.abort();
-    this.current.close?.();
-    this.current = undefined;
+    clearTimeout(this.retryTimer);
+    if (this.attempt) this.attempt.state = 'outdated';
+    this.attempt?.abort.abort();
+    this.attempt = undefined;
   }
 
-  private start(): NonNullable<LibraryEntry['current']> {
+  private start(): Attempt {
     const abort = new AbortController();
     const task = new Task(abort.signal, (fraction) => this.progressed.fire(fraction));
-    const current: NonNullable<LibraryEntry['current']> = {
-      abort,
-      settled: false,
-      reading: this.decode(task, (close) => (current.close = close)).then((library) => {
-        if (abort.signal.aborted) throw new Cancelled();
-        current.settled = true;
-        const outline = new Outline(library, decoder, task);
-        return {
-          uri: this.uri,
-          version: ++lastVersion,
-          library,
-          outline,
-          tables: new Tables(library, decoder),
-        };
-      }),
-    };
-    return current;
+    const reading = this.decode(task, abort.signal).then((library) => {
+      if (abort.signal.aborted) throw new Cancelled();
+      attempt.state = 'done';
+      const isUnreadable = library.diagnostics.some(({ code }) => code === commonFaults.unreadable.code);
+      if (isUnreadable && localFiles(this.store.platform, this.uri))
+        this.retryTimer = setTimeout(() => this.reload(), RETRY_MS);
+      const outline = new Outline(library, decoder, task);
+      return {
+        uri: this.uri,
+        version: ++lastVersion,
+        library,
+        outline,
+        tables: new Tables(library, decoder),
+      };
+    });
+    const attempt: Attempt = { reading, abort, state: 'running' };
+    return attempt;
   }
 
-  private async decode(task: Task, onOpen: (close: () => void) => void): Promise<Library> {
+  private async decode(task: Task, ended: AbortSignal): Promise<Library> {
     const { uri, parent } = this;
     const { platform } = this.store;
     await this.origin.ready;
@@ -124,7 +128,7 @@ export class LibraryEntry {
       if (parent) return await decodeMember(uri, (await parent.entry.read()).library, task);
       const source = localFiles(platform, uri)?.open(uri);
       if (!source) return await decodeWhole(uri, platform, task);
-      onOpen(() => source.close());
+      ended.addEventListener('abort', () => source.close());
       return await decoder.open(source, baseName(uri), task);
     } catch (failure) {
       if (failure instanceof Cancelled) throw failure;

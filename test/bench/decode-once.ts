@@ -1,4 +1,4 @@
-// Decodes one file in a process of its own, and prints the time taken and the memory that the model holds.
+// Decodes one file in a process of its own, and prints its time, longest stall and held memory.
 import { Outline } from '../../src/core/outline';
 import { Task } from '../../src/core/task';
 import { decoder } from '../../src/formats';
@@ -15,12 +15,18 @@ async function measure(path: string) {
   const task = new Task();
   const before = used();
   const start = performance.now();
+  let [last, stall] = [start, 0];
+  const tick = () => (stall = Math.max(stall, -last + (last = performance.now())));
+  setInterval(tick, 1).unref();
   const library = await decoder.open(new FileSource(path), path, task);
   const outline = new Outline(library, decoder, task);
   await outline.enclosing(library.source.size - 1, 1);
   await task.each(library.symbols.length, (index) => library.symbols.at(index));
   const time = performance.now() - start;
-  console.log(JSON.stringify({ time, memory: used() - before, problems: outline.library.diagnostics }));
+  tick();
+  console.log(
+    JSON.stringify({ time, stall, memory: used() - before, problems: outline.library.diagnostics }),
+  );
 }
 
 void measure(process.argv[2]);

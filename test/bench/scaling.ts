@@ -7,7 +7,7 @@ import { elf } from '../unit/builders/objects';
 import { car, oar, omni } from '../unit/builders/omni';
 import { roomod } from '../unit/builders/roomod';
 import { functions, input, INPUTS, numbered } from './inputs';
-import { median, ratio } from './report';
+import { figure, median, ratio } from './report';
 
 const data = Buffer.from('data');
 const members = (count: number) => numbered(count, (name) => ({ name, data, symbols: [name] }));
@@ -36,9 +36,14 @@ export function scaling() {
         JSON.parse(execFileSync(process.execPath, ['--expose-gc', outfile, path], { encoding: 'utf8' })),
       );
       if (runs[0].problems.length > 0) throw new Error(`${path}: ${runs[0].problems[0].message}`);
-      return { time: median(runs.map(({ time }) => time)), memory: median(runs.map(({ memory }) => memory)) };
+      return {
+        time: median(runs.map(({ time }) => time)),
+        memory: median(runs.map(({ memory }) => memory)),
+        stall: median(runs.map(({ stall }) => stall)),
+      };
     });
     ratio(`${format}: 1,000,000 / 100,000 entries, time`, large.time, small.time, 11);
     ratio(`${format}: 1,000,000 / 100,000 entries, memory`, large.memory, small.memory, 11, 'MB');
+    figure(`${format}: 1,000,000 entries, longest stall`, large.stall, ' ms', 100);
   }
 }

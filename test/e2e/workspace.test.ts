@@ -72,6 +72,31 @@ test('Libscope takes over the binary notice, unless reopened or turned off', asy
   await staysBinary();
 });
 
+test('commands appear only where they apply', async () => {
+  async function offers(name: string) {
+    await code.explorerItem(name).click({ button: 'right' });
+    const labels = code.page.locator('.monaco-menu .action-label');
+    await labels.filter({ hasText: 'Open in Libscope' }).waitFor();
+    const all = await labels.allTextContents();
+    await code.page.keyboard.press('Escape');
+    return all.includes('Extract All…');
+  }
+  expect([await offers('Stubs,ffd'), await offers('main.sushi')]).toEqual([true, false]);
+
+  for (const [name, titles] of [
+    ['tides.slib', ['Libscope: Open Metadata as JSON']],
+    ['tracked.alf', []],
+  ] as const) {
+    await code.open(name);
+    await code.page.keyboard.press('F1');
+    await code.quickInput().fill('>Libscope: Open');
+    const listed = code.page.locator('.quick-input-list .label-name');
+    await listed.filter({ hasText: 'Open Member' }).waitFor();
+    expect(await listed.filter({ hasText: 'Metadata' }).allTextContents()).toEqual(titles);
+    await code.page.keyboard.press('Escape');
+  }
+});
+
 test('a workspace symbol opens its definition in the embedded source', async () => {
   await code.closeAll();
   await code.pick('#can_sail', 'can_sail');

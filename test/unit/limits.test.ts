@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { ar, arHeader } from './builders/ar';
+import { ar, arHeader, manifest } from './builders/ar';
 import { bytes, integers, patched, zeros } from './builders/bytes';
-import { alf } from './builders/chunk';
+import { alf, aof } from './builders/chunk';
 import { compressors, zstdBomb } from './builders/compressed';
+import { elf } from './builders/objects';
 import { oar } from './builders/omni';
 import { libscope, scratch } from './command-line';
 import { decode, deepDiagnostics } from './decode';
@@ -47,6 +48,12 @@ test('members that share bytes cannot multiply the work', async () => {
   }
 });
 
+test('members that share bytes cannot fill the disk', async () => {
+  const path = scratch({ wide: sharing(200, zeros(1 << 20)) });
+  const { status, out } = await libscope('extract', path('wide'), '--to', path('out'));
+  expect([status, out]).toEqual([1, expect.stringMatching(/LIB3513[^]*Extracted 32 of 200/)]);
+});
+
 test('the decompression limit holds across members and nesting', async () => {
   const member = { name: 'big.zst', data: zstdBomb(bytes('x'), 100 << 20, true) };
   const diagnostics = await deepDiagnostics(await decode(compressors.gzip(ar(Array(8).fill(member)))));
@@ -58,6 +65,29 @@ test('a name without end costs no more than the longest allowed', async () => {
     bytes('!<arch>\n', arHeader('//', 1 << 20), 'x'.repeat(1 << 20), Array(1000).fill(arHeader('/0', 0))),
   );
   expect(library.members.map(({ name }) => name.length)).toEqual(Array(1000).fill(4097));
+});
+
+test('records that share one long name cannot multiply the memory', async () => {
+  const long = 'x'.repeat(4000);
+  const many = <T>(make: () => T) => Array.from({ length: 20_000 }, make);
+  const files = [
+    elf({ defines: many(() => long) }),
+    aof({ defines: many(() => long) }),
+    manifest({ items: many(() => [2, long]) }),
+    ar([{ name: 'a.o', data: '', symbols: many(() => long) }], 'bsd'),
+    bytes(
+      '!<arch>\n',
+      arHeader('//', 4002),
+      `${long}/\n`,
+      many(() => arHeader('/0', 0)),
+    ),
+  ];
+  for (const data of files) {
+    const library = await decode(data);
+    const last = library.symbols.at(library.symbols.length - 1) ?? library.members.at(-1)!;
+    expect(library.diagnostics.map(({ code }) => code)).toEqual(['LIB3513']);
+    expect(last.name.length).toBeLessThanOrEqual(65);
+  }
 });
 
 test('counts and lengths of 4 billion allocate nothing', async () => {

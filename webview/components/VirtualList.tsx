@@ -34,6 +34,7 @@ export function VirtualList(props: Props): JSX.Element {
   const { name, count, active, unitsPerRow = 1, header } = props;
   const element = useRef<HTMLDivElement>(null);
   const setByUs = useRef(-1);
+  const last = useRef({ shape: '', showedActive: false });
   const [height, setHeight] = useState(0);
   const redraw = useRedraw();
 
@@ -70,6 +71,15 @@ export function VirtualList(props: Props): JSX.Element {
       const centred = Math.max(0, row! - Math.floor(viewport / ROW_HEIGHT / 3)) * ROW_HEIGHT;
       if (least !== now) moveTo(isFar ? centred : least);
     }
+    // A list that shrinks keeps the active row in view, if it was.
+    const shape = `${viewport}/${unitsPerRow}`;
+    const overhang = (active + 1) * ROW_HEIGHT - viewport;
+    if (last.current.showedActive && last.current.shape !== shape && overhang > position()) moveTo(overhang);
+    last.current = {
+      shape,
+      showedActive: height > 0 && active * ROW_HEIGHT >= position() && overhang <= position() + 1,
+    };
+
     const scrollTop = range > 0 ? (position() / range) * scrollRange : 0;
     if (Math.abs(list.scrollTop - scrollTop) >= 1) {
       list.scrollTop = scrollTop;

@@ -44,13 +44,15 @@ export class Session implements vscode.Disposable {
       this.hold.entry.onDidChange(() => {
         this.search = undefined;
         this.post({ type: 'changed' });
+        this.announceContent();
       }),
       this.hold.entry.onProgress((fraction) => this.postSparingly({ type: 'progress', fraction })),
       panel.webview.onDidReceiveMessage((message: ToHost) => this.receive(message)),
       // A hidden webview is torn down, and nobody waits for its requests.
-      panel.onDidChangeViewState(() => !panel.visible && this.abortAll()),
+      panel.onDidChangeViewState(() => (panel.visible ? this.announceContent() : this.abortAll())),
       this.hold,
     ];
+    this.announceContent();
   }
 
   /** The webview may not be listening yet, so it is left to fetch the target. */
@@ -67,6 +69,19 @@ export class Session implements vscode.Disposable {
     this.disposed = true;
     this.abortAll();
     for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  /** Tells the menus which commands apply to the active editor. */
+  private announceContent(): void {
+    this.hold.entry.read().then(({ library }) => {
+      if (this.disposed || !this.panel.active) return;
+      void vscode.commands.executeCommand('setContext', 'libscope.hasMembers', library.members.length > 0);
+      void vscode.commands.executeCommand(
+        'setContext',
+        'libscope.hasMetadata',
+        library.metadataJson !== undefined,
+      );
+    }, logFailure);
   }
 
   private abortAll(): void {

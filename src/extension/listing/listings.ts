@@ -7,6 +7,7 @@ import { comparableSections } from '../../core/views/compare';
 import { listingLines, listSections, type Line } from '../../core/views/listing';
 import { decoder } from '../../formats';
 import type { Hold, Libraries, Reading } from '../libraries';
+import { taskFor } from '../messages';
 import { addressOf, libraryAt, listingUri } from '../uris';
 
 /** VS Code stops sharing a document with extensions at 50 MB, and colouring it at 300,000 lines. */
@@ -36,21 +37,24 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
 
   constructor(private readonly libraries: Libraries) {}
 
-  async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
-    return (await this.listing(uri)).lines.map(({ text }) => text).join('\n') + '\n';
+  async provideTextDocumentContent(uri: vscode.Uri, token: vscode.CancellationToken): Promise<string> {
+    return (await this.listing(uri, taskFor(token))).lines.map(({ text }) => text).join('\n') + '\n';
   }
 
   /** The lines of a listing, with what each stands for. */
-  async listing(uri: vscode.Uri): Promise<Listing> {
+  async listing(uri: vscode.Uri, task = new Task()): Promise<Listing> {
     const followed = this.follow(uri);
     const reading = await followed.hold.entry.read();
     if (followed.made?.version !== reading.version) {
       followed.made = {
         version: reading.version,
-        listing: this.make(reading, addressOf(uri)!.view === 'comparison'),
+        listing: this.make(reading, addressOf(uri)!.view === 'comparison', task),
       };
     }
-    return followed.made.listing;
+    return followed.made.listing.catch((failure: unknown) => {
+      followed.made = undefined;
+      throw failure;
+    });
   }
 
   async locationOf(library: vscode.Uri, symbol: number): Promise<vscode.Location> {
@@ -93,8 +97,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
     });
   }
 
-  private async make({ uri, library }: Reading, comparable: boolean): Promise<Listing> {
-    const task = new Task();
+  private async make({ uri, library }: Reading, comparable: boolean, task: Task): Promise<Listing> {
     const sections = comparable
       ? await comparableSections(library, decoder, await this.libraries.platform.loadHash(), task)
       : await listSections(library, task);

@@ -25,7 +25,7 @@ export class Discovery implements vscode.Disposable {
   readonly onDidRewrite = this.rewritten.event;
 
   private readonly opened = new Set<string>();
-  private readonly touched = new Map<string, vscode.Uri>();
+  private readonly touched = new Map<string, { uri: vscode.Uri; isNew: boolean }>();
   private readonly subscriptions: vscode.Disposable[] = [];
   private rules: SearchRules[] = [];
   private abort = new AbortController();
@@ -71,7 +71,7 @@ export class Discovery implements vscode.Disposable {
   async openBuildFolder(folder: vscode.Uri): Promise<void> {
     if (!this.opened.has(folder.toString())) {
       this.opened.add(folder.toString());
-      this.enqueue((task) => this.update(folder, task));
+      this.enqueue((task) => this.update(folder, true, task));
     }
     await this.settled();
   }
@@ -90,12 +90,11 @@ export class Discovery implements vscode.Disposable {
 
   private listen(): void {
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
-    const touch = (uri: vscode.Uri): void => this.touch(uri);
     this.subscriptions.push(
       watcher,
-      watcher.onDidCreate(touch),
-      watcher.onDidDelete(touch),
-      watcher.onDidChange(touch),
+      watcher.onDidCreate((uri) => this.touch(uri, true)),
+      watcher.onDidDelete((uri) => this.touch(uri, true)),
+      watcher.onDidChange((uri) => this.touch(uri, false)),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.restart()),
       vscode.workspace.onDidChangeConfiguration((event) => {
         if (event.affectsConfiguration('libscope.search') || event.affectsConfiguration('files.exclude'))
@@ -129,22 +128,25 @@ export class Discovery implements vscode.Disposable {
     };
   }
 
-  private touch(uri: vscode.Uri): void {
+  private touch(uri: vscode.Uri, isNew: boolean): void {
     const folder = this.buildFolderOf(uri);
     if (folder && folder !== uri.toString() && !this.opened.has(folder)) return;
-    this.touched.set(uri.toString(), uri);
+    this.touched.set(uri.toString(), {
+      uri,
+      isNew: isNew || this.touched.get(uri.toString())?.isNew === true,
+    });
     this.batchTimer ??= setTimeout(() => {
       const batch = [...this.touched.values()];
       this.touched.clear();
       this.batchTimer = undefined;
       this.enqueue(async (task) => {
-        for (const each of batch) await this.update(each, task);
+        for (const each of batch) await this.update(each.uri, each.isNew, task);
       });
     }, BATCH_MS);
   }
 
-  /** Looks at one file or folder again. */
-  private async update(uri: vscode.Uri, task: Task): Promise<void> {
+  /** Looks at one file or folder again. A folder that merely changed is skipped: its files report for themselves. */
+  private async update(uri: vscode.Uri, isNew: boolean, task: Task): Promise<void> {
     if (task.due) await task.pause();
     const key = uri.toString();
     const rules = this.rules.find(({ root }) => isWithin(key, root.toString().replace(/\/$/, '')));
@@ -164,9 +166,9 @@ export class Discovery implements vscode.Disposable {
     if (type === undefined) {
       for (const found of [this.libraries, this.buildFolders])
         for (const other of found.keys()) if (isWithin(other, key)) found.delete(other);
-    } else if (type === vscode.FileType.Directory)
-      await searchFolder(uri, rules, this.platform, this.sink(), task);
-    else if (type & vscode.FileType.File && (await isLibrary(uri, rules, this.platform))) {
+    } else if (type === vscode.FileType.Directory) {
+      if (isNew) await searchFolder(uri, rules, this.platform, this.sink(), task);
+    } else if (type & vscode.FileType.File && (await isLibrary(uri, rules, this.platform))) {
       this.sink().library(uri);
       this.rewritten.fire(uri);
     } else this.libraries.delete(key);

@@ -90,7 +90,7 @@ export class ObjectReader {
   }
 
   private checkName(nameOffset: number, fieldOffset: number): void {
-    if (this.stringsAreCut || (nameOffset >= 4 && this.strings.has(nameOffset))) return;
+    if ((nameOffset >= 4 && this.strings.refer(nameOffset, this.file)) || this.stringsAreCut) return;
     this.file.report(
       faults.invalid,
       fieldOffset,

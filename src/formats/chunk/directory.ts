@@ -1,5 +1,5 @@
-import { Malformed, type Cursor } from '../../core/cursor';
-import { run, unreadable, type Decoding } from '../../core/decoding';
+import { Malformed, unreadable, type Cursor } from '../../core/cursor';
+import { run, type Decoding } from '../../core/decoding';
 import { asHex } from '../../core/explain';
 import { limits } from '../../core/limits';
 import type { Node } from '../../core/model';

@@ -44,7 +44,7 @@ export class SymbolTable {
       (index) => {
         const offset = this.offsetOf(index);
         const { nameOffset, type } = this.read(file.cursor(offset));
-        if (names && nameOffset !== 0 && !names.has(nameOffset)) {
+        if (names && nameOffset !== 0 && !names.refer(nameOffset, file)) {
           file.report(
             faults.invalid,
             offset,

@@ -34,6 +34,7 @@ export class Archive {
   /** Whether reading got to the end of the file without a fault. */
   complete = true;
   private longNames?: Uint8Array;
+  private longestName: number = limits.memberNameBytes;
   /** Where the next entry starts, and in the end where the last one ended. */
   offset = MAGIC.length;
 
@@ -172,12 +173,14 @@ export class Archive {
       this.file.report(faults.invalid, this.offset, 16, message);
       return `/${start}`;
     }
-    const reach = Math.min(names.length, start + limits.memberNameBytes);
+    const reach = Math.min(names.length, start + this.longestName);
     let end = start;
     // GNU ends a name with "/\n", COFF with a NUL.
     while (end < reach && names[end] !== LINE_FEED && names[end] !== 0) end++;
     const name = utf8(names, start, end > start && names[end - 1] === SLASH ? end - 1 : end);
-    return end === start + limits.memberNameBytes ? `${name}…` : name;
+    const isCut = end === start + this.longestName;
+    if (!this.file.allowsText(end - start, this.offset)) this.longestName = limits.cutNameBytes;
+    return isCut ? `${name}…` : name;
   }
 
   private inlineName(offset: number, declared: number): string {

@@ -35,7 +35,7 @@ interface Entry extends Range {
 export async function readExtraTable(file: Decoding, start: number, context: ManifestContext): Promise<void> {
   const { strings, checked, cut, invalid } = context;
   const count = file.attempt(cut, () => readExtraHeader(file.cursor(start)));
-  if (count === undefined) return;
+  if (count === undefined) return file.abandon(start);
   const entries: Entry[] = [];
   let offset = start + 8;
   await file.task.repeat(() => {

@@ -50,9 +50,11 @@ export class StringChain implements Strings {
     });
   }
 
-  has(reference: number): boolean {
+  /** With `file`, the string counts towards its limit on names. */
+  has(reference: number, file?: Decoding): boolean {
     const index = lastAtOrBefore(this.starts, reference);
-    return reference === 0 || (this.tables[index]?.has(reference - this.starts[index]!) ?? false);
+    const [table, offset] = [this.tables[index], reference - this.starts[index]!];
+    return reference === 0 || ((file ? table?.refer(offset, file) : table?.has(offset)) ?? false);
   }
 
   resolve(reference: number): string {

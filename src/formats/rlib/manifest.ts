@@ -58,7 +58,7 @@ export async function decodeManifest(file: Decoding): Promise<string[]> {
     checked: {
       explain: () => ({}),
       resolve(reference, at): string {
-        if (strings.complete && !strings.has(reference)) {
+        if (!strings.has(reference, file) && strings.complete) {
           file.report(
             invalid,
             at,

@@ -144,7 +144,8 @@ async function publish(
   let lostEnd = !archive.complete;
   await file.task.each(count, (index) => {
     const header = headerOffset(index);
-    const hasName = names.has(nameOffset(index));
+    // Only a BSD index can use one name many times.
+    const hasName = isBsd ? names.refer(nameOffset(index), file) : names.has(nameOffset(index));
     if (hasName && (memberAt(header) !== undefined || (lostEnd && header > readEnd))) return;
     const { name, offset } = symbols.at(index)!;
     const subject = `Symbol ${quote(name)} at ${hex(offset)}`;

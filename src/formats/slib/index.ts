@@ -1,4 +1,5 @@
-import { unreadable, type Decoding } from '../../core/decoding';
+import { unreadable } from '../../core/cursor';
+import type { Decoding } from '../../core/decoding';
 import type { Fault } from '../../core/diagnostics';
 import type { Format, Identity } from '../../core/format';
 import { limits } from '../../core/limits';

@@ -67,7 +67,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
       label: `${keyText(key)}.sushi`,
       about,
       offset: key.offset,
-      size: text.end - key.offset,
+      size: start + text.length - key.offset,
       member,
       children: () => children,
     };
