@@ -24,7 +24,7 @@ export const extract: Command = {
       const wanted = new Set(names);
       const missing = new Set(names);
       // A name may be given as `list` prints it.
-      const members = library.members.filter(
+      const members = [...library.members].filter(
         ({ name }) => names.length === 0 || wanted.has(name) || wanted.has(visible(name)),
       );
       for (const { name } of names.length > 0 ? members : [])

@@ -39,7 +39,8 @@ async function writeLibrary(library: Library, inspection: Inspection, file?: str
   let status: number = EXIT.fine;
 
   out.write(`${opening({ file, format, compression, properties })},"members":[`);
-  for (const [index, member] of members.entries()) {
+  for (let index = 0; index < members.length; index++) {
+    const member = members.at(index)!;
     const { name, size, offset } = member;
     const time = member.time === undefined ? undefined : new Date(member.time).toISOString();
     const sha256 = createHash && (await memberDigest(library, member, createHash, walk));
@@ -66,7 +67,7 @@ async function writeLibrary(library: Library, inspection: Inspection, file?: str
         json({
           name,
           kind,
-          member: members[member ?? -1]?.name,
+          member: members.at(member)?.name,
           signature,
           documentation,
           binding,

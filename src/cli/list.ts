@@ -10,7 +10,8 @@ export const list: Command = {
   run: (invocation) =>
     showLibrary(invocation, (library) => {
       const { out, options } = invocation;
-      for (const member of library.members) {
+      for (let position = 0; position < library.members.length; position++) {
+        const member = library.members.at(position)!;
         if (options.long) {
           const time = member.time === undefined ? '-' : utcTime(member.time);
           out.write(

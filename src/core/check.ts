@@ -46,7 +46,7 @@ export class CrossCheck {
       const indexed = (this.indexed = new Map<number, LibrarySymbol[]>());
       await task.each(library.symbols.length, (index) => {
         const symbol = library.symbols.at(index)!;
-        if (symbol.member !== undefined) addTo(indexed, library.members[symbol.member]!.offset, symbol);
+        if (symbol.member !== undefined) addTo(indexed, library.members.at(symbol.member)!.offset, symbol);
       });
     }
     const listed = new Map(this.indexed.get(member.offset)?.map((symbol) => [symbol.name, symbol]));

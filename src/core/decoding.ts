@@ -2,6 +2,7 @@ import { Cursor, Malformed, markRest, unreadable, type Heading } from './cursor'
 import { commonFaults, diagnose, DiagnosticList, type Fault } from './diagnostics';
 import { HEAD_BYTES, type ContentKind, type Identity } from './format';
 import { limits } from './limits';
+import { MemberList } from './member-list';
 import type { Contents, Node, NodeList, Property } from './model';
 import { concat, sequence, type Sequence } from './sequence';
 import { available, slice, type ByteSource } from './source';
@@ -31,7 +32,7 @@ export class Decoding {
     this.window = new Window(source);
     this.size = source.size;
     const { id: format, title } = identity;
-    this.contents = { format, title, properties: [], members: [], symbols: [], languages: [] };
+    this.contents = { format, title, properties: [], members: new MemberList(), symbols: [], languages: [] };
   }
 
   /** Corrects the format, where the whole file tells more than its first bytes did. */

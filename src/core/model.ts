@@ -1,4 +1,5 @@
 import type { Diagnostic, Fault } from './diagnostics';
+import type { MemberList } from './member-list';
 import type { Sequence } from './sequence';
 import type { ByteSource } from './source';
 
@@ -89,7 +90,7 @@ export interface Contents {
   /** The format's name for people. */
   title: string;
   properties: Property[];
-  members: Member[];
+  members: MemberList;
   symbols: Sequence<LibrarySymbol>;
   /** Present when the symbols are source-level declarations: the keywords of their signatures. */
   keywords?: readonly string[];

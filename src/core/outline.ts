@@ -54,7 +54,7 @@ export class Outline {
 
   hasChildren({ node, scope, size }: Item): boolean {
     if (node.children) return size > 0;
-    const member = scope.library.members[node.member ?? -1];
+    const member = scope.library.members.at(node.member);
     const kind = member && this.decoder.memberKind(scope.library, member);
     // The structure inside compressed bytes has no offsets in this file.
     return kind !== undefined && isDecodable(kind) && kind.role !== 'compressed';
@@ -131,7 +131,7 @@ export class Outline {
     let { scope } = item;
     let nodes = node.children?.();
     if (!nodes) {
-      const member = scope.library.members[node.member!]!;
+      const member = scope.library.members.at(node.member)!;
       const inner = await (walk
         ? walk.open(scope.library, member)
         : this.decoder.openMember(scope.library, member, task));

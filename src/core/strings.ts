@@ -47,7 +47,7 @@ export class StringTable {
   /** Explains a field that holds the offset of a string. */
   explain(offset: number): Detail {
     return this.has(offset)
-      ? { meaning: this.at(offset), link: this.base + offset }
+      ? { meaning: this.at(offset), link: this.base + offset, linkSize: 1 }
       : { meaning: 'outside the string table' };
   }
 

@@ -44,8 +44,8 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
 
   const editor: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: async (uri) => (await features()).editors.openCustomDocument(uri),
-    resolveCustomEditor: async (document, panel) =>
-      (await features()).editors.resolveCustomEditor(document, panel),
+    resolveCustomEditor: async (document, panel, token) =>
+      (await features()).editors.resolveCustomEditor(document, panel, token),
   };
   const memberFiles: vscode.FileSystemProvider = {
     onDidChangeFile: memberChanged.event,

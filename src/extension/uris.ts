@@ -80,10 +80,8 @@ export function memberUri(
   position: number,
   decompressed = false,
 ): vscode.Uri {
-  const member = library.members[position]!;
-  let repeat = 0;
-  for (let earlier = 0; earlier < position; earlier++)
-    if (library.members[earlier]!.name === member.name) repeat++;
+  const member = library.members.at(position)!;
+  const repeat = library.members.named(member.name).indexOf(position);
   const address = addressFor(libraryUri);
   address.members.push({ name: member.name, repeat });
   let path = pathOf(address);
@@ -98,8 +96,7 @@ export function memberUri(
 }
 
 export function findMember(library: Library, { name, repeat }: MemberStep): Member | undefined {
-  let seen = 0;
-  return library.members.find((member) => member.name === name && seen++ === repeat);
+  return library.members.at(library.members.named(name)[repeat]);
 }
 
 export function metadataUri(library: vscode.Uri): vscode.Uri {

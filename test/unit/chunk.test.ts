@@ -39,7 +39,7 @@ describe('libraries', () => {
       ['b', 0],
       ['a', 1],
     ]);
-    expect(decoded.members[0].time).toBe(options.version === null ? undefined : STAMP_TIME);
+    expect(decoded.members.at(0)!.time).toBe(options.version === null ? undefined : STAMP_TIME);
     expect(propertiesOf(decoded).byteOrder).toBe(options.bigEndian ? 'big' : 'little');
   });
 

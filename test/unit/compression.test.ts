@@ -47,14 +47,14 @@ describe.each(Object.entries(compressors))('%s', (method, compress) => {
   test('a cut is an error, and no member from it counts as whole', async () => {
     const library = await decode(compress(archive).subarray(0, -3));
     expect(library.diagnostics[0].code).toBe('LIB3511');
-    expect(memberDefect(library, library.members[0])).toContain('unverified');
+    expect(memberDefect(library, library.members.at(0)!)).toContain('unverified');
   });
 });
 
 test.each(['gzip', 'xz'] as const)('a flipped bit in %s shows nothing of the stream', async (method) => {
   const data = compressors[method](archive);
   expect(await decode(patched(data, 1500, [data[1500] ^ 1]))).toMatchObject({
-    members: [],
+    members: { length: 0 },
     diagnostics: [{ code: 'LIB3512' }],
   });
 });

@@ -24,7 +24,7 @@ export const deepDiagnostics = (library: Library) =>
   checkDeeply(library, new MemberWalk(library, decoder, task));
 
 export function filesOf(library: Library) {
-  return library.members.map((member) => {
+  return [...library.members].map((member) => {
     const source = memberSource(library, member);
     return { name: member.name, data: Buffer.from(source.read(0, source.size)) };
   });

@@ -202,7 +202,7 @@ describe('a failure midway leaves no half-written file and harms nothing', () =>
     armed = true;
     const outcomes: Outcome[] = [];
     const options = { mayReplace: async () => true, onOutcome: (outcome: Outcome) => outcomes.push(outcome) };
-    const items = library.members.map((member) => ({ library, member }));
+    const items = [...library.members].map((member) => ({ library, member }));
     const failure = await extract(
       decoder,
       items,

@@ -64,7 +64,7 @@ test('a name without end costs no more than the longest allowed', async () => {
   const library = await decode(
     bytes('!<arch>\n', arHeader('//', 1 << 20), 'x'.repeat(1 << 20), Array(1000).fill(arHeader('/0', 0))),
   );
-  expect(library.members.map(({ name }) => name.length)).toEqual(Array(1000).fill(4097));
+  expect([...library.members].map(({ name }) => name.length)).toEqual(Array(1000).fill(4097));
 });
 
 test('records that share one long name cannot multiply the memory', async () => {
@@ -84,7 +84,8 @@ test('records that share one long name cannot multiply the memory', async () => 
   ];
   for (const data of files) {
     const library = await decode(data);
-    const last = library.symbols.at(library.symbols.length - 1) ?? library.members.at(-1)!;
+    const last =
+      library.symbols.at(library.symbols.length - 1) ?? library.members.at(library.members.length - 1)!;
     expect(library.diagnostics.map(({ code }) => code)).toEqual(['LIB3513']);
     expect(last.name.length).toBeLessThanOrEqual(65);
   }

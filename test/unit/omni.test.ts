@@ -14,7 +14,7 @@ const item = (...lines: string[]) => bytes(omni([]), header(...lines));
 test('unknown keys are kept, and an item without data has no size', async () => {
   const library = await decode(omni([{ name: 'planned.oc' }], ['platforms=linux', 'x-origin=here']));
   expect(propertiesOf(library)).toEqual({ version: 1, platforms: 'linux', 'header.x-origin': 'here' });
-  expect(library.members).toMatchObject([{ name: 'planned.oc', size: null }]);
+  expect([...library.members]).toMatchObject([{ name: 'planned.oc', size: null }]);
 });
 
 test.each([

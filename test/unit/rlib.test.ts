@@ -18,7 +18,7 @@ describe('archives', () => {
     expect(filesOf(library)).toEqual(
       members.map(({ name, data }) => ({ name, data: dialect === 'thin' ? bytes() : data })),
     );
-    expect(library.members.map(({ size }) => size)).toEqual([3, 4]);
+    expect([...library.members].map(({ size }) => size)).toEqual([3, 4]);
     expect(indexOf(library)).toEqual([
       ['first', 0],
       ['second', 1],
@@ -30,7 +30,7 @@ describe('archives', () => {
     const library = await decode(
       bytes('!<arch>\n', arHeader('//', 6), 'long.\0', arHeader(`/${'0'.padStart(15)}`, 0)),
     );
-    expect(library.members.map(({ name }) => name)).toEqual(['long.']);
+    expect([...library.members].map(({ name }) => name)).toEqual(['long.']);
   });
 
   test.each<[string, Uint8Array, string[]]>([

@@ -68,7 +68,7 @@ export class Search {
 
     const findMembers = (): Promise<void> =>
       task.each(library.members.length, (member) => {
-        if (!has(library.members[member]!.name)) return;
+        if (!has(library.members.at(member)!.name)) return;
         members.add(member);
         this.add({ kind: 'member', member });
       });

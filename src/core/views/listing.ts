@@ -92,7 +92,7 @@ function shortDigest(digest: string): string {
 }
 
 function memberEntry(library: Library, index: number, digests?: Digests): Entry {
-  const member = library.members[index]!;
+  const member = library.members.at(index)!;
   const digest = digests?.members[index];
   const facts = [
     member.size !== null && counted(member.size, 'byte'),
@@ -115,7 +115,7 @@ function symbolEntry(library: Library, index: number, demangle: Demangle, compar
       lines: linesOf(signature),
     };
   }
-  const owner = library.members[member ?? -1];
+  const owner = library.members.at(member);
   const facts = [
     owner && `in ${memberLabel(owner)}`,
     comparable ? binding !== 'undefined' && binding : documentation,

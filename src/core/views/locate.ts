@@ -28,7 +28,7 @@ async function trailTo(outline: Outline, target: Target): Promise<Item[]> {
       return symbol ? spanning(symbol) : [];
     }
     case 'member': {
-      const member = library.members[target.member];
+      const member = library.members.at(target.member);
       if (!member) return [];
       // A member without bytes of its own is found by the header just before it.
       const isEmpty = !member.absent && memberSource(library, member).size === 0;
@@ -45,18 +45,10 @@ async function trailTo(outline: Outline, target: Target): Promise<Item[]> {
         1,
         (item) => startsHere(item) && (item.node.member !== undefined || item.size === target.size),
       );
-      // A link to a record means the record, not its first field.
+      // A link without a size means the record that starts there, not its first field.
       const [parent, last] = [trail.at(-2), trail.at(-1)];
-      const isFirstField =
-        last &&
-        parent &&
-        startsHere(parent) &&
-        !outline.hasChildren(last) &&
-        last.size !== target.size &&
-        last.size <= 16;
-      return isFirstField && last.node.member === undefined && !last.node.label.startsWith('[')
-        ? trail.slice(0, -1)
-        : trail;
+      const isFirstField = last && parent && startsHere(parent) && last.node.member === undefined;
+      return isFirstField && target.size === undefined ? trail.slice(0, -1) : trail;
     }
   }
 }

@@ -89,7 +89,7 @@ export class OutlineRows {
   private describe({ children }: Branch, index: number, expanded: boolean): OutlineRow {
     const item = children.at(index)!;
     const { node, offset, size, region, scope } = item;
-    const member = scope.library.members[node.member ?? -1];
+    const member = scope.library.members.at(node.member);
     const link =
       node.link !== undefined && node.link >= 0 && node.link < scope.library.source.size
         ? scope.base + node.link

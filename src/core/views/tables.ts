@@ -39,7 +39,7 @@ export class Tables {
     const order = await this.memberOrder(sort, task);
     return sequence(order.length, (row) => {
       const position = order.at(row)!;
-      const member = library.members[position]!;
+      const member = library.members.at(position)!;
       const { title, role } = decoder.memberKind(library, member);
       const { size, time } = member;
       return {
@@ -63,7 +63,7 @@ export class Tables {
     const rowOf = (symbol: number): SymbolRow => {
       const { name, signature, documentation, member } = library.symbols.at(symbol)!;
       const readable = demangle(name);
-      const owner = library.members[member ?? -1];
+      const owner = library.members.at(member);
       return {
         symbol,
         name: shown(readable),
@@ -98,15 +98,18 @@ export class Tables {
     const { library, decoder } = this;
     const { members } = library;
     const texts: string[] = [];
+    const numbers: number[] = [];
     const isNumeric = column === 'size' || column === 'time';
-    await task.each(isNumeric ? 0 : members.length, (index) => {
-      const member = members[index]!;
-      texts.push((column === 'name' ? member.name : decoder.memberKind(library, member).title).toLowerCase());
+    await task.each(members.length, (index) => {
+      const member = members.at(index)!;
+      if (isNumeric) numbers.push(member[column] ?? -1);
+      else
+        texts.push(
+          (column === 'name' ? member.name : decoder.memberKind(library, member).title).toLowerCase(),
+        );
     });
     const order = await task.sortedIndexes(members.length, (a, b) =>
-      isNumeric
-        ? (members[a]![column] ?? -1) - (members[b]![column] ?? -1)
-        : compareText(texts[a]!, texts[b]!),
+      isNumeric ? numbers[a]! - numbers[b]! : compareText(texts[a]!, texts[b]!),
     );
     this.orders.set(column, order);
     return order;

@@ -142,7 +142,7 @@ export const extractAll: Command = async (services, argument) => {
     return extractMany(
       services,
       uri,
-      library.members.map((member) => ({ library, member })),
+      Array.from(library.members, (member) => ({ library, member })),
       false,
     );
   });

@@ -33,7 +33,7 @@ function isMenuContext(argument: unknown): argument is MenuContext {
 }
 
 function chosen({ uri, library }: Pick<Reading, 'uri' | 'library'>, position: number): ChosenMember {
-  const member = library.members[position];
+  const member = library.members.at(position);
   if (!member) throw outdated();
   return { libraryUri: uri, library, member, position };
 }
@@ -134,12 +134,12 @@ export async function withMembers(
     if (argument instanceof TreeNode) {
       const nodes =
         Array.isArray(selection) && selection.includes(argument) ? (selection as TreeNode[]) : [argument];
-      const unique = new Map<unknown, ChosenMember>();
+      const unique = new Map<string, ChosenMember>();
       for (const node of nodes.filter((each) => each.members)) {
         const reading = await read(node.library!);
         if (reading.version !== node.version) throw outdated();
         for (const position of node.members!)
-          unique.set(reading.library.members[position], chosen(reading, position));
+          unique.set(`${reading.version}/${position}`, chosen(reading, position));
       }
       members = [...unique.values()];
     } else if (
@@ -173,7 +173,7 @@ async function pickMember(reading: Reading): Promise<ChosenMember[]> {
     throw new UserError(
       'There are too many members to list here. Choose one in the Members view of the editor.',
     );
-  const items = members.map((member, position) => ({ label: inert(memberLabel(member)), position }));
+  const items = Array.from(members, (member, position) => ({ label: inert(memberLabel(member)), position }));
   const picked = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a member' });
   return picked ? [chosen(reading, picked.position)] : [];
 }

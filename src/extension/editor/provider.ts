@@ -47,7 +47,14 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     };
   }
 
-  async resolveCustomEditor({ uri }: vscode.CustomDocument, panel: vscode.WebviewPanel): Promise<void> {
+  async resolveCustomEditor(
+    { uri }: vscode.CustomDocument,
+    panel: vscode.WebviewPanel,
+    token: vscode.CancellationToken,
+  ): Promise<void> {
+    if (token.isCancellationRequested) return;
+    // Throws if the tab was closed meanwhile, before anything is held for it.
+    const { webview } = panel;
     if (offsetIn(uri) !== undefined) {
       // A click in Problems, as a second document. VS Code must finish opening it before it can be closed.
       setTimeout(
@@ -67,7 +74,6 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     const target = this.awaited.get(uri.toString());
     this.awaited.delete(uri.toString());
     if (target) session.reveal(target);
-    const { webview } = panel;
     webview.options = { enableScripts: true, localResourceRoots: [] };
     const page = await editorPage(this.extensionUri, session.id, await this.libraries.platform.nonce());
     if (this.sessions.has(session)) webview.html = page;

@@ -44,7 +44,7 @@ export function registerListingFeatures(listings: Listings): vscode.Disposable {
         const { uri, library, lines } = await listings.listing(document.uri);
         const entry = lines[position.line]?.entry;
         const symbol = library.symbols.at(entry?.symbol ?? library.symbols.length);
-        const member = library.members[symbol?.member ?? entry?.member ?? -1];
+        const member = library.members.at(symbol?.member ?? entry?.member);
         if (symbol) {
           const facts = `${symbol.kind}${member ? ` in ${memberLabel(member)}` : ''}, ${counted(symbol.size, 'byte')} at ${hex(symbol.offset)}`;
           const readableName = symbol.signature === undefined ? entry!.name : undefined;
@@ -124,7 +124,7 @@ export function registerListingFeatures(listings: Listings): vscode.Disposable {
           const line = lines[headingOf(block)];
           if (
             !line?.entry ||
-            (symbol === undefined && (member === undefined || library.members[member]!.absent))
+            (symbol === undefined && (member === undefined || library.members.at(member)!.absent))
           )
             return [];
           const target =

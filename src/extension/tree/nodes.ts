@@ -65,7 +65,12 @@ function revealing({ uri }: Source, target: Target): vscode.Command {
 export async function contentNodes(id: string, source: Source): Promise<TreeNode[]> {
   const { library } = source;
   const { groups, demangle } = await surveySymbols(library, new Task());
-  const members = await folderNodes(`${id}/members`, source, Array.from(library.members.keys()), 0);
+  const members = await folderNodes(
+    `${id}/members`,
+    source,
+    Array.from({ length: library.members.length }, (_, position) => position),
+    0,
+  );
   const symbols = groups.map(({ kind, symbols: positions }) => {
     const groupId = `${id}/symbols/${kind}`;
     return new TreeNode(groupId, groupTitle(kind), {
@@ -92,7 +97,7 @@ async function folderNodes(
   const folders = new Map<string, number[]>();
   const files: number[] = [];
   await new Task().each(positions.length, (index) => {
-    const { name } = library.members[positions[index]!]!;
+    const { name } = library.members.at(positions[index])!;
     const segments = name.includes('/') && depth < MAX_FOLDER_DEPTH ? segmentsOf(name) : [];
     if (segments.length > depth + 1) addTo(folders, segments[depth]!, positions[index]!);
     else files.push(positions[index]!);
@@ -116,7 +121,7 @@ async function folderNodes(
 
 function memberNode(parentId: string, source: Source, position: number, depth: number): TreeNode {
   const { uri, version, library } = source;
-  const member = library.members[position]!;
+  const member = library.members.at(position)!;
   const id = `${parentId}/${position}`;
   const kind = decoder.memberKind(library, member);
   const defect = memberDefect(library, member);
@@ -156,7 +161,7 @@ const ICONS: Record<string, string> = { text: 'file-code', image: 'file-media', 
 function symbolNode(parentId: string, source: Source, position: number, demangle: Demangle): TreeNode {
   const { library } = source;
   const { name, kind, signature, documentation, member } = library.symbols.at(position)!;
-  const owner = library.members[member ?? -1];
+  const owner = library.members.at(member);
   return new TreeNode(`${parentId}/${position}`, demangle(name) || '(unnamed)', {
     description: inert(signature?.split('\n', 1)[0] ?? owner?.name ?? ''),
     tooltip: visibleLines(shorten([signature ?? name, documentation].filter(Boolean).join('\n\n'), 2000)),

@@ -12,9 +12,10 @@ export class SearchRules {
     const hidden = Object.entries(
       vscode.workspace.getConfiguration('files', root).get<Record<string, unknown>>('exclude', {}),
     );
-    const matcher = (globs: string[]): ((path: string) => boolean) =>
+    const matcher = (globs: unknown[]): ((path: string) => boolean) =>
       picomatch(
         globs
+          .filter((glob) => typeof glob === 'string')
           .map((glob) =>
             glob
               .trim()

@@ -102,7 +102,7 @@ async function indexOf(uri: vscode.Uri, library: Library, room: number, task: Ta
     const symbol = library.symbols.at(position)!;
     const { name, kind } = symbol;
     if (name === '' || symbol.binding === 'undefined') return;
-    const member = library.members[symbol.member ?? -1];
+    const member = library.members.at(symbol.member);
     const readableName = demangle(name);
     const entry = {
       library: uri,

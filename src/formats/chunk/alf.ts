@@ -17,7 +17,7 @@ export async function decodeLibrary(file: Decoding, table: ChunkTable): Promise<
   const memberOfSlot = new Int32Array(table.slots.length).fill(-1);
   const memberAt = (slot: number): number | undefined =>
     (memberOfSlot[slot] ?? -1) < 0 ? undefined : memberOfSlot[slot];
-  const nameAt = (slot: number): string | undefined => contents.members[memberAt(slot) ?? -1]?.name;
+  const nameAt = (slot: number): string | undefined => contents.members.at(memberAt(slot))?.name;
   table.describe = (chunk) => {
     if (chunk.id !== DATA) return described.get(chunk);
     const about = 'A LIB_DATA chunk: the bytes of one member.';
@@ -140,7 +140,7 @@ function addMember(file: Decoding, table: ChunkTable, entry: Entry, memberOfSlot
   const { name, slot, offset, time } = entry;
   const chunk = table.slots[slot];
   if (chunk?.id !== DATA || chunk.offset === 0) {
-    members.push({ name, offset, size: null, time, absent: 'its directory entry points at no data chunk' });
+    members.add({ name, offset, size: null, time, absent: 'its directory entry points at no data chunk' });
     file.report(
       faults.invalid,
       offset,
@@ -157,5 +157,5 @@ function addMember(file: Decoding, table: ChunkTable, entry: Entry, memberOfSlot
       4,
       `Member ${quote(name)} at ${hex(offset)} names slot ${slot}, as an earlier entry does.`,
     );
-  members.push({ name, offset: chunk.offset, size: chunk.size, time });
+  members.add({ name, offset: chunk.offset, size: chunk.size, time });
 }

@@ -1,6 +1,6 @@
 import { run, type Decoding, type Range } from '../../core/decoding';
 import { memberLabel } from '../../core/members';
-import type { Node } from '../../core/model';
+import type { Member, Node } from '../../core/model';
 import { counted, hex, quote } from '../../core/text';
 import { faults } from './faults';
 import { modificationTime } from './items';
@@ -10,7 +10,8 @@ export const CAR_NAME_KEYS = ['file-name', 'metadata-name', 'external-file-name'
 
 /** Reads a core archive: all headers, an empty one, then the data. */
 export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promise<void> {
-  const { members } = file.contents;
+  // Their offsets may yet need correcting.
+  const members: Member[] = [];
   const headers: Range[] = [];
   const stored: number[] = [];
   let end = 0;
@@ -23,18 +24,18 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
     headers.push({ offset: end, size: header.end - end });
     end = header.end;
     complete = header.end - header.offset === 1;
-    if (!complete && addMember(file, header)) stored.push(members.length - 1);
+    if (!complete && addMember(file, header, members)) stored.push(members.length - 1);
     return !complete;
   });
 
-  const firstStart = stored.reduce((least, index) => Math.min(least, members[index]!.offset), Infinity);
+  const firstStart = stored.reduce((least, index) => Math.min(least, members.at(index)!.offset), Infinity);
   const shift = complete ? Math.max(0, end - firstStart) : 0;
   if (shift > 0) {
     const message = `The data should start at ${hex(end)}, but a header says ${hex(firstStart)}. Every start is taken to be ${counted(shift, 'byte')} later.`;
     file.report(faults.shiftedStarts, 0, end, message);
   }
   await file.task.each(stored.length, (position) => {
-    const member = members[stored[position]!]!;
+    const member = members.at(stored[position]!)!;
     member.offset += shift;
     if (member.offset + member.size! <= file.size) return;
     file.holds(
@@ -45,6 +46,8 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
       headers[stored[position]!]!,
     );
   });
+
+  await file.task.each(members.length, (index) => file.contents.members.add(members[index]!));
 
   function headerNode(index: number): Node {
     const { offset, size } = headers[index]!;
@@ -73,7 +76,7 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
     children: () => run(headers.length, headerNode),
   });
   file.addAll(stored.length, (position) => {
-    const member = members[stored[position]!]!;
+    const member = members.at(stored[position]!)!;
     const { offset, size } = member;
     return {
       label: memberLabel(member),
@@ -87,7 +90,7 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
 }
 
 /** Returns whether the member has bytes in the data area. */
-function addMember(file: Decoding, header: Header): boolean {
+function addMember(file: Decoding, header: Header, members: Member[]): boolean {
   const described = {
     name: header.name(CAR_NAME_KEYS),
     time: modificationTime(header, 16),
@@ -104,8 +107,6 @@ function addMember(file: Decoding, header: Header): boolean {
     : Number.isNaN((size ?? NaN) + (start ?? NaN))
       ? 'its size or start cannot be read'
       : undefined;
-  file.contents.members.push(
-    absent ? { ...described, size: null, absent } : { ...described, offset: start!, size: size! },
-  );
+  members.push(absent ? { ...described, size: null, absent } : { ...described, offset: start!, size: size! });
   return !absent && size! > 0;
 }

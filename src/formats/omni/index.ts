@@ -73,7 +73,7 @@ async function decodeLibrary(file: Decoding): Promise<void> {
   if (dependence?.value !== '0') return;
   const { members } = file.contents;
   await file.task.each(members.length, (index) => {
-    const { name, offset, size } = members[index]!;
+    const { name, offset, size } = members.at(index)!;
     const kind = size ? file.kindAt(offset, size) : undefined;
     if (!kind?.compiled) return;
     const message = `The header says platform-dependent=0, but ${quote(name)} at ${hex(offset)} is compiled code (${kind.title}).`;

@@ -61,13 +61,13 @@ export async function readItems(file: Decoding, start: number, keys: ItemKeys): 
     offset = header.end;
     if (Number.isNaN(length) || (length === undefined && !keys.emptyByDefault)) {
       const absent = length === undefined ? 'the item has no data' : 'its length cannot be read';
-      members.push({ name, offset: header.offset, size: null, time, absent });
+      members.add({ name, offset: header.offset, size: null, time, absent });
       if (length !== undefined) file.abandon(offset);
       return length === undefined;
     }
     if (length === undefined) header.reportMissing(keys.length);
     const size = length ?? 0;
-    members.push({ name, offset, size, time });
+    members.add({ name, offset, size, time });
     if (offset + size > file.size)
       file.holds(faults.dataCut, `Item ${quote(name)}`, offset, size, header.lines.get(keys.length)!);
     offset += size;
@@ -86,7 +86,7 @@ export async function readItems(file: Decoding, start: number, keys: ItemKeys): 
         region: 'padding',
         ...range,
       };
-    const item = members[member]!;
+    const item = members.at(member)!;
     const heading = { label: 'Header', about: "The item's keys and values.", region: 'header' } as const;
     const children = (): Node[] => [
       file.node(heading, itemOffset, headerEnd - itemOffset, (c) => readLines(c, EQUALS)),

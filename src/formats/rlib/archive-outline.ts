@@ -25,7 +25,7 @@ export function outlineArchive(file: Decoding, { tables, memberHeaders, offset: 
     };
   };
   const memberNode = (member: number): Node => {
-    const stored = members[member]!;
+    const stored = members.at(member)!;
     const about = 'One member: a header, then its data.';
     return {
       label: memberLabel(stored),

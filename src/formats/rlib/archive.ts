@@ -119,7 +119,7 @@ export class Archive {
     else {
       this.memberHeaders.push(offset);
       const time = seconds > 0 ? seconds * 1000 : undefined;
-      members.push(
+      members.add(
         external
           ? { name, offset, size, time, absent: 'a thin archive holds only its path' }
           : { name, offset: start, size, time },

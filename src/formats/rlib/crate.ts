@@ -15,7 +15,9 @@ const RUSTC_SEARCH_BYTES = 64 * 1024;
 export async function describeCrate(file: Decoding, thin: boolean, complete: boolean): Promise<boolean> {
   const { members } = file.contents;
   const named = (wanted: string): Member | undefined =>
-    members.find(({ name }) => name === wanted || (thin && name.endsWith(`/${wanted}`)));
+    Array.from(members.containing(wanted), (position) => members.at(position)!).find(
+      ({ name }) => name === wanted || (thin && name.endsWith(`/${wanted}`)),
+    );
   const manifest = named('.rmanifest');
   const metadata = manifest ? undefined : (named('lib.rmeta') ?? named('rust.metadata.bin'));
   if (manifest && !thin) await readRootManifest(file, manifest, complete);
@@ -68,8 +70,8 @@ async function checkContents(file: Decoding, manifest: Member, claimed: Set<stri
   const { members } = file.contents;
   const examples = new Map<string | undefined, Member>();
   await file.task.each(members.length, (index) => {
-    const content = contentOf(file, members[index]!);
-    if (!examples.has(content)) examples.set(content, members[index]!);
+    const content = contentOf(file, members.at(index)!);
+    if (!examples.has(content)) examples.set(content, members.at(index)!);
   });
   const compressed = COMPRESSIONS.map(compressedContent);
   const mayHideAnything = compressed.some((content) => examples.has(content));

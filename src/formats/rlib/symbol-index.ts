@@ -176,7 +176,7 @@ async function publish(
 
   function entryNode(index: number): Node {
     const { name, member, offset, size } = symbols.at(index)!;
-    const value = file.contents.members[member ?? -1]?.name ?? hex(headerOffset(index));
+    const value = file.contents.members.at(member)?.name ?? hex(headerOffset(index));
     return {
       label: name,
       about: 'Points at the header of the member that defines this symbol.',

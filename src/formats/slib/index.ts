@@ -203,7 +203,7 @@ function readExtent(file: Decoding, name: string, offset: number, cutFault: Faul
 function addBitcode(file: Decoding, { offset, length, cut }: Extent, metadata: Packed): void {
   const size = Number(length);
   const name = `${shorten(metadata.get('library_name').text ?? 'library', limits.memberNameBytes)}.bc`;
-  const member = file.contents.members.push({ name, offset, size }) - 1;
+  const member = file.contents.members.add({ name, offset, size });
   file.add({
     label: 'Bitcode',
     about: 'The compiled code, as an LLVM module.',

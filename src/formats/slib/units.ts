@@ -44,7 +44,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
     if (!usable) return;
     members.set(name, texts.length);
     texts.push(text);
-    file.contents.members.push({ name: `${name}.sushi`, offset: text.payloadOffset, size: text.length });
+    file.contents.members.add({ name: `${name}.sushi`, offset: text.payloadOffset, size: text.length });
   });
 
   function unitNode(index: number): Node {
