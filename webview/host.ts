@@ -31,7 +31,7 @@ function post(message: ToHost): void {
 }
 
 /** The host could not answer. The page says so itself, so callers need not. */
-export class RequestFailed extends Error {}
+class RequestFailed extends Error {}
 
 export function request<M extends Method>(
   method: M,

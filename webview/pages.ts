@@ -7,7 +7,7 @@ const KEPT_PAGES = 32;
 const MAX_IN_FLIGHT = 3;
 
 /** Pages of something long, fetched as they come into view. */
-export class Pages<P> {
+class Pages<P> {
   private readonly loaded = new Map<number, P>();
   private readonly asked = new Map<number, Promise<P>>();
   private inFlight = 0;

@@ -12,7 +12,7 @@ export interface Writer {
 export class ClosedPipe extends Error {}
 
 /** Writes to a descriptor in blocks, and waits for a slow reader so that output never piles up in memory. */
-export class DescriptorWriter implements Writer {
+class DescriptorWriter implements Writer {
   private pending = '';
 
   constructor(private readonly descriptor: number) {}

@@ -79,7 +79,7 @@ export class Cursor {
   /** A copy of a field of a few bytes. */
   bytes(label: string, length: number, about: string, explain?: Explain<Uint8Array>): Uint8Array {
     const index = this.take(label, length);
-    const bytes = Uint8Array.from(this.window.bytes.subarray(index, index + length));
+    const bytes = this.window.bytes.slice(index, index + length);
     this.nodes?.push({ ...this.field(label, about, length), value: hexBytes(bytes), ...explain?.(bytes) });
     return bytes;
   }

@@ -2,68 +2,22 @@ import { likelyCause } from './causes';
 import { Decoding } from './decoding';
 import { decompress, type Decompressed } from './decompress';
 import { commonFaults, diagnose, isError, type Diagnostic } from './diagnostics';
-import {
-  HEAD_BYTES,
-  type Compression,
-  type ContentKind,
-  type Format,
-  type Identity,
-  type Registry,
-} from './format';
+import { HEAD_BYTES, type Compression } from './format';
 import { limits } from './limits';
-import { decompressedName, memberSource } from './members';
+import { memberSource } from './members';
 import type { Library, Member } from './model';
+import { Recogniser } from './recogniser';
 import { bytesSource, SourceError, type ByteSource } from './source';
 import { Cancelled, Task } from './task';
-import { hasSignature, hexBytes, isUtf8, messageOf } from './text';
+import { hexBytes, messageOf } from './text';
 
-export const UNKNOWN = { id: 'unknown', title: 'Unknown format' };
-
-type Hint = NonNullable<Format['hints']>[number] & { format: Format };
-
-const TEXT: ContentKind = { id: 'text', title: 'text', role: 'text' };
-const DATA: ContentKind = { id: 'data', title: 'data', role: 'data' };
-const IMAGE_SIGNATURES = { PNG: '\x89PNG\r\n', JPEG: '\xff\xd8\xff', GIF: 'GIF8' };
+const UNKNOWN = { id: 'unknown', title: 'Unknown format' };
 
 /** The one way from bytes to a model. It never throws on bad input; only `Cancelled` gets out. */
-export class Decoder {
-  constructor(private readonly registry: Registry) {}
-
-  readonly kindOf = (head: Uint8Array): ContentKind => {
-    const found = this.identify(head);
-    if (found) return found.identity;
-    const compression = this.registry.compressions.find((method) => method.matches(head));
-    if (compression) return { id: compression.id, title: `${compression.id} data`, role: 'compressed' };
-    for (const [name, signature] of Object.entries(IMAGE_SIGNATURES)) {
-      if (hasSignature(head, signature))
-        return { id: name.toLowerCase(), title: `${name} image`, role: 'image' };
-    }
-    if (head.length === 0) return { ...TEXT, title: 'empty' };
-    // The head may end inside a character.
-    const whole = [0, 1, 2, 3].some((cut) =>
-      isUtf8(head, 0, head.length - (head.length === HEAD_BYTES ? cut : 0)),
-    );
-    return whole && !head.includes(0) ? TEXT : DATA;
-  };
-
+export class Decoder extends Recogniser {
   /** Lets a platform supply native code for one compression method. */
   accelerate(id: string, shortcut: Compression['decompress']): void {
     this.registry.compressions.find((method) => method.id === id)!.shortcut = shortcut;
-  }
-
-  memberKind(library: Library, member: Member): ContentKind {
-    if (member.absent) return { ...DATA, title: 'not stored' };
-    return this.kindOf(memberSource(library, member).read(0, HEAD_BYTES));
-  }
-
-  /** Whether the name alone marks a file as one of the formats. */
-  claimsName(name: string): boolean {
-    return this.hintFor(name) !== undefined;
-  }
-
-  /** What a file found in a folder is, if its first bytes or its name make it one of the formats. */
-  roleOf(name: string, head: Uint8Array): Identity['role'] | undefined {
-    return this.hintFor(name)?.identity.role ?? this.identify(head)?.identity.role;
   }
 
   open(source: ByteSource, name: string, task: Task): Promise<Library> {
@@ -91,22 +45,6 @@ export class Decoder {
   unavailable(diagnostic: Diagnostic): Library {
     const file = new Decoding(bytesSource(new Uint8Array(0)), UNKNOWN, new Task(), this.kindOf);
     return finish(file, [diagnostic]);
-  }
-
-  private identify(head: Uint8Array): { format: Format; identity: Identity } | undefined {
-    for (const format of this.registry.formats) {
-      const identity = format.identify(head);
-      if (identity) return { format, identity };
-    }
-    return undefined;
-  }
-
-  private hintFor(name: string): Hint | undefined {
-    for (const format of this.registry.formats) {
-      const hint = format.hints?.find(({ names }) => names.test(decompressedName(name)));
-      if (hint) return { ...hint, format };
-    }
-    return undefined;
   }
 
   private async decode(
@@ -153,7 +91,7 @@ export class Decoder {
             compressionFault: diagnostic,
             trustedSize: 0,
             depth,
-            decompressedBytes: held,
+            decompressedBytes: held + unpacked.produced,
           };
         }
         head = unpacked.source.read(0, HEAD_BYTES);
@@ -195,7 +133,7 @@ export class Decoder {
         unpacked?.diagnostic && isError(unpacked.diagnostic) ? unpacked.diagnostic : undefined,
       trustedSize: unpacked?.trustedSize ?? file.size,
       depth,
-      decompressedBytes: held + (unpacked?.source.size ?? 0),
+      decompressedBytes: held + (unpacked?.produced ?? 0),
     };
   }
 }
@@ -230,9 +168,4 @@ function finish(file: Decoding, diagnostics: Diagnostic[]): Library {
 
 export function unreadableFile(reason: string): Diagnostic {
   return diagnose(commonFaults.unreadable, 0, 0, reason);
-}
-
-/** Whether the decoder has something to say about content of this kind. */
-export function isDecodable(kind: ContentKind): boolean {
-  return kind.role !== 'text' && kind.role !== 'image' && kind.role !== 'data';
 }

@@ -38,6 +38,8 @@ export interface Decompressed {
   source: ByteSource;
   /** How much of `source` came from streams that ended properly. */
   trustedSize: number;
+  /** All that came out, kept or not, which is what counts against the limit. */
+  produced: number;
   /** Its offset is into the compressed bytes. */
   diagnostic?: Diagnostic;
 }
@@ -67,16 +69,22 @@ export async function decompress(
     const source = slice(pass.kept, 0, stopAt);
     const message = `The ${method.id} data is past the limit of ${byteSize(limits.decompressedBytes)} decompressed, counted over all nesting. The first ${byteSize(source.size)} are shown.`;
     const trustedSize = Math.min(pass.trustedSize, source.size);
-    return { source, trustedSize, diagnostic: diagnose(commonFaults.limit, 0, 1, message) };
+    return {
+      source,
+      trustedSize,
+      produced: pass.total,
+      diagnostic: diagnose(commonFaults.limit, 0, 1, message),
+    };
   }
   if (pass.kept.size < pass.total) pass = await runPass(allowance, allowance);
 
-  const { kept, trustedSize, failure } = pass;
-  if (!failure) return { source: kept, trustedSize };
+  const { kept, trustedSize, total: produced, failure } = pass;
+  if (!failure) return { source: kept, trustedSize, produced };
   const fault = failure.fault ?? compressionFaults.cutShort;
   return {
     source: fault === compressionFaults.cutShort ? kept : slice(kept, 0, trustedSize),
     trustedSize,
+    produced,
     diagnostic: diagnose(fault, Math.min(failure.offset, input.size - 1), 1, failure.message),
   };
 }

@@ -118,7 +118,7 @@ export interface Library extends Readonly<Contents> {
   readonly diagnostics: readonly Diagnostic[];
   /** How many libraries enclose this one. */
   readonly depth: number;
-  /** Decompressed bytes held by this library and those that enclose it. */
+  /** Bytes decompressed for this library and those that enclose it. */
   readonly decompressedBytes: number;
 }
 

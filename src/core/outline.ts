@@ -1,4 +1,5 @@
-import { isDecodable, type Decoder } from './decoder';
+import type { Decoder } from './decoder';
+import { isDecodable } from './recogniser';
 import type { Library, Node, NodeList, Region } from './model';
 import { concat, sequence, type Sequence } from './sequence';
 import { partitionPoint } from './source';

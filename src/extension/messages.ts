@@ -22,7 +22,7 @@ export function disposeLog(): void {
   channel = undefined;
 }
 
-export function isExpected(failure: unknown): boolean {
+function isExpected(failure: unknown): boolean {
   return [Cancelled, UserError, SourceError, vscode.FileSystemError].some((kind) => failure instanceof kind);
 }
 

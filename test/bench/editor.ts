@@ -65,16 +65,20 @@ function place(folder: string, path: string) {
   }
 }
 
-export async function editor() {
+function packageProbe() {
   const probe = join(INPUTS, 'probe.vsix');
   execSync(`npx vsce package --no-dependencies --allow-missing-repository --skip-license --out "${probe}"`, {
     cwd: 'test/bench/probe',
     stdio: 'pipe',
   });
+  return probe;
+}
+
+export async function editor() {
   const clicked = [smallSlib(), hugeSlib(), manyMembers()];
   const others = [manyFunctions(), hugeMember(), ...(['gz', 'xz', 'zst', 'lzma'] as const).map(compressed)];
   const code = await Workbench.start({
-    packages: [probe],
+    packages: [packageProbe()],
     findsLibraries: false,
     files: { 'baseline.empty': '' },
     // Otherwise the background index would have these files open while they are timed.
@@ -130,23 +134,34 @@ export async function editor() {
 
 /** Loading the code and calling `activate`, as VS Code itself reports it. */
 export async function activation() {
-  const code = await Workbench.start({ files: { 'notes.txt': '' }, findsLibraries: false });
-  const times: number[] = [];
+  const code = await Workbench.start({
+    files: { 'notes.txt': '' },
+    findsLibraries: false,
+    packages: [packageProbe()],
+  });
+  const times = { Libscope: [] as number[], probe: [] as number[] };
   try {
     for (let round = 0; round < 7; round++) {
       await code.page.reload();
       await code.explorerItem('notes.txt').waitFor();
       await code.page.waitForTimeout(4000);
       await code.command('Developer: Show Running Extensions');
-      const text = await code.page
-        .locator('.runtime-extensions-editor .extension', { hasText: 'Libscope' })
-        .locator('.activation-time')
-        .textContent();
-      times.push(Number(/(\d+)ms/.exec(text!)![1]));
+      for (const [name, list] of Object.entries(times)) {
+        const row = code.page
+          .locator('.runtime-extensions-editor .extension')
+          .filter({ has: code.page.getByText(name, { exact: true }) });
+        list.push(Number(/(\d+)ms/.exec((await row.locator('.activation-time').textContent())!)![1]));
+      }
       await code.closeAll();
     }
   } finally {
     await code.stop();
   }
-  figure('activation without libraries', median(times), ' ms', 20, times.join(' '));
+  figure(
+    'activation without libraries',
+    median(times.Libscope),
+    ' ms',
+    20,
+    `the baseline editor's: ${median(times.probe)} ms`,
+  );
 }

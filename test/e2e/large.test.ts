@@ -1,9 +1,9 @@
-import { appendFileSync, truncateSync } from 'node:fs';
+import { appendFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FrameLocator } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { ar } from '../unit/builders/ar';
-import { zstdBomb } from '../unit/builders/compressed';
+import { xz, zstdBomb } from '../unit/builders/compressed';
 import { slib } from '../unit/builders/slib';
 import { byteAt, code, litOffsets, selectedLabel, useVsCode } from './setup';
 
@@ -12,6 +12,8 @@ const MEMBERS = 100_000;
 const overhead = slib({ code: Buffer.alloc(0) }).length;
 
 useVsCode({
+  // The background index would otherwise read the slow file too.
+  settings: { 'libscope.search.exclude': ['slow.*'] },
   files: {
     'huge.slib': slib({ codeLength: GIB - overhead }),
     'many.rlib': ar(
@@ -21,6 +23,7 @@ useVsCode({
         symbols: [`symbol${index}`],
       })),
     ),
+    'slow.rlib.xz': Buffer.concat(Array(200_000).fill(xz(Buffer.from('x')))),
     'bomb.rlib.zst': zstdBomb(ar([{ name: 'first.rs', data: 'fn first() {}' }]), 16 * GIB, true),
   },
   prepare(folder) {
@@ -82,6 +85,16 @@ test('the last of 100,000 members is reached in every list', async () => {
     await expect.poll(() => editor.locator('[role=row][aria-selected=true]').textContent()).toContain(last);
     expect(await elements(editor)).toBeLessThan(600);
   }
+});
+
+test('slow decoding shows progress, can be cancelled, and gives way to a rebuild', async () => {
+  const editor = await code.open('slow.rlib.xz', 'progress');
+  await editor.getByRole('button', { name: 'Cancel' }).click();
+  await editor.getByRole('alert').getByRole('button', { name: 'Try again' }).click();
+  await editor.getByRole('progressbar').waitFor();
+  writeFileSync(code.path('slow.rlib.xz'), xz(ar([{ name: 'quick.rs', data: '' }])));
+  await code.row('quick.rs').waitFor();
+  await editor.locator('.activity').waitFor({ state: 'detached' });
 });
 
 test('a decompression bomb is refused with a code, and what was read is shown', async () => {

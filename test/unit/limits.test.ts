@@ -60,6 +60,16 @@ test('the decompression limit holds across members and nesting', async () => {
   expect(diagnostics.map(({ code }) => code)).toEqual(Array(3).fill('LIB3513'));
 });
 
+test('output that is thrown away as damaged counts against the limit too', async () => {
+  const bomb = zstdBomb(bytes('x'), 100 << 20, false);
+  const damaged = { name: 'bad.zst', data: patched(bomb, bomb.length - 3, [7]) };
+  const diagnostics = await deepDiagnostics(await decode(ar(Array(8).fill(damaged))));
+  expect(diagnostics.map(({ code }) => code)).toEqual([
+    ...Array(5).fill('LIB3512'),
+    ...Array(3).fill('LIB3513'),
+  ]);
+});
+
 test('a name without end costs no more than the longest allowed', async () => {
   const library = await decode(
     bytes('!<arch>\n', arHeader('//', 1 << 20), 'x'.repeat(1 << 20), Array(1000).fill(arHeader('/0', 0))),

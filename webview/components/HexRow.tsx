@@ -24,7 +24,7 @@ export interface HexRowProps {
   problems: Diagnostic[];
 }
 
-export function printable(byte: number): string {
+function printable(byte: number): string {
   return byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·';
 }
 

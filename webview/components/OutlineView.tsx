@@ -12,7 +12,7 @@ import { VirtualList } from './VirtualList';
 
 const INDENT = 12;
 
-export function rowMenu(row: OutlineRow | undefined): string | undefined {
+function rowMenu(row: OutlineRow | undefined): string | undefined {
   const offers = {
     name: true,
     bytes: true,

@@ -2,7 +2,7 @@ import type { ComponentChild, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { save, scrollRows, state, update, useRedraw, type ListName } from '../state';
 
-export const ROW_HEIGHT = 22;
+const ROW_HEIGHT = 22;
 /** Chromium clamps heights near 33 million pixels, and at high zoom sooner. Longer lists scroll to scale. */
 const MAX_HEIGHT = 4_000_000;
 

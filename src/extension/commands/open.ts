@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { isDecodable } from '../../core/decoder';
+import { isDecodable } from '../../core/recogniser';
 import { decompressedSource } from '../../core/extraction';
 import { HEAD_BYTES } from '../../core/format';
 import { memberDefect, memberLabel } from '../../core/members';

@@ -3,7 +3,7 @@ import { shorten, visible, visibleLines } from '../../core/text';
 import type { Target } from '../../protocol';
 import { commandUri } from '../uris';
 
-export const LISTING_LANGUAGE = 'libscope-listing';
+const LISTING_LANGUAGE = 'libscope-listing';
 
 const KINDS: [RegExp, vscode.SymbolKind, icon: string][] = [
   [/extension/, vscode.SymbolKind.Method, 'symbol-method'],

@@ -38,7 +38,7 @@ export async function decodeLibrary(file: Decoding, table: ChunkTable): Promise<
       meaning,
       children,
     });
-    await file.task.each(entries.length, (index) => addMember(file, table, entries[index]!, memberOfSlot));
+    await file.task.each(entries.length, (index) => addMember(file, table, entries.at(index)!, memberOfSlot));
   } else if (table.whole) {
     file.report(
       faults.invalid,
@@ -59,11 +59,11 @@ export async function decodeLibrary(file: Decoding, table: ChunkTable): Promise<
       children,
     });
     contents.symbols = sequence(entries.length, (position) => {
-      const { name, slot, offset, size } = entries[position]!;
+      const { name, slot, offset, size } = entries.at(position)!;
       return { name, kind: 'symbol', member: memberAt(slot), offset, size };
     });
     await file.task.each(listsAll ? entries.length : 0, (position) => {
-      const { name, slot, offset } = entries[position]!;
+      const { name, slot, offset } = entries.at(position)!;
       if (memberAt(slot) !== undefined) return;
       file.report(
         faults.danglingSymbol,

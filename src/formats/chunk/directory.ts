@@ -3,6 +3,7 @@ import { run, type Decoding } from '../../core/decoding';
 import { asHex } from '../../core/explain';
 import { limits } from '../../core/limits';
 import type { Node } from '../../core/model';
+import { sequence, type Sequence } from '../../core/sequence';
 import { counted, hex, latin1 } from '../../core/text';
 import { alfFaults as faults } from './faults';
 import { readStamp } from './stamps';
@@ -71,12 +72,14 @@ export async function readEntries(
   table: ChunkTable,
   chunk: Chunk,
   memberName: (slot: number) => string | undefined,
-): Promise<{ entries: Entry[]; complete: boolean; children: Node['children'] }> {
+): Promise<{ entries: Sequence<Entry>; complete: boolean; children: Node['children'] }> {
   const isDirectory = chunk.id === 'LIB_DIRY';
   const read = (c: Cursor): Entry => readEntry(c, table, isDirectory);
   const cursor = file.cursor(chunk.offset, chunk.size);
   const cut = file.available(chunk.offset, chunk.size) < chunk.size;
-  const all: Entry[] = [];
+  // Only offsets are kept; an entry is read again when it is needed.
+  const all: number[] = [];
+  const inUse: number[] = [];
   let end = chunk.offset;
   await file.task.repeat(() => {
     if (cursor.left === 0 || !file.allows(all.length + 1, 'entries', end)) return false;
@@ -98,17 +101,18 @@ export async function readEntries(
         `Expected a data length of at most ${size - ENTRY_HEADER_SIZE} at ${hex(offset + 8)}, found ${dataLength}.`,
       );
     }
-    all.push(entry);
+    all.push(offset);
+    if (entry.slot !== 0) inUse.push(offset);
     end = cursor.offset;
     return true;
   });
 
   const left = Math.max(0, cursor.end - end);
+  const entryAt = (offset: number): Entry => read(file.cursor(offset, cursor.end - offset));
   function entryNode(index: number): Node {
-    const entry = all[index];
-    if (!entry)
+    if (index === all.length)
       return unreadable(end, left, `${counted(left, 'byte')} that a broken entry keeps from being read.`);
-    const { offset, size, slot, name } = entry;
+    const { offset, size, slot, name } = entryAt(all[index]!);
     if (slot === 0)
       return file.node({ label: 'Free entry', about: 'An entry that is not in use.' }, offset, size, read);
     const about = isDirectory
@@ -123,7 +127,7 @@ export async function readEntries(
     );
   }
   return {
-    entries: all.filter((entry) => entry.slot !== 0),
+    entries: sequence(inUse.length, (index) => entryAt(inUse[index]!)),
     complete: !cut && left === 0,
     children: () => run(all.length + Math.sign(left), entryNode),
   };

@@ -42,7 +42,7 @@ async function decode(file: Decoding): Promise<void> {
   file.littleEndian = !hasSignature(file.source.read(0, 4), BIG_ENDIAN_MAGIC);
   const table = await ChunkTable.read(file, faults.cut);
   if (!table) return;
-  const identity = classify(table.used.map((chunk) => chunk.id));
+  const identity = classify([...table.byId.keys()]);
   file.identifyAs(identity);
   if (identity === library) return decodeLibrary(file, table);
   if (identity === object) return new ObjectReader(file, table).decode();

@@ -7,6 +7,10 @@ const MAC_EPOCH_MS = 2_082_844_800_000;
 const EARLIEST = Date.UTC(1985, 0);
 const LATEST = Date.UTC(2040, 0);
 
+// One view for all stamps: making one costs more than reading it.
+const stampBytes = new Uint8Array(8);
+const view = new DataView(stampBytes.buffer);
+
 interface Reading {
   time: number;
   microseconds: number;
@@ -15,7 +19,7 @@ interface Reading {
 
 /** Real librarians write four forms, and one file can mix them, so each stamp is judged alone. */
 function interpret(bytes: Uint8Array, littleEndian: boolean): Reading | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, 8);
+  stampBytes.set(bytes);
   // The high word comes first in either byte order.
   const standard = (little: boolean): Reading => {
     const low = view.getUint32(4, little);

@@ -3,6 +3,7 @@ import { run, type Decoding } from '../../core/decoding';
 import type { Fault } from '../../core/diagnostics';
 import { asHex } from '../../core/explain';
 import type { Node } from '../../core/model';
+import { addTo } from '../../core/sequence';
 import { counted, hex, latin1, quote } from '../../core/text';
 import { alfFaults } from './faults';
 
@@ -52,17 +53,17 @@ function readSlot(c: Cursor, slot: number): Chunk {
 
 /** The chunks of a file. Decoders say what each holds through `describe`. */
 export class ChunkTable {
-  readonly used: Chunk[];
+  readonly slots: Chunk[] = [];
+  readonly used: Chunk[] = [];
+  /** The chunks in use, by id. */
+  readonly byId = new Map<string, Chunk[]>();
   describe: (chunk: Chunk) => Partial<Node> | undefined = () => undefined;
 
   private constructor(
     private readonly file: Decoding,
-    readonly slots: Chunk[],
     /** Whether the file has all of the table. */
     readonly whole: boolean,
-  ) {
-    this.used = slots.filter((chunk) => chunk.offset !== 0);
-  }
+  ) {}
 
   static async read(file: Decoding, cut: Fault): Promise<ChunkTable | undefined> {
     const heading = { label: 'Header', about: 'Opens a chunk file.', region: 'header' } as const;
@@ -73,7 +74,8 @@ export class ChunkTable {
     const present = Math.floor(file.available(HEADER_SIZE, size) / SLOT_SIZE);
     if (!file.allows(present, 'chunks', 4)) return undefined;
 
-    const slots: Chunk[] = [];
+    const table = new ChunkTable(file, whole);
+    const { slots, used, byId } = table;
     const cursor = file.cursor(HEADER_SIZE, size);
     // With a wrong slot count, the table would run on into the first chunk.
     let firstChunk = Infinity;
@@ -82,10 +84,14 @@ export class ChunkTable {
       const chunk = readSlot(cursor, slots.length);
       if (chunk.offset >= cursor.offset) firstChunk = Math.min(firstChunk, chunk.offset);
       slots.push(chunk);
+      if (chunk.offset === 0) return true;
+      // One string serves all chunks of an id.
+      chunk.id = byId.get(chunk.id)?.[0]!.id ?? chunk.id;
+      used.push(chunk);
+      addTo(byId, chunk.id, chunk);
       return true;
     });
 
-    const table = new ChunkTable(file, slots, whole);
     table.addNodes();
     if (whole && header.usedCount !== table.used.length) {
       file.report(
@@ -100,7 +106,9 @@ export class ChunkTable {
 
   /** The first chunk with one of `ids`. */
   find(...ids: string[]): Chunk | undefined {
-    const [first, second] = this.used.filter((chunk) => ids.includes(chunk.id));
+    const [first, second] = ids
+      .flatMap((id) => this.byId.get(id)?.slice(0, 2) ?? [])
+      .sort((a, b) => a.slot - b.slot);
     if (second) {
       const at = slotOffset(second.slot);
       this.file.report(
@@ -164,9 +172,8 @@ export class ChunkTable {
           return file.node(heading, slotOffset(slot), SLOT_SIZE, (c) => readSlot(c, slot));
         }),
     });
-    const present = this.used.filter((chunk) => chunk.offset < file.size);
-    file.addAll(present.length, (index): Node => {
-      const chunk = present[index]!;
+    file.addAll(this.used.length, (index): Node => {
+      const chunk = this.used[index]!;
       const about = 'A chunk whose content Libscope does not know.';
       return {
         label: chunk.id,

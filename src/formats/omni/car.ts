@@ -91,11 +91,8 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
 
 /** Returns whether the member has bytes in the data area. */
 function addMember(file: Decoding, header: Header, members: Member[]): boolean {
-  const described = {
-    name: header.name(CAR_NAME_KEYS),
-    time: modificationTime(header, 16),
-    offset: header.offset,
-  };
+  const name = header.name(CAR_NAME_KEYS);
+  const time = modificationTime(header, 16);
   const size = header.number('size', 16);
   const start = size ? header.number('start', 16) : header.offset;
   if (size === undefined || start === undefined) {
@@ -107,6 +104,6 @@ function addMember(file: Decoding, header: Header, members: Member[]): boolean {
     : Number.isNaN((size ?? NaN) + (start ?? NaN))
       ? 'its size or start cannot be read'
       : undefined;
-  members.push(absent ? { ...described, size: null, absent } : { ...described, offset: start!, size: size! });
+  members.push({ name, time, absent, offset: absent ? header.offset : start!, size: absent ? null : size! });
   return !absent && size! > 0;
 }

@@ -5,7 +5,7 @@ import type { Packed } from './tape';
 
 type Group = [
   kind: string,
-  records: Packed[],
+  records: Sequence<Packed>,
   signature: (record: Packed) => string,
   name?: (record: Packed) => string,
 ];
@@ -17,9 +17,9 @@ export function declarations(
   units: Map<string, number>,
 ): Sequence<LibrarySymbol> {
   const syntax = new Syntax(version >= 4);
-  const top = (key: string): Packed[] => metadata.get(key).items;
-  const templates = (...keys: string[]): Packed[] =>
-    keys.flatMap((key) => metadata.get('templates').get(key).items);
+  const top = (key: string): Sequence<Packed> => metadata.get(key).list;
+  const templates = (...keys: string[]): Sequence<Packed> =>
+    concat(keys.map((key) => metadata.get('templates').get(key).list));
   const block = (lines: string[]): string => lines.join('\n    ');
   // A template's source text knows more than its record: fields, and in early versions parameters.
   const source = (record: Packed): string | undefined =>
@@ -74,7 +74,7 @@ export function declarations(
   return concat(
     groups.map(([kind, records, signature, name]) =>
       sequence(records.length, (index): LibrarySymbol => {
-        const record = records[index]!;
+        const record = records.at(index)!;
         const unit = record.get('unit').text;
         return {
           name: name?.(record) ?? textOf(record, 'name'),

@@ -42,8 +42,8 @@ export async function scan(file: Decoding, bytes: Uint8Array, section: Section):
 
 class Scanner {
   position = 0;
-  private starts: Uint32Array;
-  private nexts: Uint32Array;
+  private readonly starts: Uint32Array;
+  private readonly nexts: Uint32Array;
   private count = 0;
   private complete = false;
   private readonly open: Container[] = [];
@@ -53,9 +53,10 @@ class Scanner {
     private readonly bytes: Uint8Array,
     private readonly section: Section,
   ) {
-    const estimate = Math.min(16 + (bytes.length >> 2), 1 << 20);
-    this.starts = new Uint32Array(estimate);
-    this.nexts = new Uint32Array(estimate);
+    // Each value takes at least a byte. Pages that are never written cost nothing, unlike growing the arrays.
+    const capacity = Math.min(bytes.length, limits.messagePackValues) + 1;
+    this.starts = new Uint32Array(capacity);
+    this.nexts = new Uint32Array(capacity);
   }
 
   step(): boolean {
@@ -90,7 +91,8 @@ class Scanner {
       return this.report(faults.metadata, start, 1, 'expected a MessagePack value, found the unused byte C1');
     const payload = start + marker.headerSize;
     if (payload > bytes.length) return this.unfinished(start);
-    if (this.count + 1 === this.starts.length && !this.grow()) return false;
+    if (this.count === limits.messagePackValues)
+      return this.report(faults.limit, start, 1, `found more than ${grouped(this.count)} values`);
 
     const { type } = marker;
     const length = declaredLength(bytes, start, marker);
@@ -146,25 +148,6 @@ class Scanner {
     if (!repeated) return;
     const name = quote(utf8(bytes, from, Math.min(to, from + 256)));
     this.report(faults.duplicateKey, starts[key]!, to - starts[key]!, `the key ${name} comes a second time`);
-  }
-
-  private grow(): boolean {
-    if (this.count >= limits.messagePackValues) {
-      return this.report(
-        faults.limit,
-        this.position,
-        1,
-        `found more than ${grouped(limits.messagePackValues)} values`,
-      );
-    }
-    const grown = (old: Uint32Array): Uint32Array => {
-      const larger = new Uint32Array(Math.min(old.length * 2, limits.messagePackValues + 1));
-      larger.set(old);
-      return larger;
-    };
-    this.starts = grown(this.starts);
-    this.nexts = grown(this.nexts);
-    return true;
   }
 
   private unfinished(start: number): false {

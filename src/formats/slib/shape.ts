@@ -1,4 +1,5 @@
 import type { Decoding } from '../../core/decoding';
+import type { Sequence } from '../../core/sequence';
 import { hex, shorten, visible } from '../../core/text';
 import { faults } from './faults';
 import type { Packed } from './tape';
@@ -112,7 +113,7 @@ type Path = (string | number)[];
 /** Reports every key that is missing or of the wrong type, with its path. */
 export async function checkShape(file: Decoding, root: Packed, version: number): Promise<void> {
   const path: Path = [];
-  const longLists: { path: Path; items: Packed[]; shape: Shape }[] = [];
+  const longLists: { path: Path; items: Sequence<Packed>; shape: Shape }[] = [];
 
   function report(at: Packed, problem: string): void {
     const steps = path.map((step) =>
@@ -159,16 +160,14 @@ export async function checkShape(file: Decoding, root: Packed, version: number):
       }
     } else if ('mapOf' in shape) {
       for (const [key, entry] of value.entries) checkAt(key.text ?? '?', entry, shape.mapOf);
-    } else {
-      const { items } = value;
-      if (items.length > LONG_LIST) longLists.push({ path: [...path], items, shape: shape.list });
-      else items.forEach((item, index) => checkAt(index, item, shape.list));
-    }
+    } else if (value.length > LONG_LIST)
+      longLists.push({ path: [...path], items: value.list, shape: shape.list });
+    else value.items.forEach((item, index) => checkAt(index, item, shape.list));
   }
 
   check(root, metadataShape(version));
   for (const list of longLists) {
     path.splice(0, path.length, ...list.path);
-    await file.task.each(list.items.length, (index) => checkAt(index, list.items[index]!, list.shape));
+    await file.task.each(list.items.length, (index) => checkAt(index, list.items.at(index)!, list.shape));
   }
 }

@@ -1,3 +1,4 @@
+import type { Sequence } from '../../core/sequence';
 import type { Packed } from './tape';
 
 export const KEYWORDS =
@@ -122,8 +123,8 @@ export class Syntax {
  * The generic functions that are not among the public ones too. Early version-2 compilers list them
  * in both places, and are recognised by the `is_generic` key that later ones dropped.
  */
-export function genericFunctions(metadata: Packed, publicFunctions: Packed[]): Packed[] {
-  return publicFunctions[0]?.get('is_generic').type
+export function genericFunctions(metadata: Packed, publicFunctions: Sequence<Packed>): Packed[] {
+  return publicFunctions.at(0)?.get('is_generic').type
     ? []
     : metadata.get('templates').get('generic_functions').items;
 }

@@ -1,4 +1,5 @@
 import { decode } from '@msgpack/msgpack';
+import { sequence, type Sequence } from '../../core/sequence';
 import { hexBytes, utf8 } from '../../core/text';
 
 export type PackedType = 'map' | 'array' | 'string' | 'boolean' | 'nil' | 'number' | 'binary' | 'extension';
@@ -149,6 +150,17 @@ export class Packed {
   /** The items of an array. */
   get items(): Packed[] {
     return this.type === 'array' ? this.contents() : [];
+  }
+
+  /** The items of an array that may be long, each made on demand. */
+  get list(): Sequence<Packed> {
+    if (this.type !== 'array') return [];
+    const { tape, index } = this;
+    const end = tape.nexts[index]!;
+    const indexes = new Uint32Array(Math.min(this.length, end - index));
+    let count = 0;
+    for (let at = index + 1; at < end; at = tape.nexts[at]!) indexes[count++] = at;
+    return sequence(count, (position) => new Packed(tape, indexes[position]!));
   }
 
   /** The strings in an array. */

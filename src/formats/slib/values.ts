@@ -38,10 +38,10 @@ export function openingNode(container: Packed, offset: number): Node {
 }
 
 function contentNodes(container: Packed, offset: number): NodeList {
-  const { items, entries } = container;
+  const { list: items, entries } = container;
   return run(1 + items.length + entries.length, (position) => {
     if (position === 0) return openingNode(container, offset);
-    const item = items[position - 1];
+    const item = items.at(position - 1);
     if (item) return valueNode(`[${position - 1}]`, 'One item of the list.', item);
     const [key, value] = entries[position - 1]!;
     const name = keyText(key);

@@ -2,13 +2,12 @@
 const { readdirSync } = require('node:fs');
 const vscode = require('vscode');
 
-require('node:v8').setFlagsFromString('--expose-gc');
-const collectGarbage = require('node:vm').runInNewContext('gc');
 const sleep = (ms) => new Promise((resume) => setTimeout(resume, ms));
 
 async function held() {
   await sleep(1500);
-  collectGarbage();
+  require('node:v8').setFlagsFromString('--expose-gc');
+  require('node:vm').runInNewContext('gc')();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return {
     memory: (heapUsed + arrayBuffers) / 1e6,
@@ -52,7 +51,10 @@ exports.activate = () => {
   // The benchmark asks through a file in the workspace, and is answered in another.
   const file = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, '.vscode', name);
   const watcher = vscode.workspace.createFileSystemWatcher('**/question-*.json');
+  const answered = new Set();
   watcher.onDidCreate(async (uri) => {
+    // A watcher may report one file twice.
+    if (answered.size === answered.add(uri.path).size) return;
     const [name, ...args] = JSON.parse(await vscode.workspace.fs.readFile(uri));
     const answer = Buffer.from(JSON.stringify(await questions[name](...args)));
     await vscode.workspace.fs.writeFile(file(uri.path.replace(/.*question/, 'answer')), answer);
