@@ -8,6 +8,8 @@ test('in an untrusted workspace without libraries, the view stays away and the w
   await code.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
   expect(await code.page.locator('.pane-header[aria-label="Libraries Section"]').count()).toBe(0);
 
+  // VS Code's own walkthrough is open, and would not give way.
+  await code.closeAll();
   await code.command('Welcome: Open Walkthrough...');
   await code.page.locator('.quick-input-list .label-name', { hasText: 'Get Started with Libscope' }).click();
   await code.page

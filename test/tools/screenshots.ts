@@ -17,7 +17,7 @@ async function forReadme() {
   const { page } = code;
   await page.setViewportSize({ width: 1400, height: 820 });
   const shoot = async (name: string) => {
-    await page.mouse.move(700, 10);
+    await page.mouse.move(700, 812);
     await page.waitForTimeout(1000);
     await page.screenshot({ path: `media/${name}.png` });
   };

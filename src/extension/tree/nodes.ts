@@ -109,7 +109,7 @@ async function folderNodes(
     const [folderId, members] = [`${id}/folder:${name}`, folders.get(name)!];
     const children = (): Promise<TreeNode[]> => folderNodes(folderId, source, members, depth + 1);
     return new TreeNode(folderId, name, {
-      iconPath: new vscode.ThemeIcon('folder'),
+      iconPath: new vscode.ThemeIcon('symbol-folder'),
       contextValue: 'folder',
       library: uri,
       version,

@@ -67,7 +67,7 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
       };
       return new TreeNode(key, vscode.workspace.asRelativePath(uri), {
         description: 'Cargo build output',
-        iconPath: new vscode.ThemeIcon('folder'),
+        iconPath: new vscode.ThemeIcon('symbol-folder'),
         children,
       });
     });
