@@ -4,7 +4,7 @@ import { SourceError, type ByteSource } from '../core/source';
 
 const BLOCK_BYTES = 1 << 20;
 
-/** Node's zlib, which is several times faster than pako and runs off the main thread. It takes sound data only. */
+/** Node's zlib, which is faster than pako and runs off the main thread. It takes sound data only. */
 export async function* gunzip(input: ByteSource): AsyncGenerator<Uint8Array | typeof STREAM_END> {
   const [{ createGunzip }, { Readable }] = await Promise.all([import('node:zlib'), import('node:stream')]);
   function* blocks(): Generator<Uint8Array> {

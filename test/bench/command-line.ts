@@ -16,6 +16,8 @@ const script = (name: string, text: string) => input(name, () => Buffer.from(tex
 
 function timed(program: string, ...args: string[]) {
   return () => {
+    // Removed first: ext4 flushes a file that was truncated when it is closed.
+    rmSync(join(INPUTS, 'output.txt'), { force: true });
     const output = openSync(join(INPUTS, 'output.txt'), 'w');
     const start = performance.now();
     const { status, stderr } = spawnSync(program, args, { stdio: ['ignore', output, 'pipe'] });
@@ -27,6 +29,12 @@ function timed(program: string, ...args: string[]) {
 }
 
 const node = (...args: string[]) => timed(process.execPath, ...args);
+
+/** A tool's time less that of starting any process, since Libscope's is taken less Node's start. */
+function tool(program: string, ...args: string[]) {
+  const [run, spawn] = [timed(program, ...args), timed('true')];
+  return () => run() - spawn();
+}
 
 function has(program: string) {
   if (!findProgram(program)) console.log(`Skipped what needs ${program}, which is not installed.`);
@@ -40,7 +48,7 @@ export async function commandLine() {
       21,
       node(CLI, 'list', manyMembers()),
       nodeStart,
-      timed('llvm-ar', 't', manyMembers()),
+      tool('llvm-ar', 't', manyMembers()),
     );
     ratio('list, 100,000 members / llvm-ar t', list - start, baseline, 2);
   }
@@ -58,15 +66,15 @@ export async function commandLine() {
     ['zst', 3],
     ['lzma', 3],
   ] as const) {
-    const tool = COMPRESSORS[suffix].split(' ')[0];
-    if (!has(tool)) continue;
+    const program = COMPRESSORS[suffix].split(' ')[0];
+    if (!has(program)) continue;
     const [open, start, baseline] = await alternate(
       5,
       node(CLI, 'list', compressed(suffix)),
       nodeStart,
-      timed(tool, '-t', compressed(suffix)),
+      tool(program, '-t', compressed(suffix)),
     );
-    ratio(`open 50 MB .${suffix} / ${tool} -t`, open - start, baseline, target);
+    ratio(`open 50 MB .${suffix} / ${program} -t`, open - start, baseline, target);
   }
 
   const out = join(INPUTS, 'extracted');
@@ -77,7 +85,7 @@ export async function commandLine() {
       7,
       afresh(node(...extract)),
       nodeStart,
-      afresh(timed('cp', hugeMember(), out)),
+      afresh(tool('cp', hugeMember(), out)),
     );
     ratio('extract 1 GiB / cp', extracting - start, copying, 1.5);
   }
