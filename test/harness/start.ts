@@ -5,7 +5,9 @@ import { CACHE, findProgram, PACKAGE, ROOT, writeFiles } from './files';
 import { installExtension, serverPath, startServer } from './server';
 
 async function start() {
-  const folder = writeFiles(join(CACHE, 'examples'), examples);
+  // The folder is inside the checkout, which VS Code would offer to open as a repository.
+  const settings = JSON.stringify({ 'git.openRepositoryInParentFolders': 'never' });
+  const folder = writeFiles(join(CACHE, 'examples'), { ...examples, '.vscode/settings.json': settings });
   // The `code` of a remote terminal cannot open a development window.
   const code = findProgram('code');
   if (code && !code.includes('remote-cli')) {

@@ -2,10 +2,12 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ar } from './builders/ar';
+import { patched } from './builders/bytes';
 import { alf, stamp } from './builders/chunk';
 import { compressors } from './builders/compressed';
 import { elf } from './builders/objects';
 import { oar } from './builders/omni';
+import { roomod } from './builders/roomod';
 import { examples, objectMember, RUST_SOURCE, STUBS } from './builders/samples';
 import { slib, sushiFunction } from './builders/slib';
 import { libscope, scratch } from './command-line';
@@ -201,6 +203,11 @@ describe('diff', () => {
       1,
       'changed function add\n  - fn add(i32 a, i32 b) i32\n  + fn add(i32 a, i32 b) i64\n',
     ]);
+  });
+
+  test("a Roo type's size is part of its signature", async () => {
+    const module = roomod({ types: [{ name: 'int' }] });
+    expect(await headings(module, patched(module, module.length - 4, [8]))).toEqual(['changed type int']);
   });
 
   test('objects with the same symbols and other code differ', async () => {

@@ -14,6 +14,9 @@ const MODES: Record<FindMode, string> = {
   hex: 'Bytes as hex',
 };
 
+/** Brings back Cut, Copy and Paste, which the rest of the page has no use for. */
+const TEXT_MENU = JSON.stringify({ preventDefaultContextMenuItems: false });
+
 function useBoxFocus(): RefObject<HTMLInputElement | null> {
   const input = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => {
@@ -42,7 +45,7 @@ export function FindBox(): JSX.Element {
     void startSearch();
   }
   return (
-    <div class="box" role="search">
+    <div class="box" role="search" data-vscode-context={TEXT_MENU}>
       <input
         ref={useBoxFocus()}
         type="text"
@@ -86,7 +89,7 @@ export function GoToBox({ size }: { size: number }): JSX.Element {
     void jump({ kind: 'bytes', offset, size: 1 }, 'hex');
   }
   return (
-    <div class="box" role="search">
+    <div class="box" role="search" data-vscode-context={TEXT_MENU}>
       <input
         ref={useBoxFocus()}
         type="text"

@@ -78,7 +78,8 @@ export function readType(c: Cursor): Entry {
     "The sum of the sizes of the members' types, without regard to arrays or alignment.",
   );
   const body = members.length ? `{\n${members.map((member) => `  ${member}\n`).join('')}}` : '{ }';
-  return { name, kind: 'type', signature: `type ${name} ${body}`, documentation: `Size: ${size}` };
+  // The size is part of the signature, so that a comparison shows it changing.
+  return { name, kind: 'type', signature: `type ${name} ${body} // size ${size}` };
 }
 
 /** The specification gives each code entry a symbol, which no compiler wrote. */
