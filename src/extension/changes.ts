@@ -55,6 +55,12 @@ export class FileChanges implements vscode.Disposable {
     if (file) this.schedule(file, SETTLE_MS, false);
   }
 
+  /** Looks at a file now. Its listeners have heard of any change by the time this resolves. */
+  async check(uri: vscode.Uri): Promise<void> {
+    const file = this.files.get(uri.toString());
+    if (file) await this.compare(file, false);
+  }
+
   dispose(): void {
     this.stopPolling();
     for (const file of this.files.values()) clearTimeout(file.timer);
@@ -117,7 +123,9 @@ export class FileChanges implements vscode.Disposable {
 
   private async compare(file: Watched, confirmsDeletion: boolean): Promise<void> {
     const stamp = await this.stampOf(file.uri);
-    if (stamp === (await file.stamp) || file.listeners.size === 0) return;
+    const known = file.stamp;
+    // Another look at the same time may have reported the change already.
+    if (stamp === (await known) || known !== file.stamp || file.listeners.size === 0) return;
     if (stamp === undefined && !confirmsDeletion) return this.schedule(file, REAPPEAR_MS, true);
     file.stamp = Promise.resolve(stamp);
     for (const listener of [...file.listeners]) listener(stamp !== undefined);

@@ -189,6 +189,8 @@ export class Libraries implements vscode.Disposable {
 
   /** Holds a library for as long as `work` takes. A cancelled `task` stops the wait for it. */
   async use<T>(uri: vscode.Uri, work: (reading: Reading) => Promise<T> | T, task?: Task): Promise<T> {
+    // Another view may hold a reading of a file whose change has not been noticed yet.
+    await this.changes.check(uri);
     const hold = this.hold(uri);
     try {
       const reading = hold.entry.read();

@@ -79,6 +79,18 @@ test('workspace symbols are found by raw or demangled name, and follow a rebuild
   await eventually(async () => assert.deepEqual(await find('late_arr'), ['late_arrival']));
 });
 
+test('the symbols of an open library are those of its last build', async () => {
+  const find = (query: string) =>
+    run<vscode.SymbolInformation[]>('vscode.executeWorkspaceSymbolProvider', query);
+  const build = (name: string) =>
+    write('open.slib', slib({ metadata: { public_functions: [sushiFunction(name)] } }));
+  await run('libscope.open', await build('before_rebuild'));
+  await build('after_rebuild');
+  await eventually(async () =>
+    assert.deepEqual([(await find('before_rebuild')).length, (await find('after_rebuild')).length], [0, 1]),
+  );
+});
+
 test('each source language hovers its own kind of library, and only that', async () => {
   await write('Geometry.roomod', examples['Geometry.roomod']);
   const words = ['sprite_plot', 'bump', 'can_sail', 'Shift'];
