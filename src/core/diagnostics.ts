@@ -82,7 +82,7 @@ export class DiagnosticList {
       const note = others > 0 ? ` ${counted(others, 'more problem')} with this code not listed.` : '';
       all.push({ ...firstFolded, message: firstFolded.message + note });
     }
-    return all.sort((a, b) => Number(isError(b)) - Number(isError(a)));
+    return all.sort(errorsFirst);
   }
 }
 
@@ -92,6 +92,10 @@ export function diagnose(fault: Fault, offset: number, length: number, message: 
 
 export function isError(diagnostic: Diagnostic): boolean {
   return diagnostic.severity === 'error';
+}
+
+export function errorsFirst(a: Diagnostic, b: Diagnostic): number {
+  return Number(isError(b)) - Number(isError(a));
 }
 
 /** Such as "1 error, 2 warnings". */

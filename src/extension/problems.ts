@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { checkDeeply } from '../core/check';
-import { commonFaults, isError, tallyText, type Diagnostic } from '../core/diagnostics';
+import { commonFaults, errorsFirst, isError, tallyText, type Diagnostic } from '../core/diagnostics';
 import { addTo } from '../core/sequence';
 import { Task } from '../core/task';
 import { hex } from '../core/text';
@@ -79,9 +79,7 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   }
 
   private list(uri: vscode.Uri, found: readonly Diagnostic[], deep: boolean): void {
-    const diagnostics = found
-      .filter(({ code }) => !UNLISTED.includes(code))
-      .sort((a, b) => Number(isError(b)) - Number(isError(a)));
+    const diagnostics = found.filter(({ code }) => !UNLISTED.includes(code)).sort(errorsFirst);
     const old = this.files.get(uri.toString());
     if (!old && diagnostics.length === 0) return;
     const byOffset = new Map<number, vscode.Diagnostic[]>();

@@ -13,6 +13,10 @@ export function libraryIn(tab: vscode.Tab | undefined): vscode.Uri | undefined {
     : undefined;
 }
 
+export function openLibraries(): vscode.Uri[] {
+  return allTabs().flatMap((tab) => libraryIn(tab) ?? []);
+}
+
 export function urisIn({ input }: vscode.Tab): vscode.Uri[] {
   if (input instanceof vscode.TabInputTextDiff) return [input.original, input.modified];
   return input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom ? [input.uri] : [];

@@ -130,3 +130,7 @@ export function offsetIn(uri: vscode.Uri): number | undefined {
 export function commandUri(command: string, ...args: unknown[]): vscode.Uri {
   return vscode.Uri.from({ scheme: 'command', path: command, query: JSON.stringify(args) });
 }
+
+export function distinct(uris: vscode.Uri[]): vscode.Uri[] {
+  return [...new Map(uris.map((uri) => [uri.toString(), uri])).values()];
+}

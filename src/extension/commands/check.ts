@@ -2,19 +2,16 @@ import * as vscode from 'vscode';
 import { tallyText, type Diagnostic } from '../../core/diagnostics';
 import { counted } from '../../core/text';
 import { withProgress } from '../messages';
-import { allTabs, libraryIn } from '../tabs';
+import { openLibraries } from '../tabs';
+import { distinct } from '../uris';
 import type { Command } from './services';
 
 export const checkAll: Command = async ({ discovery, problems }) => {
   const found: Diagnostic[] = [];
   const count = await withProgress('Checking libraries', async (task, advance) => {
     await task.race(discovery.settled());
-    const open = allTabs()
-      .flatMap((tab) => libraryIn(tab) ?? [])
-      .filter((uri) => !uri.query && !uri.fragment);
-    const uris = [
-      ...new Map([...discovery.libraries.values(), ...open].map((uri) => [uri.toString(), uri])).values(),
-    ];
+    const open = openLibraries().filter((uri) => !uri.query && !uri.fragment);
+    const uris = distinct([...discovery.libraries.values(), ...open]);
     for (const [index, uri] of uris.entries()) {
       found.push(...(await problems.check(uri, task)));
       advance((index + 1) / uris.length);

@@ -28,7 +28,7 @@ export const reveal: Command = ({ editors }, uri, target, options) =>
     options as vscode.TextDocumentShowOptions | undefined,
   );
 
-async function openOne({ editors }: Services, item: ChosenMember, preview: boolean): Promise<void> {
+async function openOne({ editors }: Services, item: ChosenMember): Promise<void> {
   const { libraryUri, library, member, position } = item;
   if (member.absent) throw new UserError(`${quote(memberLabel(member))} cannot be opened: ${member.absent}.`);
   const stored = decoder.memberKind(library, member);
@@ -39,19 +39,21 @@ async function openOne({ editors }: Services, item: ChosenMember, preview: boole
     : undefined;
   const kind = content ? decoder.kindOf(content.read(0, HEAD_BYTES)) : stored;
   if (isDecodable(kind) || kind.role === 'data')
-    return editors.open(memberUri(libraryUri, library, position), undefined, { preview });
+    return editors.open(memberUri(libraryUri, library, position), undefined, { preview: false });
   const uri = memberUri(libraryUri, library, position, content !== undefined);
   // An image is known by its content, whatever it is called.
   if (kind.role === 'image')
-    await vscode.commands.executeCommand('vscode.openWith', uri, 'imagePreview.previewEditor', { preview });
-  else await vscode.commands.executeCommand('vscode.open', uri, { preview });
+    await vscode.commands.executeCommand('vscode.openWith', uri, 'imagePreview.previewEditor', {
+      preview: false,
+    });
+  else await vscode.commands.executeCommand('vscode.open', uri, { preview: false });
 }
 
 export const openMember: Command = (services, ...args) =>
   withMembers(services, args, async (members) => {
     if (members.length > MAX_OPENED_AT_ONCE)
       throw new UserError(`Select up to ${MAX_OPENED_AT_ONCE} members to open.`);
-    for (const member of members) await openOne(services, member, false);
+    for (const member of members) await openOne(services, member);
   });
 
 export const openListing: Command = async (services, argument) => {

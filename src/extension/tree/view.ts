@@ -3,9 +3,9 @@ import { isError } from '../../core/diagnostics';
 import { compareText } from '../../core/text';
 import type { Libraries } from '../libraries';
 import { inert } from '../messages';
-import { allTabs, libraryIn } from '../tabs';
+import { libraryIn, openLibraries } from '../tabs';
 import { MEMBER_SCHEME } from '../names';
-import { baseName, offsetIn, parentOf } from '../uris';
+import { baseName, distinct, offsetIn, parentOf } from '../uris';
 import type { Discovery } from '../workspace/discovery';
 import { contentNodes, paged, TreeNode } from './nodes';
 
@@ -80,11 +80,9 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
   }
 
   private topLibraries(): vscode.Uri[] {
-    const open = allTabs()
-      .flatMap((tab) => libraryIn(tab) ?? [])
-      .filter((uri) => uri.scheme !== MEMBER_SCHEME && offsetIn(uri) === undefined);
+    const open = openLibraries().filter((uri) => uri.scheme !== MEMBER_SCHEME && offsetIn(uri) === undefined);
     const found = [...this.discovery.libraries.values()].filter((uri) => !this.discovery.buildFolderOf(uri));
-    return [...new Map([...open, ...found].map((uri) => [uri.toString(), uri])).values()];
+    return distinct([...open, ...found]);
   }
 
   private update(): void {
