@@ -46,16 +46,16 @@ async function buildForNode(name, entry, options) {
 
 const builds = () => [
   buildForNode('cli', 'src/cli/main.ts'),
-  buildForNode('extension', 'src/extension/node.ts', { external: ['vscode'] }),
+  buildForNode('extension', 'src/extension/hosts/node.ts', { external: ['vscode'] }),
   // A web extension must be one file.
   esbuild.build({
     ...browser,
-    entryPoints: ['src/extension/web.ts'],
+    entryPoints: ['src/extension/hosts/web.ts'],
     outfile: 'dist/web.js',
     format: 'cjs',
     external: ['vscode'],
     inject: [DATA_FETCH],
-    alias: { 'stream/web': './src/extension/web-streams.ts' },
+    alias: { 'stream/web': './src/extension/hosts/web-streams.ts' },
   }),
   esbuild.build({
     ...browser,

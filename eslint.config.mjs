@@ -48,7 +48,7 @@ export default defineConfig(
   forbid(
     ['src/extension/**'],
     [NODE, ONE_FORMAT, folders('cli', 'The extension does not use the command line.')],
-    ['src/extension/node-platform.ts'],
+    ['src/extension/hosts/node-platform.ts'],
   ),
   forbid(
     ['webview/**'],
@@ -56,7 +56,7 @@ export default defineConfig(
       VSCODE,
       NODE,
       {
-        regex: '/src/(?!protocol$|core/text$)',
+        regex: '/src/(?!protocol$|core/base/text$)',
         allowTypeImports: true,
         message: 'The webview decodes nothing.',
       },

@@ -1,5 +1,5 @@
-import type { Diagnostic } from './core/diagnostics';
-import type { Region } from './core/model';
+import type { Diagnostic } from './core/model/diagnostic';
+import type { Region } from './core/model/library';
 
 // The messages between the extension host and the webview. They hold plain data only, and all text in
 // them is already fit to show. The webview pulls what is on screen; the host keeps no view state.

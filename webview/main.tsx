@@ -1,10 +1,10 @@
 import { render } from 'preact';
 import type { EditorAction } from '../src/protocol';
-import { App } from './components/App';
-import { closeBox, onFound, openBox, startSearch, stepMatch } from './finding';
-import { listen } from './host';
-import { followHost, load, mainListOf, stepProblem, travel } from './navigation';
-import { state, update } from './state';
+import { App } from './App';
+import { closeBox, onFound, openBox, startSearch, stepMatch } from './find/search';
+import { listen } from './store/host';
+import { followHost, load, mainListOf, stepProblem, travel } from './store/navigation';
+import { state, update } from './store/state';
 import './styles/index.css';
 
 const actions: Record<EditorAction, () => unknown> = {

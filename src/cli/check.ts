@@ -1,11 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
-import { checkDeeply } from '../core/check';
-import { unreadableFile } from '../core/decoder';
-import { tallyText, type Diagnostic } from '../core/diagnostics';
-import { HEAD_BYTES } from '../core/format';
-import { counted } from '../core/text';
-import { MemberWalk } from '../core/walk';
+import { checkDeeply } from '../core/analysis/check';
+import { counted } from '../core/base/text';
+import { unreadableFile } from '../core/decode/decoder';
+import { HEAD_BYTES } from '../core/decode/format';
+import { MemberWalk } from '../core/decode/member-walk';
+import { tallyText, type Diagnostic } from '../core/model/diagnostic';
 import { decoder } from '../formats';
 import { reasonOf } from '../node/errors';
 import { readHead } from '../node/file-source';

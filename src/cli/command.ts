@@ -1,9 +1,9 @@
-import { unreadableFile } from '../core/decoder';
-import { commonFaults, isError, type Diagnostic } from '../core/diagnostics';
-import type { Library } from '../core/model';
-import { SourceError } from '../core/source';
-import type { Task } from '../core/task';
-import { hex, visible } from '../core/text';
+import type { Task } from '../core/base/task';
+import { hex, visible } from '../core/base/text';
+import { SourceError } from '../core/bytes/source';
+import { unreadableFile } from '../core/decode/decoder';
+import { commonFaults, isError, type Diagnostic } from '../core/model/diagnostic';
+import type { Library } from '../core/model/library';
 import { decoder } from '../formats';
 import { FileSource } from '../node/file-source';
 import type { Writer } from './output';

@@ -1,4 +1,4 @@
-import { changesBetween, comparableSections } from '../core/views/compare';
+import { changesBetween, comparableSections } from '../core/analysis/compare';
 import type { Section } from '../core/views/listing';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';

@@ -1,6 +1,6 @@
-import { Outline, type Item } from '../core/outline';
-import { hex, hexDigits, shorten, visible } from '../core/text';
-import { MemberWalk } from '../core/walk';
+import { hex, hexDigits, shorten, visible } from '../core/base/text';
+import { MemberWalk } from '../core/decode/member-walk';
+import { Outline, type Item } from '../core/decode/outline';
 import { decoder } from '../formats';
 import { showLibrary, type Command } from './command';
 

@@ -1,7 +1,7 @@
-import { extract as extractMembers, outcomeNote, type Outcome } from '../core/extraction';
-import { counted, visible } from '../core/text';
+import { counted, visible } from '../core/base/text';
+import { extract as extractMembers, outcomeNote, type Outcome } from '../core/extract/extract';
 import { decoder } from '../formats';
-import { FolderTarget } from '../node/folder-target';
+import { FolderTarget } from '../node/local-folder';
 import { EXIT, printDiagnostics, UsageError, withLibrary, type Command } from './command';
 
 export const extract: Command = {

@@ -1,4 +1,4 @@
-import { visible } from '../core/text';
+import { visible } from '../core/base/text';
 import { listingLines, listSections } from '../core/views/listing';
 import { showLibrary, type Command } from './command';
 

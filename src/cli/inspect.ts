@@ -1,10 +1,10 @@
-import { CrossCheck } from '../core/check';
-import { memberDigest, type CreateHash } from '../core/digest';
-import { memberDefect } from '../core/members';
-import type { Library } from '../core/model';
-import { createDemangle, isMangled, type Demangle } from '../core/symbols';
-import { hexDigits, replaceInvisible } from '../core/text';
-import { MemberWalk } from '../core/walk';
+import { CrossCheck } from '../core/analysis/check';
+import { createDemangle, isMangled, type Demangle } from '../core/analysis/symbol-kinds';
+import { hexDigits, replaceInvisible } from '../core/base/text';
+import { memberDigest, type CreateHash } from '../core/bytes/digest';
+import { MemberWalk } from '../core/decode/member-walk';
+import type { Library } from '../core/model/library';
+import { memberDefect } from '../core/model/member';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Command } from './command';

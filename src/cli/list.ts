@@ -1,4 +1,4 @@
-import { utcTime, visible } from '../core/text';
+import { utcTime, visible } from '../core/base/text';
 import { decoder } from '../formats';
 import { showLibrary, type Command } from './command';
 

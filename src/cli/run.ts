@@ -1,11 +1,11 @@
 import { parseArgs } from 'node:util';
 import { version } from '../../package.json';
-import { SourceError } from '../core/source';
-import { Cancelled, Task } from '../core/task';
-import { messageOf, visible } from '../core/text';
+import { Cancelled, Task } from '../core/base/task';
+import { messageOf, visible } from '../core/base/text';
+import { SourceError } from '../core/bytes/source';
 import { decoder } from '../formats';
-import { gunzip } from '../node/gunzip';
 import { codeOf } from '../node/errors';
+import { gunzip } from '../node/gunzip';
 import { check } from './check';
 import { EXIT, UsageError, type Command } from './command';
 import { diff } from './diff';

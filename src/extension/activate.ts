@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
+import { LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
+import type { Platform } from './common/platform';
 import type { Features } from './features';
-import { LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './names';
-import type { Platform } from './platform';
 import type { Discovery } from './workspace/discovery';
 
 /** Lets the window, or an editor that caused the activation, paint before the workspace is searched. */
@@ -28,7 +28,7 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
   const earlyTabs = vscode.window.tabGroups.onDidChangeTabs(({ opened }) => openedMeanwhile.push(...opened));
 
   const discovery = once(async (): Promise<Discovery> => {
-    const [platform, { watchWorkspace }] = await Promise.all([loadPlatform(), import('./workspace/watch')]);
+    const [platform, { watchWorkspace }] = await Promise.all([loadPlatform(), import('./watch')]);
     earlyTabs.dispose();
     return watchWorkspace(subscriptions, platform, features, openedMeanwhile);
   });

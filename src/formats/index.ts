@@ -1,10 +1,10 @@
-import { Decoder } from '../core/decoder';
-import { compressionFaults } from '../core/decompress';
-import { commonFaults, type Fault } from '../core/diagnostics';
-import type { Format } from '../core/format';
-import { compareText } from '../core/text';
+import { compareText } from '../core/base/text';
+import { Decoder } from '../core/decode/decoder';
+import { compressionFaults } from '../core/decode/decompress';
+import type { Format } from '../core/decode/format';
+import { commonFaults, type Fault } from '../core/model/diagnostic';
 import { bitcode } from './bitcode';
-import { chunk } from './chunk';
+import { chunk } from './chunk-file';
 import { compressions } from './compression';
 import { elf } from './elf';
 import { foreign } from './foreign';

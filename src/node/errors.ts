@@ -1,4 +1,4 @@
-import { messageOf } from '../core/text';
+import { messageOf } from '../core/base/text';
 
 export function codeOf(failure: unknown): string | undefined {
   return (failure as NodeJS.ErrnoException | undefined)?.code;

@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type PathLike, type Stats } from 'node:fs';
-import { available, SourceError, type ByteSource } from '../core/source';
+import { available, SourceError, type ByteSource } from '../core/bytes/source';
 import { reasonOf } from './errors';
 
 /** An open handle keeps Windows from replacing the file, so none is held for long. */

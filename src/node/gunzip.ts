@@ -1,6 +1,6 @@
-import { Malformed } from '../core/cursor';
-import { STREAM_END } from '../core/format';
-import { SourceError, type ByteSource } from '../core/source';
+import { SourceError, type ByteSource } from '../core/bytes/source';
+import { Malformed } from '../core/decode/cursor';
+import { STREAM_END } from '../core/decode/format';
 
 const BLOCK_BYTES = 1 << 20;
 

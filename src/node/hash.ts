@@ -1,4 +1,4 @@
-import type { CreateHash } from '../core/digest';
+import type { CreateHash } from '../core/bytes/digest';
 
 /** Loaded on demand, since node:crypto adds several milliseconds to every start. */
 export async function loadHash(): Promise<CreateHash> {

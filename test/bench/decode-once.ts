@@ -1,6 +1,6 @@
 // Decodes one file in a process of its own, and prints its time, longest stall and held memory.
-import { Outline } from '../../src/core/outline';
-import { Task } from '../../src/core/task';
+import { Task } from '../../src/core/base/task';
+import { Outline } from '../../src/core/decode/outline';
 import { decoder } from '../../src/formats';
 import { FileSource } from '../../src/node/file-source';
 

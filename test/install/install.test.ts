@@ -8,7 +8,7 @@ import { commitAll, git } from '../harness/git';
 import { ar } from '../unit/builders/ar';
 import { compressors } from '../unit/builders/compressed';
 import { examples } from '../unit/builders/samples';
-import { scratch } from '../unit/command-line';
+import { scratch } from '../unit/support/command-line';
 
 const shell = (command: string, cwd: string) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
 

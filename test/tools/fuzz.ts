@@ -1,11 +1,11 @@
 // npm run fuzz -- [SECONDS [TARGET...]]: damages sound files at random, and keeps any that upsets a decoder.
-import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { CACHE, findProgram, writeFiles } from '../harness/files';
 import { samples } from '../unit/builders/samples';
-import { assertSound, decode } from '../unit/decode';
-import { mutation, SEEDS } from '../unit/mutations';
+import { assertSound, decode } from '../unit/support/decode';
+import { mutation, SEEDS } from '../unit/support/mutations';
 
 const TARGETS = {
   slib: /\.slib$/,

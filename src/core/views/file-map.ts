@@ -1,6 +1,6 @@
 import { REGIONS, type ByteRange, type Segment } from '../../protocol';
-import type { Item, Outline } from '../outline';
-import { partitionPoint } from '../source';
+import { partitionPoint } from '../bytes/source';
+import type { Item, Outline } from '../decode/outline';
 import { shown } from './outline-rows';
 
 /** More segments than this would be thinner than a pixel or two. */

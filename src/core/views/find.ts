@@ -1,12 +1,12 @@
 import type { FindMode, Target, ViewName } from '../../protocol';
-import type { Decoder } from '../decoder';
-import { limits } from '../limits';
-import type { Outline } from '../outline';
-import type { ByteSource } from '../source';
-import { surveySymbols } from '../symbols';
-import type { Task } from '../task';
-import { visible } from '../text';
-import { MemberWalk } from '../walk';
+import { surveySymbols } from '../analysis/symbol-kinds';
+import type { Task } from '../base/task';
+import { visible } from '../base/text';
+import type { ByteSource } from '../bytes/source';
+import type { Decoder } from '../decode/decoder';
+import { MemberWalk } from '../decode/member-walk';
+import type { Outline } from '../decode/outline';
+import { limits } from '../model/limits';
 import { keyOf } from './outline-rows';
 
 const BLOCK_BYTES = 1 << 20;

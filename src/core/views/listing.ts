@@ -1,9 +1,9 @@
-import { memberDefect, memberLabel } from '../members';
-import type { Library } from '../model';
-import { sequence, type Sequence } from '../sequence';
-import { groupTitle, surveySymbols, type Demangle } from '../symbols';
-import type { Task } from '../task';
-import { counted, grouped, utcTime, visible } from '../text';
+import { groupTitle, surveySymbols, type Demangle } from '../analysis/symbol-kinds';
+import { sequence, type Sequence } from '../base/sequence';
+import type { Task } from '../base/task';
+import { counted, grouped, utcTime, visible } from '../base/text';
+import type { Library } from '../model/library';
+import { memberDefect, memberLabel } from '../model/member';
 
 /** One property, member or symbol, as text. */
 export interface Entry {

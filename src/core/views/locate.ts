@@ -1,7 +1,7 @@
 import type { ByteRange, Expansion, Location, Target } from '../../protocol';
-import type { Decoder } from '../decoder';
-import { memberSource } from '../members';
-import type { Item, Outline } from '../outline';
+import type { Decoder } from '../decode/decoder';
+import type { Item, Outline } from '../decode/outline';
+import { memberSource } from '../model/member';
 import { keyOf, OutlineRows, pathOf, shown } from './outline-rows';
 
 /** The items from the top down to the one that stands for a target. */

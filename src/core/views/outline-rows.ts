@@ -1,9 +1,9 @@
 import type { Expansion, OutlineRow } from '../../protocol';
-import type { Decoder } from '../decoder';
-import type { Diagnostic } from '../diagnostics';
-import type { Item, Outline } from '../outline';
-import { addTo, type Sequence } from '../sequence';
-import { shorten, visible } from '../text';
+import { addTo, type Sequence } from '../base/sequence';
+import { shorten, visible } from '../base/text';
+import type { Decoder } from '../decode/decoder';
+import type { Item, Outline } from '../decode/outline';
+import type { Diagnostic } from '../model/diagnostic';
 
 const SHOWN_LENGTH = 2000;
 const PROBLEMS_PER_ROW = 5;

@@ -1,8 +1,8 @@
 import type { Expansion, Summary } from '../../protocol';
-import { commonFaults } from '../diagnostics';
-import type { Outline } from '../outline';
-import { items } from '../sequence';
-import { byteSize, shorten, utcTime, visible } from '../text';
+import { items } from '../base/sequence';
+import { byteSize, shorten, utcTime, visible } from '../base/text';
+import type { Outline } from '../decode/outline';
+import { commonFaults } from '../model/diagnostic';
 import { fileMap } from './file-map';
 import { keyOf, shown } from './outline-rows';
 

@@ -1,11 +1,11 @@
 import type { MemberColumn, MemberRow, MemberSort, SymbolRow } from '../../protocol';
-import type { Decoder } from '../decoder';
-import { memberDefect, memberLabel } from '../members';
-import type { Library } from '../model';
-import { concat, sequence, type Sequence } from '../sequence';
-import { groupTitle, surveySymbols } from '../symbols';
-import type { Task } from '../task';
-import { compareText, shorten, visibleLines } from '../text';
+import { groupTitle, surveySymbols } from '../analysis/symbol-kinds';
+import { concat, sequence, type Sequence } from '../base/sequence';
+import type { Task } from '../base/task';
+import { compareText, shorten, visibleLines } from '../base/text';
+import type { Decoder } from '../decode/decoder';
+import type { Library } from '../model/library';
+import { memberDefect, memberLabel } from '../model/member';
 import { shown } from './outline-rows';
 
 const SHOWN_BLOCK_LENGTH = 8000;

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { tallyText, type Diagnostic } from '../../core/diagnostics';
-import { counted } from '../../core/text';
-import { withProgress } from '../messages';
-import { openLibraries } from '../tabs';
-import { distinct } from '../uris';
+import { counted } from '../../core/base/text';
+import { tallyText, type Diagnostic } from '../../core/model/diagnostic';
+import { withProgress } from '../common/messages';
+import { openLibraries } from '../common/tabs';
+import { distinct } from '../common/uris';
 import type { Command } from './services';
 
 export const checkAll: Command = async ({ discovery, problems }) => {

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { gitApi } from '../git';
-import { inert, UserError } from '../messages';
-import { sameUri } from '../tabs';
-import { baseName, listingUri, outermost, parentOf } from '../uris';
+import { gitApi } from '../common/git';
+import { inert, UserError } from '../common/messages';
+import { sameUri } from '../common/tabs';
+import { baseName, listingUri, outermost, parentOf } from '../common/uris';
 import type { Command, Services } from './services';
 import { libraryFor } from './subjects';
 

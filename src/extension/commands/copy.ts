@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { slice } from '../../core/source';
-import { byteSize, hex, hexBytes } from '../../core/text';
-import { UserError } from '../messages';
-import { baseName } from '../uris';
+import { byteSize, hex, hexBytes } from '../../core/base/text';
+import { slice } from '../../core/bytes/source';
+import { UserError } from '../common/messages';
+import { baseName } from '../common/uris';
 import { saveAs } from './save';
 import type { Command } from './services';
 import { thingFor, type Thing } from './subjects';

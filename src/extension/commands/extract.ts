@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
-import { isError } from '../../core/diagnostics';
+import { Cancelled } from '../../core/base/task';
+import { counted, grouped, quote } from '../../core/base/text';
 import {
   decompressedSource,
   extract as extractMembers,
@@ -8,17 +9,16 @@ import {
   outputName,
   type Extractable,
   type Outcome,
-} from '../../core/extraction';
-import { memberDefect, memberLabel, memberSource } from '../../core/members';
-import { Cancelled } from '../../core/task';
-import { counted, grouped, quote } from '../../core/text';
+} from '../../core/extract/extract';
+import { isError } from '../../core/model/diagnostic';
+import { memberDefect, memberLabel, memberSource } from '../../core/model/member';
 import { decoder } from '../../formats';
-import { inert, log, UserError, withProgress } from '../messages';
-import { baseName } from '../uris';
-import { targetFor } from '../workspace-target';
+import { inert, log, UserError, withProgress } from '../common/messages';
+import { baseName } from '../common/uris';
 import { folderNear, saveAs } from './save';
 import type { Command, Services } from './services';
 import { libraryFor, withMembers, type ChosenMember } from './subjects';
+import { targetFor } from './workspace-folder';
 
 const NAMES_IN_DIALOG = 8;
 

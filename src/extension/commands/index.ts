@@ -1,5 +1,5 @@
 import type { EditorAction } from '../../protocol';
-import { showFailure } from '../messages';
+import { showFailure } from '../common/messages';
 import { checkAll } from './check';
 import { compare, compareWithHead } from './compare';
 import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
-import { isDecodable } from '../../core/recogniser';
-import { decompressedSource } from '../../core/extraction';
-import { HEAD_BYTES } from '../../core/format';
-import { memberDefect, memberLabel } from '../../core/members';
-import { Task } from '../../core/task';
-import { quote } from '../../core/text';
+import { Task } from '../../core/base/task';
+import { quote } from '../../core/base/text';
+import { HEAD_BYTES } from '../../core/decode/format';
+import { isDecodable } from '../../core/decode/registry';
+import { decompressedSource } from '../../core/extract/extract';
+import { memberDefect, memberLabel } from '../../core/model/member';
 import { decoder } from '../../formats';
 import type { Target } from '../../protocol';
-import { UserError } from '../messages';
-import { baseName, listingUri, memberUri, metadataUri } from '../uris';
+import { UserError } from '../common/messages';
+import { baseName, listingUri, memberUri, metadataUri } from '../common/uris';
 import type { Command, Services } from './services';
 import { libraryFor, withMembers, type ChosenMember } from './subjects';
 

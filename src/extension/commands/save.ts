@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
-import { portablePath } from '../../core/extraction-names';
-import type { ByteSource } from '../../core/source';
-import { Cancelled, type Task } from '../../core/task';
-import { byteSize, messageOf } from '../../core/text';
-import { inert, UserError, withProgress } from '../messages';
-import { sameUri } from '../tabs';
-import { baseName, outermost, parentOf } from '../uris';
-import { targetFor } from '../workspace-target';
+import { Cancelled, type Task } from '../../core/base/task';
+import { byteSize, messageOf } from '../../core/base/text';
+import type { ByteSource } from '../../core/bytes/source';
+import { portablePath } from '../../core/extract/names';
+import { inert, UserError, withProgress } from '../common/messages';
+import { sameUri } from '../common/tabs';
+import { baseName, outermost, parentOf } from '../common/uris';
 import type { Services } from './services';
+import { targetFor } from './workspace-folder';
 
 /** The folder that a library is in, or the workspace if that cannot be written to. */
 export function folderNear(library: vscode.Uri): vscode.Uri | undefined {

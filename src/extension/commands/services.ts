@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
 import type { Editors } from '../editor/provider';
-import type { Libraries } from '../libraries';
-import type { Problems } from '../problems';
+import type { Libraries } from '../libraries/libraries';
+import type { Problems } from '../problems/problems';
 import type { Discovery } from '../workspace/discovery';
 
 export interface Services {

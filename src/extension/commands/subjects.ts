@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
-import type { Extractable } from '../../core/extraction';
-import { memberLabel, memberSource } from '../../core/members';
-import { Task } from '../../core/task';
+import { Task } from '../../core/base/task';
+import type { Extractable } from '../../core/extract/extract';
+import { memberLabel, memberSource } from '../../core/model/member';
 import { pathOf } from '../../core/views/outline-rows';
 import type { ByteRange, MenuContext } from '../../protocol';
-import type { Hold, Reading } from '../libraries';
-import { inert, UserError } from '../messages';
-import { libraryIn, urisIn } from '../tabs';
+import { inert, UserError } from '../common/messages';
+import { LISTING_SCHEME } from '../common/names';
+import { libraryIn, urisIn } from '../common/tabs';
+import { addressOf, libraryAt, memberUri } from '../common/uris';
+import type { Hold, Reading } from '../libraries/libraries';
 import { TreeNode } from '../tree/nodes';
-import { LISTING_SCHEME } from '../names';
-import { addressOf, libraryAt, memberUri } from '../uris';
 import type { Services } from './services';
 
 const MAX_PICK_ITEMS = 20_000;

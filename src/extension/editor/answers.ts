@@ -1,12 +1,12 @@
-import type { Sequence } from '../../core/sequence';
-import type { Task } from '../../core/task';
+import type { Sequence } from '../../core/base/sequence';
+import type { Task } from '../../core/base/task';
 import { tints } from '../../core/views/file-map';
 import { locate } from '../../core/views/locate';
 import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { summarise } from '../../core/views/summary';
 import { decoder } from '../../formats';
 import { ROWS_PER_PAGE, type Method, type Page, type Params, type Result } from '../../protocol';
-import type { Reading } from '../libraries';
+import type { Reading } from '../libraries/libraries';
 
 const MAX_PAGE_BYTES = 64 * 1024;
 

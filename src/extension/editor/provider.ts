@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import type { Target } from '../../protocol';
-import type { Libraries } from '../libraries';
-import { logFailure } from '../messages';
-import type { Problems } from '../problems';
-import { VIEW_TYPE } from '../names';
-import { allTabs, libraryIn, sameUri } from '../tabs';
-import { offsetIn } from '../uris';
+import { logFailure } from '../common/messages';
+import { VIEW_TYPE } from '../common/names';
+import { allTabs, libraryIn, sameUri } from '../common/tabs';
+import { offsetIn } from '../common/uris';
+import type { Libraries } from '../libraries/libraries';
+import type { Problems } from '../problems/problems';
 import { editorPage } from './page';
 import { Session } from './session';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { SourceError } from '../../core/source';
-import { Cancelled, Task } from '../../core/task';
-import { messageOf } from '../../core/text';
+import { Cancelled, Task } from '../../core/base/task';
+import { messageOf } from '../../core/base/text';
+import { SourceError } from '../../core/bytes/source';
 import { parseHexBytes, Search } from '../../core/views/find';
 import { decoder } from '../../formats';
 import type {
@@ -14,9 +14,9 @@ import type {
   ToHost,
   ToWebview,
 } from '../../protocol';
-import type { Hold, Libraries, Reading } from '../libraries';
-import { logFailure } from '../messages';
-import { outermost } from '../uris';
+import { logFailure } from '../common/messages';
+import { outermost } from '../common/uris';
+import type { Hold, Libraries, Reading } from '../libraries/libraries';
 import { answers, type Answers } from './answers';
 
 const EVENT_INTERVAL_MS = 100;

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { HEAD_BYTES } from '../../core/format';
-import { logFailure } from '../messages';
-import type { Platform } from '../platform';
-import { allTabs, libraryIn, sameUri } from '../tabs';
-import { baseName, offsetIn } from '../uris';
-import { sniff } from '../workspace/sniff';
+import { HEAD_BYTES } from '../../core/decode/format';
+import { logFailure } from '../common/messages';
+import type { Platform } from '../common/platform';
+import { sniff } from '../common/sniff';
+import { allTabs, libraryIn, sameUri } from '../common/tabs';
+import { baseName, offsetIn } from '../common/uris';
 import type { Editors } from './provider';
 
 /** VS Code calls a file binary if it finds a NUL within this many bytes. */

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
-import { memberLabel } from '../../core/members';
-import { counted, hex } from '../../core/text';
+import { counted, hex } from '../../core/base/text';
+import { memberLabel } from '../../core/model/member';
 import type { Entry, Line, Section } from '../../core/views/listing';
 import { decoder } from '../../formats';
-import { inert } from '../messages';
-import { LISTING_SCHEME } from '../names';
-import { commandUri } from '../uris';
+import { inert } from '../common/messages';
+import { LISTING_SCHEME } from '../common/names';
+import { revealLink, symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
+import { commandUri } from '../common/uris';
 import { nameRange, type Listings } from './listings';
-import { revealLink, symbolKindOf, symbolMarkdown } from './presentation';
 
 /** More outline entries or links than this would hold up the extension host. Hovers have no limit. */
 const MAX_ENTRIES = 5000;

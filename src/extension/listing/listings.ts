@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
-import { isError } from '../../core/diagnostics';
-import type { Library } from '../../core/model';
-import { Task } from '../../core/task';
-import { grouped, hex, visible } from '../../core/text';
-import { comparableSections } from '../../core/views/compare';
+import { comparableSections } from '../../core/analysis/compare';
+import { Task } from '../../core/base/task';
+import { grouped, hex, visible } from '../../core/base/text';
+import { isError } from '../../core/model/diagnostic';
+import type { Library } from '../../core/model/library';
 import { listingLines, listSections, type Line } from '../../core/views/listing';
 import { decoder } from '../../formats';
-import type { Hold, Libraries, Reading } from '../libraries';
-import { taskFor } from '../messages';
-import { addressOf, libraryAt, listingUri } from '../uris';
+import { taskFor } from '../common/messages';
+import { addressOf, libraryAt, listingUri } from '../common/uris';
+import type { Hold, Libraries, Reading } from '../libraries/libraries';
 
 /** VS Code stops sharing a document with extensions at 50 MB, and colouring it at 300,000 lines. */
 const MAX_LINES = 250_000;

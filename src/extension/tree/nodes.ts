@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
-import { memberDefect, memberLabel } from '../../core/members';
-import type { Library } from '../../core/model';
-import { addTo } from '../../core/sequence';
-import { groupTitle, surveySymbols, type Demangle } from '../../core/symbols';
-import { Task } from '../../core/task';
-import { byteSize, counted, grouped, hex, shorten, utcTime, visibleLines } from '../../core/text';
+import { groupTitle, surveySymbols, type Demangle } from '../../core/analysis/symbol-kinds';
+import { addTo } from '../../core/base/sequence';
+import { Task } from '../../core/base/task';
+import { byteSize, counted, grouped, hex, shorten, utcTime, visibleLines } from '../../core/base/text';
+import type { Library } from '../../core/model/library';
+import { memberDefect, memberLabel } from '../../core/model/member';
 import { decoder } from '../../formats';
 import type { Target } from '../../protocol';
-import { symbolIconOf } from '../listing/presentation';
-import { inert } from '../messages';
-import { memberUri } from '../uris';
+import { inert } from '../common/messages';
+import { symbolIconOf } from '../common/symbol-presentation';
+import { memberUri } from '../common/uris';
 
 /** The tree hands all children of a node over at once, so longer lists are split into ranges. */
 const PAGE = 500;

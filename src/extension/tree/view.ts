@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import { isError } from '../../core/diagnostics';
-import { compareText } from '../../core/text';
-import type { Libraries } from '../libraries';
-import { inert } from '../messages';
-import { libraryIn, openLibraries } from '../tabs';
-import { MEMBER_SCHEME } from '../names';
-import { baseName, distinct, offsetIn, parentOf } from '../uris';
+import { compareText } from '../../core/base/text';
+import { isError } from '../../core/model/diagnostic';
+import { inert } from '../common/messages';
+import { MEMBER_SCHEME } from '../common/names';
+import { libraryIn, openLibraries } from '../common/tabs';
+import { baseName, distinct, offsetIn, parentOf } from '../common/uris';
+import type { Libraries } from '../libraries/libraries';
 import type { Discovery } from '../workspace/discovery';
 import { contentNodes, paged, TreeNode } from './nodes';
 

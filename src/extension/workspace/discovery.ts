@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { Task } from '../../core/task';
-import { logFailure } from '../messages';
-import type { Platform } from '../platform';
+import { Task } from '../../core/base/task';
+import { logFailure } from '../common/messages';
+import type { Platform } from '../common/platform';
 import { isCargoTarget, isLibrary, searchFolder, type SearchSink } from './folder-search';
 import { SearchRules } from './search-rules';
 

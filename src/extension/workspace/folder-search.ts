@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { HEAD_BYTES } from '../../core/format';
-import type { Task } from '../../core/task';
-import { localFiles, type Platform } from '../platform';
-import { parentOf } from '../uris';
+import type { Task } from '../../core/base/task';
+import { HEAD_BYTES } from '../../core/decode/format';
+import { localFiles, type Platform } from '../common/platform';
+import { sniff } from '../common/sniff';
+import { parentOf } from '../common/uris';
 import type { SearchRules } from './search-rules';
-import { sniff } from './sniff';
 
 /** Extensions that no library has. Skipping them spares most reads in a source tree. */
 const UNLIKELY = new RegExp(

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import type { SourceLanguage } from '../../core/model';
-import { escapeRegExp } from '../../core/text';
-import type { Libraries } from '../libraries';
+import { escapeRegExp } from '../../core/base/text';
+import type { SourceLanguage } from '../../core/model/library';
+import { inert, taskFor } from '../common/messages';
+import { symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
+import { baseName, listingUri, memberUri } from '../common/uris';
+import type { Libraries } from '../libraries/libraries';
 import type { Listings } from '../listing/listings';
-import { symbolKindOf, symbolMarkdown } from '../listing/presentation';
-import { inert, taskFor } from '../messages';
-import { baseName, listingUri, memberUri } from '../uris';
 import type { IndexedSymbol, SymbolIndex } from './symbol-index';
 
 const MAX_RESULTS = 500;

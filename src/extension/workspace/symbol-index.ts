@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
-import { memberLabel } from '../../core/members';
-import type { Library, SourceLanguage } from '../../core/model';
-import { addTo } from '../../core/sequence';
-import { identifierOf, surveySymbols } from '../../core/symbols';
-import { Task } from '../../core/task';
-import { shorten } from '../../core/text';
-import type { Libraries } from '../libraries';
-import { log, logFailure } from '../messages';
+import { identifierOf, surveySymbols } from '../../core/analysis/symbol-kinds';
+import { addTo } from '../../core/base/sequence';
+import { Task } from '../../core/base/task';
+import { shorten } from '../../core/base/text';
+import type { Library, SourceLanguage } from '../../core/model/library';
+import { memberLabel } from '../../core/model/member';
+import { log, logFailure } from '../common/messages';
+import type { Libraries } from '../libraries/libraries';
 import type { Discovery } from './discovery';
 
 /** At a few hundred bytes each, what a background job may fairly keep. */

@@ -1,9 +1,9 @@
-import type { Cursor } from '../../core/cursor';
-import type { Decoding } from '../../core/decoding';
-import { error } from '../../core/diagnostics';
-import { asHex, asOffset, type Names } from '../../core/explain';
-import type { Format, Identity } from '../../core/format';
-import { hasSignature, hex, hexBytes } from '../../core/text';
+import { hasSignature, hex, hexBytes } from '../../core/base/text';
+import type { Cursor } from '../../core/decode/cursor';
+import { asHex, asOffset, type Names } from '../../core/decode/explain';
+import type { Format, Identity } from '../../core/decode/format';
+import type { Decoding } from '../../core/decode/input-file';
+import { error } from '../../core/model/diagnostic';
 import { Bits, readProducer } from './identification';
 
 const MAGIC = 'BC\xc0\xde';

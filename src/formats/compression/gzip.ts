@@ -1,5 +1,5 @@
-import { STREAM_END, type Compression } from '../../core/format';
-import { hasSignature } from '../../core/text';
+import { hasSignature } from '../../core/base/text';
+import { STREAM_END, type Compression } from '../../core/decode/format';
 import { corrupt, cutShort, expectEnd, INPUT_BYTES, NOTHING, OUTPUT_BYTES, startsStream } from './streams';
 
 const MAGIC = '\x1f\x8b\x08';

@@ -1,4 +1,4 @@
-import type { ByteSource } from '../../core/source';
+import type { ByteSource } from '../../core/bytes/source';
 import { INPUT_BYTES } from './streams';
 
 // Where each group of adaptive probabilities starts in the one table.

@@ -1,6 +1,6 @@
-import { STREAM_END, type Compression } from '../../core/format';
-import { limits } from '../../core/limits';
-import type { ByteSource } from '../../core/source';
+import type { ByteSource } from '../../core/bytes/source';
+import { STREAM_END, type Compression } from '../../core/decode/format';
+import { limits } from '../../core/model/limits';
 import { corrupt, cutShort, expectEnd, OUTPUT_BYTES, windowTooLarge } from './streams';
 
 const HEADER_SIZE = 13;

@@ -1,9 +1,9 @@
-import { Malformed } from '../../core/cursor';
-import { compressionFaults } from '../../core/decompress';
-import { commonFaults } from '../../core/diagnostics';
-import { limits } from '../../core/limits';
-import { blocks, slice, type ByteSource } from '../../core/source';
-import { byteSize, counted, hex } from '../../core/text';
+import { byteSize, counted, hex } from '../../core/base/text';
+import { blocks, slice, type ByteSource } from '../../core/bytes/source';
+import { Malformed } from '../../core/decode/cursor';
+import { compressionFaults } from '../../core/decode/decompress';
+import { commonFaults } from '../../core/model/diagnostic';
+import { limits } from '../../core/model/limits';
 
 export const INPUT_BYTES = 64 * 1024;
 export const OUTPUT_BYTES = 256 * 1024;

@@ -1,5 +1,5 @@
-import type { ByteSource } from '../../core/source';
-import { Window } from '../../core/window';
+import { Window } from '../../core/bytes/read-buffer';
+import type { ByteSource } from '../../core/bytes/source';
 import { unsupported, windowTooLarge } from './streams';
 
 export const MAGIC = '\xfd7zXZ\0';

@@ -1,6 +1,6 @@
-import { STREAM_END, type Compression } from '../../core/format';
-import { slice, SourceError, type ByteSource } from '../../core/source';
-import { hasSignature } from '../../core/text';
+import { hasSignature } from '../../core/base/text';
+import { slice, SourceError, type ByteSource } from '../../core/bytes/source';
+import { STREAM_END, type Compression } from '../../core/decode/format';
 import { corrupt, cutShort, expectEnd, INPUT_BYTES, NOTHING, startsStream } from './streams';
 import { MAGIC, measureStream } from './xz-layout';
 

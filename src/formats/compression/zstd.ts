@@ -1,6 +1,6 @@
-import { STREAM_END, type Compression } from '../../core/format';
-import type { ByteSource } from '../../core/source';
-import { hasSignature } from '../../core/text';
+import { hasSignature } from '../../core/base/text';
+import type { ByteSource } from '../../core/bytes/source';
+import { STREAM_END, type Compression } from '../../core/decode/format';
 import {
   corrupt,
   cutShort,

@@ -1,4 +1,4 @@
-import { error } from '../../core/diagnostics';
+import { error } from '../../core/model/diagnostic';
 
 export const faults = {
   cut: error(

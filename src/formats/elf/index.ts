@@ -1,9 +1,9 @@
-import { run, type Decoding } from '../../core/decoding';
-import type { Format, Identity } from '../../core/format';
-import { limits } from '../../core/limits';
-import type { Detail, Node } from '../../core/model';
-import { StringTable } from '../../core/strings';
-import { counted, hasSignature, hex, quote } from '../../core/text';
+import { counted, hasSignature, hex, quote } from '../../core/base/text';
+import type { Format, Identity } from '../../core/decode/format';
+import { run, type Decoding } from '../../core/decode/input-file';
+import { StringTable } from '../../core/decode/string-table';
+import type { Detail, Node } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
 import { faults } from './faults';
 import {
   EXTENDED_INDEX,

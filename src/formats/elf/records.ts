@@ -1,5 +1,5 @@
-import type { Cursor, Explain } from '../../core/cursor';
-import { asEnum, asFlags, asHex, asOffset, type Names } from '../../core/explain';
+import type { Cursor, Explain } from '../../core/decode/cursor';
+import { asEnum, asFlags, asHex, asOffset, type Names } from '../../core/decode/explain';
 
 export const FILE_TYPES: Names = {
   0: 'none',

@@ -1,9 +1,9 @@
-import type { Cursor } from '../../core/cursor';
-import { run, type Decoding } from '../../core/decoding';
-import type { Detail, LibrarySymbol, Node, NodeList } from '../../core/model';
-import { sequence } from '../../core/sequence';
-import type { StringTable } from '../../core/strings';
-import { counted, hex } from '../../core/text';
+import { sequence } from '../../core/base/sequence';
+import { counted, hex } from '../../core/base/text';
+import type { Cursor } from '../../core/decode/cursor';
+import { run, type Decoding } from '../../core/decode/input-file';
+import type { StringTable } from '../../core/decode/string-table';
+import type { Detail, LibrarySymbol, Node, NodeList } from '../../core/model/library';
 import { faults } from './faults';
 import {
   BINDINGS,

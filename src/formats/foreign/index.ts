@@ -1,7 +1,7 @@
-import type { Decoding } from '../../core/decoding';
-import type { Names } from '../../core/explain';
-import { HEAD_BYTES, type Format, type Identity } from '../../core/format';
-import { hasSignature } from '../../core/text';
+import { hasSignature } from '../../core/base/text';
+import type { Names } from '../../core/decode/explain';
+import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
+import type { Decoding } from '../../core/decode/input-file';
 
 const MACH_O_CPUS: Names = {
   7: 'x86',

@@ -1,7 +1,7 @@
-import { run, type Decoding, type Range } from '../../core/decoding';
-import { memberLabel } from '../../core/members';
-import type { Member, Node } from '../../core/model';
-import { counted, hex, quote } from '../../core/text';
+import { counted, hex, quote } from '../../core/base/text';
+import { run, type Decoding, type Range } from '../../core/decode/input-file';
+import type { Member, Node } from '../../core/model/library';
+import { memberLabel } from '../../core/model/member';
 import { faults } from './faults';
 import { modificationTime } from './items';
 import { Header, readLines, type Dialect } from './lines';

@@ -1,4 +1,4 @@
-import { error, warning } from '../../core/diagnostics';
+import { error, warning } from '../../core/model/diagnostic';
 
 export const faults = {
   wrongMagic: error(

@@ -1,6 +1,6 @@
-import type { Decoding } from '../../core/decoding';
-import { HEAD_BYTES, type Format, type Identity } from '../../core/format';
-import { hasSignature, hex, hexBytes, latin1, quote } from '../../core/text';
+import { hasSignature, hex, hexBytes, latin1, quote } from '../../core/base/text';
+import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
+import type { Decoding } from '../../core/decode/input-file';
 import { CAR_NAME_KEYS, decodeCoreArchive } from './car';
 import { faults } from './faults';
 import { EQUALS, readItems } from './items';

@@ -1,7 +1,7 @@
-import { run, type Decoding } from '../../core/decoding';
-import { memberLabel } from '../../core/members';
-import type { Node } from '../../core/model';
-import { counted, hex, quote } from '../../core/text';
+import { counted, hex, quote } from '../../core/base/text';
+import { run, type Decoding } from '../../core/decode/input-file';
+import type { Node } from '../../core/model/library';
+import { memberLabel } from '../../core/model/member';
 import { faults } from './faults';
 import { Header, readLines, type Dialect } from './lines';
 

@@ -1,7 +1,7 @@
-import { Malformed, type Cursor } from '../../core/cursor';
-import type { Decoding } from '../../core/decoding';
-import { limits } from '../../core/limits';
-import { hex, isUtf8, quote, utf8, type Encoding } from '../../core/text';
+import { hex, isUtf8, quote, utf8, type Encoding } from '../../core/base/text';
+import { Malformed, type Cursor } from '../../core/decode/cursor';
+import type { Decoding } from '../../core/decode/input-file';
+import { limits } from '../../core/model/limits';
 import { faults } from './faults';
 
 const PURPOSES = new Map(

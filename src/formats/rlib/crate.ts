@@ -1,6 +1,6 @@
-import type { Decoding } from '../../core/decoding';
-import type { Member } from '../../core/model';
-import { hasSignature, latin1, quote, utf8 } from '../../core/text';
+import { hasSignature, latin1, quote, utf8 } from '../../core/base/text';
+import type { Decoding } from '../../core/decode/input-file';
+import type { Member } from '../../core/model/library';
 import { faults } from './faults';
 import { decodeManifest, manifestIdentity } from './manifest';
 import { compressedContent, COMPRESSIONS, CONTENT } from './manifest-names';

@@ -1,15 +1,15 @@
-import type { Decoding } from '../../core/decoding';
-import type { Format, Identity } from '../../core/format';
-import { nativeLanguages } from '../../core/languages';
-import { hasSignature, latin1 } from '../../core/text';
-import { Archive } from './archive';
-import { MAGIC, THIN_MAGIC } from './archive-header';
-import { outlineArchive } from './archive-outline';
+import { hasSignature, latin1 } from '../../core/base/text';
+import type { Format, Identity } from '../../core/decode/format';
+import type { Decoding } from '../../core/decode/input-file';
+import { nativeLanguages } from '../../core/model/language';
+import { Archive } from '../ar/archive';
+import { MAGIC, THIN_MAGIC } from '../ar/header';
+import { outlineArchive } from '../ar/outline';
+import { readSymbolIndex } from '../ar/symbol-index';
 import { describeCrate } from './crate';
 import { faults } from './faults';
 import { decodeManifest, manifestIdentity, RUST } from './manifest';
 import { MANIFEST_MAGIC } from './manifest-records';
-import { readSymbolIndex } from './symbol-index';
 
 const plainArchive: Identity = { id: 'ar', title: 'Static library (ar)', role: 'library', compiled: true };
 const rustLibrary: Identity = { id: 'rlib', title: 'Rust library (rlib)', role: 'library', compiled: true };

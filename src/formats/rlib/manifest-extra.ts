@@ -1,8 +1,8 @@
-import { run, type Decoding, type Range } from '../../core/decoding';
-import type { Fault } from '../../core/diagnostics';
-import type { LibrarySymbol, Node } from '../../core/model';
-import { sequence, type Sequence } from '../../core/sequence';
-import { counted, hex, quote } from '../../core/text';
+import { sequence, type Sequence } from '../../core/base/sequence';
+import { counted, hex, quote } from '../../core/base/text';
+import { run, type Decoding, type Range } from '../../core/decode/input-file';
+import type { Fault } from '../../core/model/diagnostic';
+import type { LibrarySymbol, Node } from '../../core/model/library';
 import { faults } from './faults';
 import { ITEM_TYPES } from './manifest-names';
 import {

@@ -1,4 +1,4 @@
-import { flagNames, type Names } from '../../core/explain';
+import { flagNames, type Names } from '../../core/decode/explain';
 
 export const EDITIONS: Names = { 0: '2015', 1: '2018', 2: '2021', 3: '202X' };
 

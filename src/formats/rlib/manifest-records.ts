@@ -1,6 +1,6 @@
-import type { Cursor } from '../../core/cursor';
-import { asEnum, asFlags, asHex, asOffset, withFlags } from '../../core/explain';
-import type { Detail } from '../../core/model';
+import type { Cursor } from '../../core/decode/cursor';
+import { asEnum, asFlags, asHex, asOffset, withFlags } from '../../core/decode/explain';
+import type { Detail } from '../../core/model/library';
 import {
   contentNames,
   EDITIONS,

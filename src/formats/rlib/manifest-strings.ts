@@ -1,9 +1,9 @@
-import type { Decoding } from '../../core/decoding';
-import type { Fault } from '../../core/diagnostics';
-import { limits } from '../../core/limits';
-import type { Detail } from '../../core/model';
-import { lastAtOrBefore } from '../../core/source';
-import { StringTable } from '../../core/strings';
+import { lastAtOrBefore } from '../../core/bytes/source';
+import type { Decoding } from '../../core/decode/input-file';
+import { StringTable } from '../../core/decode/string-table';
+import type { Fault } from '../../core/model/diagnostic';
+import type { Detail } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
 import { readStringTableHeader, type Strings } from './manifest-records';
 
 const TABLE_HEADER_SIZE = 8;

@@ -1,7 +1,7 @@
-import type { Decoding } from '../../core/decoding';
-import type { Identity } from '../../core/format';
-import type { SourceLanguage } from '../../core/model';
-import { hex } from '../../core/text';
+import { hex } from '../../core/base/text';
+import type { Identity } from '../../core/decode/format';
+import type { Decoding } from '../../core/decode/input-file';
+import type { SourceLanguage } from '../../core/model/library';
 import { faults } from './faults';
 import { readExtraTable, type ManifestContext } from './manifest-extra';
 import { contentNames, EDITIONS, KEYWORDS } from './manifest-names';

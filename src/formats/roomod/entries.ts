@@ -1,6 +1,6 @@
-import { Malformed, type Cursor } from '../../core/cursor';
-import { asEnum } from '../../core/explain';
-import { hex, latin1 } from '../../core/text';
+import { hex, latin1 } from '../../core/base/text';
+import { Malformed, type Cursor } from '../../core/decode/cursor';
+import { asEnum } from '../../core/decode/explain';
 import { faults } from './faults';
 
 /** The lexer's tokens were renumbered once without a change of version. The two sets do not overlap. */

@@ -1,4 +1,4 @@
-import { error, warning } from '../../core/diagnostics';
+import { error, warning } from '../../core/model/diagnostic';
 
 export const faults = {
   wrongMagic: error('ROO3508', 'Wrong magic', 'The file does not start with 7F "ROO".'),

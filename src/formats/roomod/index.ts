@@ -1,10 +1,10 @@
-import { Malformed, type Cursor } from '../../core/cursor';
-import { run, type Decoding } from '../../core/decoding';
-import type { Format, Identity } from '../../core/format';
-import { limits } from '../../core/limits';
-import type { LibrarySymbol } from '../../core/model';
-import { concat, sequence, type Sequence } from '../../core/sequence';
-import { counted, hasSignature, hex } from '../../core/text';
+import { concat, sequence, type Sequence } from '../../core/base/sequence';
+import { counted, hasSignature, hex } from '../../core/base/text';
+import { Malformed, type Cursor } from '../../core/decode/cursor';
+import type { Format, Identity } from '../../core/decode/format';
+import { run, type Decoding } from '../../core/decode/input-file';
+import type { LibrarySymbol } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
 import { readCode, readType, type Entry } from './entries';
 import { faults } from './faults';
 

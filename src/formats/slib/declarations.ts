@@ -1,7 +1,7 @@
-import type { LibrarySymbol } from '../../core/model';
-import { concat, sequence, type Sequence } from '../../core/sequence';
+import { concat, sequence, type Sequence } from '../../core/base/sequence';
+import type { LibrarySymbol } from '../../core/model/library';
+import type { Packed } from '../msgpack/value';
 import { genericFunctions, Syntax, textOf } from './syntax';
-import type { Packed } from './tape';
 
 type Group = [
   kind: string,

@@ -1,7 +1,7 @@
-import type { Cursor } from '../../core/cursor';
-import type { Decoding } from '../../core/decoding';
-import { asEnum, asFlags, asHex, type Names } from '../../core/explain';
-import { hex, utf8 } from '../../core/text';
+import { hex, utf8 } from '../../core/base/text';
+import type { Cursor } from '../../core/decode/cursor';
+import { asEnum, asFlags, asHex, type Names } from '../../core/decode/explain';
+import type { Decoding } from '../../core/decode/input-file';
 import { faults } from './faults';
 
 const SUSHI_EMOJI = '\xf0\x9f\x8d\xa3';

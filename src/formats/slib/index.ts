@@ -1,9 +1,12 @@
-import { unreadable } from '../../core/cursor';
-import type { Decoding } from '../../core/decoding';
-import type { Fault } from '../../core/diagnostics';
-import type { Format, Identity } from '../../core/format';
-import { limits } from '../../core/limits';
-import { grouped, hasSignature, hex, hexBytes, quote, shorten } from '../../core/text';
+import { grouped, hasSignature, hex, hexBytes, quote, shorten } from '../../core/base/text';
+import { unreadable } from '../../core/decode/cursor';
+import type { Format, Identity } from '../../core/decode/format';
+import type { Decoding } from '../../core/decode/input-file';
+import type { Fault } from '../../core/model/diagnostic';
+import { limits } from '../../core/model/limits';
+import { jsonPieces, valueNode } from '../msgpack/outline';
+import { scan, type Scanned } from '../msgpack/scan';
+import { Packed } from '../msgpack/value';
 import { declarations } from './declarations';
 import { faults } from './faults';
 import {
@@ -19,12 +22,9 @@ import {
   type Header,
 } from './header';
 import { report, type ReportInput } from './report';
-import { scan, type Scanned } from './scan';
 import { checkShape } from './shape';
 import { KEYWORDS } from './syntax';
-import { Packed } from './tape';
 import { readUnits, type Units } from './units';
-import { jsonPieces, valueNode } from './values';
 
 const MAX_FILE_SIZE = 2 ** 30;
 const identity: Identity = { id: 'slib', title: 'Sushi library', role: 'library' };

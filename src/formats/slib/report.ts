@@ -1,6 +1,6 @@
-import { grouped } from '../../core/text';
+import { grouped } from '../../core/base/text';
+import type { Packed } from '../msgpack/value';
 import { genericFunctions, Syntax, textOf } from './syntax';
-import type { Packed } from './tape';
 
 export interface ReportInput {
   version: number;

@@ -1,8 +1,8 @@
-import type { Decoding } from '../../core/decoding';
-import type { Sequence } from '../../core/sequence';
-import { hex, shorten, visible } from '../../core/text';
+import type { Sequence } from '../../core/base/sequence';
+import { hex, shorten, visible } from '../../core/base/text';
+import type { Decoding } from '../../core/decode/input-file';
+import type { Packed } from '../msgpack/value';
 import { faults } from './faults';
-import type { Packed } from './tape';
 
 type Shape =
   | 'string'

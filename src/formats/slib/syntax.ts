@@ -1,5 +1,5 @@
-import type { Sequence } from '../../core/sequence';
-import type { Packed } from './tape';
+import type { Sequence } from '../../core/base/sequence';
+import type { Packed } from '../msgpack/value';
 
 export const KEYWORDS =
   'fn const var struct enum error perk extend with use public static self nom peek poke as'.split(' ');

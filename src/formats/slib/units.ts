@@ -1,10 +1,10 @@
-import { run, type Decoding } from '../../core/decoding';
-import { limits } from '../../core/limits';
-import type { Contents, Node, NodeList } from '../../core/model';
-import { hex, quote } from '../../core/text';
+import { hex, quote } from '../../core/base/text';
+import { run, type Decoding } from '../../core/decode/input-file';
+import type { Contents, Node, NodeList } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
+import { keyText, openingNode, valueNode } from '../msgpack/outline';
+import type { Packed } from '../msgpack/value';
 import { faults } from './faults';
-import type { Packed } from './tape';
-import { keyText, openingNode, valueNode } from './values';
 
 export interface Units {
   /** The member that holds each unit, by unit name. */

@@ -1,0 +1,101 @@
+import { addTo } from '../base/sequence';
+import type { Task } from '../base/task';
+import { counted, quote } from '../base/text';
+import type { MemberWalk } from '../decode/member-walk';
+import { commonFaults, diagnose, DiagnosticList, isError, type Diagnostic } from '../model/diagnostic';
+import { propertyOf, type Library, type LibrarySymbol, type Member } from '../model/library';
+import { memberDefect } from '../model/member';
+
+/** The faults that show only when a library is held against its decoded members. */
+export class CrossCheck {
+  private readonly found = new DiagnosticList();
+  private readonly targets = new Map<string, { count: number; example: Member }>();
+  /** The index entries of each member, by its offset, since one member may be listed twice. */
+  private indexed?: Map<number, LibrarySymbol[]>;
+
+  constructor(
+    private readonly library: Library,
+    private readonly task: Task,
+  ) {}
+
+  async add(member: Member, inner: Library): Promise<void> {
+    const machine = propertyOf(inner, 'machine');
+    if (machine !== undefined) {
+      const target = `${propertyOf(inner, 'byteOrder')}-endian ${machine}`;
+      const tally = this.targets.get(target) ?? { count: 0, example: member };
+      this.targets.set(target, { ...tally, count: tally.count + 1 });
+    }
+    const rule = this.library.indexRule;
+    if (rule?.memberFormat === inner.format && !inner.diagnostics.some(isError))
+      await this.compareWithIndex(member, inner);
+  }
+
+  diagnostics(): Diagnostic[] {
+    const [usual, ...others] = [...this.targets].sort(([, a], [, b]) => b.count - a.count);
+    const mixed = others.map(([target, { count, example }]) => {
+      const message = `${counted(count, 'object')}, such as ${quote(example.name)}, for ${target}; ${counted(usual![1].count, 'other')} for ${usual![0]}.`;
+      return diagnose(commonFaults.mixedTargets, example.offset, 4, message);
+    });
+    return [...mixed.slice(0, 8), ...this.found.toArray()];
+  }
+
+  private async compareWithIndex(member: Member, inner: Library): Promise<void> {
+    const { library, task, found } = this;
+    const { fault } = library.indexRule!;
+    if (!this.indexed) {
+      const indexed = (this.indexed = new Map<number, LibrarySymbol[]>());
+      await task.each(library.symbols.length, (index) => {
+        const symbol = library.symbols.at(index)!;
+        if (symbol.member !== undefined) addTo(indexed, library.members.at(symbol.member)!.offset, symbol);
+      });
+    }
+    const listed = new Map(this.indexed.get(member.offset)?.map((symbol) => [symbol.name, symbol]));
+    const defined = new Set<string>();
+    await task.each(inner.symbols.length, (index) => {
+      const { name, binding, offset, size } = inner.symbols.at(index)!;
+      if (binding !== 'global') return;
+      defined.add(name);
+      if (listed.has(name)) return;
+      const range = inner.compression
+        ? ([member.offset, 1] as const)
+        : ([member.offset + offset, size] as const);
+      found.add(
+        diagnose(fault, ...range, `${quote(member.name)} defines ${quote(name)}, which the index lacks.`),
+      );
+    });
+    for (const { name, offset, size } of listed.values()) {
+      if (!defined.has(name))
+        found.add(
+          diagnose(
+            fault,
+            offset,
+            size,
+            `The index lists ${quote(name)} for ${quote(member.name)}, which does not define it.`,
+          ),
+        );
+    }
+  }
+}
+
+/** Every diagnostic of a library and of its members at any depth, at the library's own offsets. */
+export async function checkDeeply(library: Library, walk: MemberWalk): Promise<Diagnostic[]> {
+  const identity = ({ code, offset }: Diagnostic): string => `${code}@${offset}`;
+  // A decoder may have looked into a member itself.
+  const known = new Set(library.diagnostics.map(identity));
+  const found = new DiagnosticList();
+  const crossCheck = new CrossCheck(library, walk.task);
+  for (const member of library.members) {
+    if (walk.refusal) break;
+    if (memberDefect(library, member)) continue;
+    const inner = await walk.open(library, member);
+    await crossCheck.add(member, inner);
+    for (const diagnostic of inner.members.length > 0 ? await checkDeeply(inner, walk) : inner.diagnostics) {
+      const range = inner.compression
+        ? { offset: member.offset, length: 1 }
+        : { offset: member.offset + diagnostic.offset };
+      const moved = { ...diagnostic, ...range, message: `In ${quote(member.name)}: ${diagnostic.message}` };
+      if (!known.has(identity(moved))) found.add(moved);
+    }
+  }
+  return [...library.diagnostics, ...found.toArray(), ...crossCheck.diagnostics()];
+}

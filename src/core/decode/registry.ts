@@ -1,0 +1,68 @@
+import { hasSignature, isUtf8 } from '../base/text';
+import type { Library, Member } from '../model/library';
+import { decompressedName, memberSource } from '../model/member';
+import { HEAD_BYTES, type ContentKind, type Format, type Identity, type Registry } from './format';
+
+type Hint = NonNullable<Format['hints']>[number] & { format: Format };
+
+const TEXT: ContentKind = { id: 'text', title: 'text', role: 'text' };
+const DATA: ContentKind = { id: 'data', title: 'data', role: 'data' };
+const IMAGE_SIGNATURES = { PNG: '\x89PNG\r\n', JPEG: '\xff\xd8\xff', GIF: 'GIF8' };
+
+/** Tells what a file is from its first bytes or its name, without decoding it. */
+export class Recogniser {
+  constructor(protected readonly registry: Registry) {}
+
+  readonly kindOf = (head: Uint8Array): ContentKind => {
+    const found = this.identify(head);
+    if (found) return found.identity;
+    const compression = this.registry.compressions.find((method) => method.matches(head));
+    if (compression) return { id: compression.id, title: `${compression.id} data`, role: 'compressed' };
+    for (const [name, signature] of Object.entries(IMAGE_SIGNATURES)) {
+      if (hasSignature(head, signature))
+        return { id: name.toLowerCase(), title: `${name} image`, role: 'image' };
+    }
+    if (head.length === 0) return { ...TEXT, title: 'empty' };
+    // The head may end inside a character.
+    const whole = [0, 1, 2, 3].some((cut) =>
+      isUtf8(head, 0, head.length - (head.length === HEAD_BYTES ? cut : 0)),
+    );
+    return whole && !head.includes(0) ? TEXT : DATA;
+  };
+
+  memberKind(library: Library, member: Member): ContentKind {
+    if (member.absent) return { ...DATA, title: 'not stored' };
+    return this.kindOf(memberSource(library, member).read(0, HEAD_BYTES));
+  }
+
+  /** Whether the name alone marks a file as one of the formats. */
+  claimsName(name: string): boolean {
+    return this.hintFor(name) !== undefined;
+  }
+
+  /** What a file found in a folder is, if its first bytes or its name make it one of the formats. */
+  roleOf(name: string, head: Uint8Array): Identity['role'] | undefined {
+    return this.hintFor(name)?.identity.role ?? this.identify(head)?.identity.role;
+  }
+
+  protected identify(head: Uint8Array): { format: Format; identity: Identity } | undefined {
+    for (const format of this.registry.formats) {
+      const identity = format.identify(head);
+      if (identity) return { format, identity };
+    }
+    return undefined;
+  }
+
+  protected hintFor(name: string): Hint | undefined {
+    for (const format of this.registry.formats) {
+      const hint = format.hints?.find(({ names }) => names.test(decompressedName(name)));
+      if (hint) return { ...hint, format };
+    }
+    return undefined;
+  }
+}
+
+/** Whether the decoder has something to say about content of this kind. */
+export function isDecodable(kind: ContentKind): boolean {
+  return kind.role !== 'text' && kind.role !== 'image' && kind.role !== 'data';
+}

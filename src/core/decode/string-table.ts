@@ -1,0 +1,80 @@
+import { utf8, type Encoding } from '../base/text';
+import type { Detail, Node, NodeList } from '../model/library';
+import { limits } from '../model/limits';
+import { run, type Decoding } from './input-file';
+
+/** Past this size a table is one node, since finding its strings would hold up the view. */
+const OUTLINED_BYTES = 4 << 20;
+
+/** NUL-ended strings in memory, referred to by their offset. */
+export class StringTable {
+  /** A string that starts before this finds its NUL. */
+  private readonly terminated: number;
+  private longest: number = limits.textBytes;
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    /** The file offset of the table. */
+    private readonly base: number,
+    private readonly encoding: Encoding = utf8,
+  ) {
+    this.terminated = bytes.lastIndexOf(0) + 1;
+  }
+
+  has(offset: number): boolean {
+    return offset < this.terminated;
+  }
+
+  /** `has`, for a record that is being checked: its string counts towards the file's limit on names. */
+  refer(offset: number, file: Decoding): boolean {
+    if (!this.has(offset)) return false;
+    const length = this.bytes.subarray(offset, offset + this.longest).indexOf(0);
+    if (!file.allowsText(length < 0 ? this.longest : length, this.base + offset))
+      this.longest = limits.cutNameBytes;
+    return true;
+  }
+
+  /** An overlong string is cut, and ends in an ellipsis. */
+  at(offset: number, wanted = Infinity): string | undefined {
+    if (!this.has(offset)) return undefined;
+    const maxBytes = Math.min(wanted, this.longest);
+    const length = this.bytes.subarray(offset, offset + maxBytes + 1).indexOf(0);
+    return length < 0
+      ? `${this.encoding(this.bytes, offset, offset + maxBytes)}…`
+      : this.encoding(this.bytes, offset, offset + length);
+  }
+
+  /** Explains a field that holds the offset of a string. */
+  explain(offset: number): Detail {
+    return this.has(offset)
+      ? { meaning: this.at(offset), link: this.base + offset, linkSize: 1 }
+      : { meaning: 'outside the string table' };
+  }
+
+  /** The table from `start` on, with a child for each string. */
+  node(label: string, about: string, start = 0): Node {
+    const size = Math.max(0, this.bytes.length - start);
+    const children = size > 0 && size <= OUTLINED_BYTES ? (): NodeList => this.stringNodes(start) : undefined;
+    return { label, about, offset: this.base + start, size, children };
+  }
+
+  private stringNodes(start: number): NodeList {
+    const { bytes } = this;
+    // The NULs after a string go with it, so that padding makes no rows of its own.
+    const bounds = [start];
+    for (let at = start + 1; at < bytes.length; at++)
+      if (bytes[at - 1] === 0 && bytes[at] !== 0) bounds.push(at);
+    bounds.push(bytes.length);
+    return run(bounds.length - 1, (index) => {
+      const offset = bounds[index]!;
+      const about = 'One string, under the offset by which it is referred to.';
+      return {
+        label: `[${offset}]`,
+        about,
+        offset: this.base + offset,
+        size: bounds[index + 1]! - offset,
+        value: this.at(offset),
+      };
+    });
+  }
+}

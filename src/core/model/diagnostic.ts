@@ -1,0 +1,107 @@
+import { counted } from '../base/text';
+import { limits } from './limits';
+
+export type Severity = 'error' | 'warning';
+
+/** One entry in the catalogue of diagnostic codes. */
+export interface Fault {
+  readonly code: string;
+  readonly severity: Severity;
+  readonly title: string;
+  readonly explanation: string;
+}
+
+export interface Diagnostic {
+  readonly code: string;
+  readonly severity: Severity;
+  readonly offset: number;
+  readonly length: number;
+  readonly message: string;
+}
+
+export function error(code: string, title: string, explanation: string): Fault {
+  return { code, severity: 'error', title, explanation };
+}
+
+export function warning(code: string, title: string, explanation: string): Fault {
+  return { code, severity: 'warning', title, explanation };
+}
+
+export const commonFaults = {
+  unknownFormat: error(
+    'LIB3508',
+    'Not a known format',
+    'The file does not begin like any library or object that Libscope reads.',
+  ),
+  limit: error(
+    'LIB3513',
+    'Past a limit',
+    'The file needs more memory, nesting or work than Libscope allows. What was read up to the limit is shown.',
+  ),
+  wrongExtension: warning(
+    'LIB3600',
+    'Wrong file name extension',
+    'The content is a library of another format than the name promises. Libscope goes by the content; a tool that goes by the name will reject the file.',
+  ),
+  unreadable: error(
+    'LIB3601',
+    'File cannot be read',
+    'The file is missing, access was refused, or it changed while it was being read. An open editor tries again when the file changes.',
+  ),
+  internal: error(
+    'LIB3602',
+    'Decoder failure',
+    'Libscope itself failed on this file, which may well be sound. What was read before the failure is shown.',
+  ),
+  mixedTargets: warning(
+    'LIB3603',
+    'Objects for different targets',
+    'The objects of one library differ in byte order or machine, so a linker can use only some of them. Rebuild them all for one target.',
+  ),
+};
+
+/** Collects diagnostics, folding the repeats of a code so that no file can flood a view. */
+export class DiagnosticList {
+  private readonly kept: Diagnostic[] = [];
+  private readonly tallies = new Map<string, { count: number; firstFolded?: Diagnostic }>();
+
+  add(diagnostic: Diagnostic): void {
+    const key = diagnostic.code + diagnostic.severity;
+    const tally = this.tallies.get(key) ?? { count: 0 };
+    this.tallies.set(key, tally);
+    if (++tally.count <= limits.diagnosticsPerCode) this.kept.push(diagnostic);
+    else tally.firstFolded ??= diagnostic;
+  }
+
+  /** Errors first, each severity in the order found. */
+  toArray(): Diagnostic[] {
+    const all = [...this.kept];
+    for (const { count, firstFolded } of this.tallies.values()) {
+      if (!firstFolded) continue;
+      const others = count - limits.diagnosticsPerCode - 1;
+      const note = others > 0 ? ` ${counted(others, 'more problem')} with this code not listed.` : '';
+      all.push({ ...firstFolded, message: firstFolded.message + note });
+    }
+    return all.sort(errorsFirst);
+  }
+}
+
+export function diagnose(fault: Fault, offset: number, length: number, message: string): Diagnostic {
+  return { code: fault.code, severity: fault.severity, offset, length, message };
+}
+
+export function isError(diagnostic: Diagnostic): boolean {
+  return diagnostic.severity === 'error';
+}
+
+export function errorsFirst(a: Diagnostic, b: Diagnostic): number {
+  return Number(isError(b)) - Number(isError(a));
+}
+
+/** Such as "1 error, 2 warnings". */
+export function tallyText(diagnostics: readonly Diagnostic[]): string {
+  const errors = diagnostics.filter(isError).length;
+  const warnings = diagnostics.length - errors;
+  const parts = [errors && counted(errors, 'error'), warnings && counted(warnings, 'warning')];
+  return parts.filter(Boolean).join(', ') || 'no problems';
+}

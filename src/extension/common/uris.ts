@@ -1,0 +1,136 @@
+import * as vscode from 'vscode';
+import { latin1, utf8 } from '../../core/base/text';
+import { portablePath } from '../../core/extract/names';
+import type { Library, Member } from '../../core/model/library';
+import { decompressedName, memberDefect } from '../../core/model/member';
+import { LISTING_SCHEME, MEMBER_SCHEME } from './names';
+
+/** A member by name and not by position, so that its URI outlives a rebuild. */
+export interface MemberStep {
+  name: string;
+  /** How many earlier members have the same name. */
+  repeat: number;
+}
+
+/** What the query of a `libscope:` or listing URI says. The path is only for people to read. */
+export interface Address {
+  /** The URI of the outermost library. */
+  file: string;
+  members: MemberStep[];
+  view?: 'decompressed' | 'partial' | 'metadata' | 'comparison';
+}
+
+// Base64url, because a query is decoded and encoded again on its way through webviews and storage.
+function encode(address: Address): string {
+  return btoa(latin1(new TextEncoder().encode(JSON.stringify(address)))).replace(
+    /[+/=]/g,
+    (digit) => ({ '+': '-', '/': '_' })[digit] ?? '',
+  );
+}
+
+export function addressOf(uri: vscode.Uri): Address | undefined {
+  if (uri.scheme !== MEMBER_SCHEME && uri.scheme !== LISTING_SCHEME) return undefined;
+  try {
+    const bytes = Uint8Array.from(atob(uri.query.replace(/-/g, '+').replace(/_/g, '/')), (character) =>
+      character.charCodeAt(0),
+    );
+    const address = JSON.parse(utf8(bytes)) as Address;
+    return typeof address.file === 'string' && Array.isArray(address.members) ? address : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function addressFor(library: vscode.Uri): Address {
+  const { file, members } = addressOf(library) ?? { file: library.toString(), members: [] };
+  return { file, members };
+}
+
+export function baseName(uri: vscode.Uri): string {
+  return uri.path.slice(uri.path.lastIndexOf('/') + 1);
+}
+
+export function parentOf(uri: vscode.Uri): vscode.Uri {
+  return vscode.Uri.joinPath(uri, '..').with({ query: '', fragment: '' });
+}
+
+/** The real file that a library or listing comes from. */
+export function outermost(uri: vscode.Uri): vscode.Uri {
+  return vscode.Uri.parse(addressFor(uri).file, true);
+}
+
+function pathOf({ file, members }: Address): string {
+  const names = members.flatMap(({ name, repeat }) => [
+    ...(repeat > 0 ? [`(${repeat + 1})`] : []),
+    ...portablePath(name),
+  ]);
+  return ['', baseName(vscode.Uri.parse(file, true)), ...names].join('/');
+}
+
+/** The URI of the library that the first `depth` steps of an address lead to. */
+export function libraryAt({ file, members }: Address, depth = members.length): vscode.Uri {
+  if (depth === 0) return vscode.Uri.parse(file, true);
+  const address = { file, members: members.slice(0, depth) };
+  return vscode.Uri.from({ scheme: MEMBER_SCHEME, path: pathOf(address), query: encode(address) });
+}
+
+export function memberUri(
+  libraryUri: vscode.Uri,
+  library: Library,
+  position: number,
+  decompressed = false,
+): vscode.Uri {
+  const member = library.members.at(position)!;
+  const repeat = library.members.named(member.name).indexOf(position);
+  const address = addressFor(libraryUri);
+  address.members.push({ name: member.name, repeat });
+  let path = pathOf(address);
+  if (memberDefect(library, member)) {
+    address.view = 'partial';
+    path = path.replace(/(\.\w+)?$/, ' (partial)$1');
+  } else if (decompressed) {
+    address.view = 'decompressed';
+    path = decompressedName(path);
+  }
+  return vscode.Uri.from({ scheme: MEMBER_SCHEME, path, query: encode(address) });
+}
+
+export function findMember(library: Library, { name, repeat }: MemberStep): Member | undefined {
+  return library.members.at(library.members.named(name)[repeat]);
+}
+
+export function metadataUri(library: vscode.Uri): vscode.Uri {
+  const address = addressFor(library);
+  return vscode.Uri.from({
+    scheme: MEMBER_SCHEME,
+    path: `${pathOf(address)}.json`,
+    query: encode({ ...address, view: 'metadata' }),
+  });
+}
+
+export function listingUri(library: vscode.Uri, view?: 'comparison'): vscode.Uri {
+  const address = addressFor(library);
+  return vscode.Uri.from({
+    scheme: LISTING_SCHEME,
+    path: `${pathOf(address)}.libscope`,
+    query: encode({ ...address, view }),
+  });
+}
+
+/** VS Code drops the range of a diagnostic on the way to a custom editor, but keeps a fragment. */
+export function withOffset(uri: vscode.Uri, offset: number): vscode.Uri {
+  return uri.with({ fragment: `offset=${offset}` });
+}
+
+export function offsetIn(uri: vscode.Uri): number | undefined {
+  const digits = /^offset=(\d+)$/.exec(uri.fragment)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+export function commandUri(command: string, ...args: unknown[]): vscode.Uri {
+  return vscode.Uri.from({ scheme: 'command', path: command, query: JSON.stringify(args) });
+}
+
+export function distinct(uris: vscode.Uri[]): vscode.Uri[] {
+  return [...new Map(uris.map((uri) => [uri.toString(), uri])).values()];
+}

@@ -1,0 +1,207 @@
+import * as vscode from 'vscode';
+import { Cancelled, Task } from '../../core/base/task';
+import { byteSize, messageOf, quote } from '../../core/base/text';
+import { bytesSource, SourceError } from '../../core/bytes/source';
+import { unreadableFile } from '../../core/decode/decoder';
+import { Outline } from '../../core/decode/outline';
+import { commonFaults, diagnose } from '../../core/model/diagnostic';
+import type { Library } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
+import { Tables } from '../../core/views/tables';
+import { decoder } from '../../formats';
+import { localFiles, type Platform } from '../common/platform';
+import { addressOf, baseName, findMember, libraryAt } from '../common/uris';
+import type { FileChanges } from './file-changes';
+
+/** One version of a library, decoded once for all its views. */
+export interface Reading {
+  readonly uri: vscode.Uri;
+  /** Grows with every reading of any file, across restarts too. */
+  readonly version: number;
+  readonly library: Library;
+  readonly outline: Outline;
+  readonly tables: Tables;
+}
+
+/** A hold on a library, which keeps it in memory and follows its file until disposed. */
+export interface Hold extends vscode.Disposable {
+  readonly entry: LibraryEntry;
+}
+
+let lastVersion = Date.now();
+
+/** A lock or a lack of handles passes without any change to the file. */
+const RETRY_MS = 3000;
+
+/** One try at reading a library. */
+interface Attempt {
+  reading: Promise<Reading>;
+  abort: AbortController;
+  state: 'running' | 'done' | 'outdated';
+}
+
+export class LibraryEntry {
+  holds = 0;
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly progressed = new vscode.EventEmitter<number>();
+  readonly onDidChange = this.changed.event;
+  readonly onProgress = this.progressed.event;
+  private attempt?: Attempt;
+  private retryTimer?: ReturnType<typeof setTimeout>;
+  private readonly origin: vscode.Disposable & { ready?: Promise<unknown> };
+  private readonly parent?: Hold;
+
+  constructor(
+    readonly uri: vscode.Uri,
+    private readonly store: Libraries,
+  ) {
+    const address = addressOf(uri);
+    this.parent = address?.members.length
+      ? store.hold(libraryAt(address, address.members.length - 1))
+      : undefined;
+    const reload = (): void => this.reload();
+    this.origin = this.parent?.entry.onDidChange(reload) ?? store.changes.watch(uri, reload);
+  }
+
+  /** The present version. It rejects only with `Cancelled`. */
+  async read(): Promise<Reading> {
+    const attempt = (this.attempt ??= this.start());
+    try {
+      return await attempt.reading;
+    } catch (failure) {
+      if (attempt.state === 'outdated' && this.holds > 0) return this.read();
+      if (this.attempt === attempt) this.attempt = undefined;
+      throw failure;
+    }
+  }
+
+  /** Stops a decoding that is under way. The next `read` starts again. */
+  cancel(): void {
+    if (this.attempt?.state === 'running') this.attempt.abort.abort();
+    this.parent?.entry.cancel();
+  }
+
+  dispose(): void {
+    this.forget();
+    for (const each of [this.origin, this.parent, this.changed, this.progressed]) each?.dispose();
+  }
+
+  private reload(): void {
+    this.forget();
+    this.changed.fire();
+  }
+
+  private forget(): void {
+    clearTimeout(this.retryTimer);
+    if (this.attempt) this.attempt.state = 'outdated';
+    this.attempt?.abort.abort();
+    this.attempt = undefined;
+  }
+
+  private start(): Attempt {
+    const abort = new AbortController();
+    const task = new Task(abort.signal, (fraction) => this.progressed.fire(fraction));
+    const reading = this.decode(task, abort.signal).then((library) => {
+      if (abort.signal.aborted) throw new Cancelled();
+      attempt.state = 'done';
+      const isUnreadable = library.diagnostics.some(({ code }) => code === commonFaults.unreadable.code);
+      if (isUnreadable && localFiles(this.store.platform, this.uri))
+        this.retryTimer = setTimeout(() => this.reload(), RETRY_MS);
+      const outline = new Outline(library, decoder, task);
+      return {
+        uri: this.uri,
+        version: ++lastVersion,
+        library,
+        outline,
+        tables: new Tables(library, decoder),
+      };
+    });
+    const attempt: Attempt = { reading, abort, state: 'running' };
+    return attempt;
+  }
+
+  private async decode(task: Task, ended: AbortSignal): Promise<Library> {
+    const { uri, parent } = this;
+    const { platform } = this.store;
+    await this.origin.ready;
+    try {
+      if (parent) return await decodeMember(uri, (await parent.entry.read()).library, task);
+      const source = localFiles(platform, uri)?.open(uri);
+      if (!source) return await decodeWhole(uri, platform, task);
+      ended.addEventListener('abort', () => source.close());
+      return await decoder.open(source, baseName(uri), task);
+    } catch (failure) {
+      if (failure instanceof Cancelled) throw failure;
+      return decoder.unavailable(
+        unreadableFile(
+          failure instanceof SourceError ? failure.message : `The file cannot be read: ${messageOf(failure)}`,
+        ),
+      );
+    }
+  }
+}
+
+function decodeMember(uri: vscode.Uri, parent: Library, task: Task): Promise<Library> {
+  const step = addressOf(uri)!.members.at(-1)!;
+  const member = findMember(parent, step);
+  if (!member || member.absent) throw new SourceError(`The library no longer holds ${quote(step.name)}.`);
+  return decoder.openMember(parent, member, task);
+}
+
+/** `workspace.fs` has no ranged read. */
+async function decodeWhole(uri: vscode.Uri, platform: Platform, task: Task): Promise<Library> {
+  let bytes = uri.scheme === 'git' ? await platform.readRevision?.(uri) : undefined;
+  const size = bytes?.length ?? (await vscode.workspace.fs.stat(uri)).size;
+  if (size > limits.wholeFileBytes) {
+    const message = `A ${uri.scheme}: file must be read whole, which Libscope does up to ${byteSize(limits.wholeFileBytes)}; this one has ${byteSize(size)}. Open a local copy.`;
+    return decoder.unavailable(diagnose(commonFaults.limit, 0, 0, message));
+  }
+  bytes ??= await vscode.workspace.fs.readFile(uri);
+  // A plain array, since the methods of Node's Buffer differ.
+  return decoder.open(
+    bytesSource(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)),
+    baseName(uri),
+    task,
+  );
+}
+
+/** The libraries that some view holds, by URI. The query is part of the key: it tells git revisions apart. */
+export class Libraries implements vscode.Disposable {
+  private readonly entries = new Map<string, LibraryEntry>();
+
+  constructor(
+    readonly platform: Platform,
+    readonly changes: FileChanges,
+  ) {}
+
+  hold(uri: vscode.Uri): Hold {
+    const key = uri.toString();
+    const entry = this.entries.get(key) ?? new LibraryEntry(uri, this);
+    this.entries.set(key, entry);
+    entry.holds++;
+    const release = new vscode.Disposable(() => {
+      if (--entry.holds > 0) return;
+      this.entries.delete(key);
+      entry.dispose();
+    });
+    return { entry, dispose: () => void release.dispose() };
+  }
+
+  /** Holds a library for as long as `work` takes. A cancelled `task` stops the wait for it. */
+  async use<T>(uri: vscode.Uri, work: (reading: Reading) => Promise<T> | T, task?: Task): Promise<T> {
+    // Another view may hold a reading of a file whose change has not been noticed yet.
+    await this.changes.check(uri);
+    const hold = this.hold(uri);
+    try {
+      const reading = hold.entry.read();
+      return await work(await (task?.race(reading) ?? reading));
+    } finally {
+      hold.dispose();
+    }
+  }
+
+  dispose(): void {
+    for (const entry of this.entries.values()) entry.dispose();
+    this.entries.clear();
+  }
+}

@@ -1,0 +1,134 @@
+import * as vscode from 'vscode';
+import { checkDeeply } from '../../core/analysis/check';
+import { addTo } from '../../core/base/sequence';
+import { Task } from '../../core/base/task';
+import { hex } from '../../core/base/text';
+import { MemberWalk } from '../../core/decode/member-walk';
+import { commonFaults, errorsFirst, isError, tallyText, type Diagnostic } from '../../core/model/diagnostic';
+import { decoder } from '../../formats';
+import { log, logFailure } from '../common/messages';
+import { MEMBER_SCHEME } from '../common/names';
+import { commandUri, withOffset } from '../common/uris';
+import type { Libraries, Reading } from '../libraries/libraries';
+
+/** VS Code takes no more at once. */
+const LISTED_PER_FILE = 1000;
+/** These say that a file is not ours or not there, which is no problem of the workspace. */
+const UNLISTED = [commonFaults.unknownFormat.code, commonFaults.unreadable.code];
+
+interface Listed {
+  diagnostics: Diagnostic[];
+  /** Whether the members were checked too. */
+  deep: boolean;
+  places: vscode.Uri[];
+  watch?: vscode.Disposable;
+}
+
+/** Keeps the Problems panel and the Explorer's badges true to the files. */
+export class Problems implements vscode.FileDecorationProvider, vscode.Disposable {
+  private readonly collection = vscode.languages.createDiagnosticCollection('libscope');
+  private readonly files = new Map<string, Listed>();
+  private readonly decorated = new vscode.EventEmitter<vscode.Uri>();
+  readonly onDidChangeFileDecorations = this.decorated.event;
+
+  constructor(private readonly libraries: Libraries) {}
+
+  /** Lists what decoding found, unless a deeper check of the file is listed. */
+  show({ uri, library }: Reading): void {
+    if (!this.files.get(uri.toString())?.deep) this.list(uri, library.diagnostics, false);
+  }
+
+  /** Checks a library and all its members, and lists the result. */
+  check(uri: vscode.Uri, task: Task): Promise<Diagnostic[]> {
+    const check = async ({ library }: Reading): Promise<Diagnostic[]> => {
+      const diagnostics = await checkDeeply(library, new MemberWalk(library, decoder, task));
+      this.list(uri, diagnostics, true);
+      return diagnostics;
+    };
+    return this.libraries.use(uri, check, task);
+  }
+
+  /** A member or revision is no file of the workspace, so its problems go with its editor. */
+  editorClosed(uri: vscode.Uri): void {
+    if (uri.scheme === MEMBER_SCHEME || uri.query) this.list(uri, [], false);
+  }
+
+  at(uri: vscode.Uri, offset: number): Diagnostic | undefined {
+    return this.files.get(uri.toString())?.diagnostics.find((diagnostic) => diagnostic.offset === offset);
+  }
+
+  /** VS Code's own badge looks for problems under the bare URI, where there are none. */
+  provideFileDecoration(uri: vscode.Uri): vscode.FileDecoration | undefined {
+    const diagnostics = this.files.get(uri.toString())?.diagnostics;
+    if (!diagnostics) return undefined;
+    const color = new vscode.ThemeColor(
+      diagnostics.some(isError) ? 'list.errorForeground' : 'list.warningForeground',
+    );
+    return {
+      badge: diagnostics.length > 9 ? '9+' : String(diagnostics.length),
+      tooltip: tallyText(diagnostics),
+      color,
+      propagate: true,
+    };
+  }
+
+  dispose(): void {
+    for (const { watch } of this.files.values()) watch?.dispose();
+    this.collection.dispose();
+    this.decorated.dispose();
+  }
+
+  private list(uri: vscode.Uri, found: readonly Diagnostic[], deep: boolean): void {
+    const diagnostics = found.filter(({ code }) => !UNLISTED.includes(code)).sort(errorsFirst);
+    const old = this.files.get(uri.toString());
+    if (!old && diagnostics.length === 0) return;
+    const byOffset = new Map<number, vscode.Diagnostic[]>();
+    for (const diagnostic of diagnostics.slice(0, LISTED_PER_FILE)) {
+      if (diagnostic.code === commonFaults.internal.code)
+        log().error(`${uri.toString()}: ${diagnostic.message}`);
+      addTo(byOffset, diagnostic.offset, toMarker(diagnostic));
+    }
+    const entries = Array.from(byOffset, ([offset, markers]): [vscode.Uri, vscode.Diagnostic[]] => [
+      withOffset(uri, offset),
+      markers,
+    ]);
+    for (const place of old?.places ?? []) this.collection.delete(place);
+    this.collection.set(entries);
+
+    if (diagnostics.length > 0) {
+      const watch =
+        old?.watch ??
+        (uri.scheme === MEMBER_SCHEME
+          ? undefined
+          : this.libraries.changes.watch(uri, (exists) => this.refresh(uri, exists)));
+      this.files.set(uri.toString(), { diagnostics, deep, places: entries.map(([place]) => place), watch });
+    } else {
+      old?.watch?.dispose();
+      this.files.delete(uri.toString());
+    }
+    this.decorated.fire(uri);
+  }
+
+  private refresh(uri: vscode.Uri, exists: boolean): void {
+    if (!exists) return this.list(uri, [], false);
+    const recheck = (): Promise<unknown> =>
+      this.files.get(uri.toString())?.deep
+        ? this.check(uri, new Task())
+        : this.libraries.use(uri, (reading) => this.show(reading));
+    // After the other listeners, one of which may still hold the old reading.
+    Promise.resolve().then(recheck).catch(logFailure);
+  }
+}
+
+function toMarker(diagnostic: Diagnostic): vscode.Diagnostic {
+  const severity = isError(diagnostic) ? vscode.DiagnosticSeverity.Error : vscode.DiagnosticSeverity.Warning;
+  // The panel prints a line and column whatever the range, so the offset goes into the message.
+  const marker = new vscode.Diagnostic(
+    new vscode.Range(0, 0, 0, 0),
+    `${hex(diagnostic.offset)}: ${diagnostic.message}`,
+    severity,
+  );
+  marker.source = 'Libscope';
+  marker.code = { value: diagnostic.code, target: commandUri('libscope.explainCode', diagnostic.code) };
+  return marker;
+}

@@ -1,0 +1,111 @@
+import { hex } from '../../core/base/text';
+import { flagNames, type Names } from '../../core/decode/explain';
+
+export const AREA = {
+  code: 0x200,
+  commonReference: 0x800,
+  zeroFilled: 0x1000,
+  debug: 0x8000,
+  based: 0x100000,
+};
+export const SYMBOL = { defined: 0x1, global: 0x2, absolute: 0x4, common: 0x40, datum: 0x100 };
+
+const ANY_AREA: Names = {
+  0x100: 'absolute',
+  0x200: 'code',
+  0x400: 'common definition',
+  0x800: 'common reference',
+  0x1000: 'zero-initialised',
+  0x2000: 'read-only',
+  0x4000: 'position-independent',
+  0x8000: 'debug tables',
+  0x80000000: 'VFP word order',
+};
+
+const CODE_AREA: Names = {
+  ...ANY_AREA,
+  0x10000: '32-bit APCS',
+  0x20000: 're-entrant',
+  0x40000: 'extended FP instructions',
+  0x80000: 'no stack check',
+  0x100000: 'Thumb',
+  0x200000: 'halfword instructions',
+  0x400000: 'interworking',
+  0x10000000: 'link once',
+};
+
+const DATA_AREA: Names = {
+  ...ANY_AREA,
+  0x100000: 'based',
+  0x200000: 'shared library stub',
+  0x10000000: 'link once',
+};
+
+const SYMBOL_FLAGS: Names = {
+  0x4: 'absolute',
+  0x8: 'case-insensitive',
+  0x10: 'weak',
+  0x20: 'strong',
+  0x40: 'common',
+  0x100: 'datum in code',
+  0x200: 'FP arguments in FP registers',
+  0x400: 'uses static base',
+  0x800: 'leaf function',
+  0x1000: 'Thumb',
+  0x2000: 'FP arguments in integer registers',
+};
+
+export function isCode(attributes: number): boolean {
+  return (attributes & (AREA.code | AREA.debug)) === AREA.code;
+}
+
+export function areaFlags(word: number, version: number): string[] {
+  // Before version 300 the upper half was undefined, and one linker left junk in it.
+  const defined = version < 300 ? word & 0xffff : word;
+  const isBased = !isCode(defined) && (defined & AREA.based) !== 0;
+  const named = (defined & (isBased ? 0xf0ffff00 : 0xffffff00)) >>> 0;
+  return [
+    ...(word & (AREA.code | AREA.debug) ? [] : ['data']),
+    ...flagNames(named, isCode(word) ? CODE_AREA : DATA_AREA),
+    ...(isBased ? [`base register r${(word >>> 24) & 15}`] : []),
+    ...(defined === word ? [] : [`undefined upper half ${hex(word >>> 16)}`]),
+    `aligned to ${2 ** (word & 0xff)}`,
+  ];
+}
+
+export function symbolFlags(attributes: number): string[] {
+  const scope = ['reserved', 'local definition', 'external reference', 'global definition'][attributes & 3]!;
+  // Compilers set the absolute bit on references, where it means nothing.
+  const ignored = attributes & SYMBOL.defined ? 3 : 3 | SYMBOL.absolute;
+  return [scope, ...flagNames((attributes & ~ignored) >>> 0, SYMBOL_FLAGS)];
+}
+
+export interface Relocation {
+  /** Absent when the target is the containing area. */
+  target?: { kind: 'symbol' | 'area'; index: number };
+  flags: string[];
+}
+
+const WIDTHS = ['byte', 'halfword', 'word', 'instruction'];
+/** ARM's C++ compiler marks a mere dependency on an area with this top byte. */
+const DEPENDENCY_ONLY = 0xf0;
+
+/** Bit 31 picks the layout, record by record. */
+export function relocationOf(word: number, offset: number): Relocation {
+  const bit = (number: number): boolean => ((word >>> number) & 1) === 1;
+  if (!bit(31)) {
+    return {
+      target: bit(18) || bit(19) ? { kind: 'symbol', index: word & 0xffff } : undefined,
+      flags: ['type 1', WIDTHS[(word >>> 16) & 3]!, ...(bit(18) ? ['PC-relative'] : [])],
+    };
+  }
+  const target = { kind: bit(27) ? 'symbol' : 'area', index: word & 0xffffff } as const;
+  if (word >>> 24 === DEPENDENCY_ONLY) return { target, flags: ['type 2', 'dependency only'] };
+  const width = (word >>> 24) & 3;
+  const limit = (word >>> 29) & 3;
+  const flags = ['type 2', width === 3 && offset % 2 === 1 ? 'Thumb instruction' : WIDTHS[width]!];
+  if (bit(26)) flags.push('PC-relative');
+  if (bit(28)) flags.push('based');
+  if (limit) flags.push(`at most ${limit} instructions`);
+  return { target, flags };
+}

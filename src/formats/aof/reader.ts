@@ -1,0 +1,268 @@
+import { sequence } from '../../core/base/sequence';
+import { counted, hex, latin1 } from '../../core/base/text';
+import type { Cursor } from '../../core/decode/cursor';
+import { run, type Decoding } from '../../core/decode/input-file';
+import { StringTable } from '../../core/decode/string-table';
+import type { Detail, LibrarySymbol, Node } from '../../core/model/library';
+import { aofFaults as faults } from '../chunk-file/faults';
+import { pad4, SLOT_SIZE, type Chunk, type ChunkTable } from '../chunk-file/table';
+import { readAreas, type Area } from './areas';
+import { areaFlags, isCode, SYMBOL, symbolFlags } from './attributes';
+import {
+  AREA_HEADER_SIZE,
+  OBJECT_HEADER_SIZE,
+  readAreaHeader,
+  readObjectHeader,
+  readSymbol,
+  RELOCATABLE,
+  SYMBOL_SIZE,
+  VERSIONS,
+  type ObjectHeader,
+  type SymbolRecord,
+} from './records';
+
+/** Decodes an Acorn Object Format file. */
+export class ObjectReader {
+  private readonly described = new Map<Chunk, Partial<Node>>();
+  private strings = new StringTable(new Uint8Array(0), 0);
+  private stringsAreCut = false;
+
+  constructor(
+    private readonly file: Decoding,
+    private readonly table: ChunkTable,
+  ) {
+    table.describe = (chunk) => this.described.get(chunk);
+  }
+
+  async decode(): Promise<void> {
+    const { file, table } = this;
+    await table.checkPlacement((chunk) => (chunk.id === 'OBJ_AREA' ? faults.dataCut : faults.cut));
+    await this.readStrings();
+    const head = this.required('OBJ_HEAD');
+    const header = head && this.readHeader(head);
+    file.byteOrderProperty();
+    file.property('machine', 'Machine', 'ARM');
+    await this.readIdentification();
+    if (!head || !header) return;
+
+    const areas = await this.readAreaHeaders(head, header);
+    file.property('areas', 'Areas', header.areaCount);
+    file.property(
+      'relocations',
+      'Relocations',
+      areas.reduce((sum, area) => sum + area.relocationCount, 0),
+    );
+    await this.readSymbols(header, areas);
+    const chunk = this.required('OBJ_AREA');
+    if (!chunk) return;
+    const symbolAt = (index: number): LibrarySymbol | undefined => file.contents.symbols.at(index);
+    const context = { version: header.version, areas, declaredSymbols: header.symbolCount, symbolAt };
+    const children = areas.length === header.areaCount ? await readAreas(file, chunk, context) : undefined;
+    this.described.set(chunk, { about: 'The bytes of each area, followed by its relocations.', children });
+  }
+
+  private readonly nameAt = (offset: number): Detail => this.strings.explain(offset);
+
+  private required(id: string): Chunk | undefined {
+    const { file, table } = this;
+    const chunk = table.find(id);
+    if (!chunk && table.whole)
+      file.report(
+        faults.invalid,
+        12,
+        table.slots.length * SLOT_SIZE,
+        `Expected an ${id} chunk in the table at 0xC, found none.`,
+      );
+    return chunk;
+  }
+
+  /** How many of `count` records from `start` on a chunk has. Too few are a fault unless the file is cut. */
+  private fitting(chunk: Chunk, start: number, count: number, size: number, what: string): number {
+    if (start + count * size > chunk.size) {
+      const message = `The header counts ${counted(count, what)}, but ${chunk.id} at ${hex(chunk.offset)} has only ${counted(chunk.size, 'byte')}.`;
+      this.file.report(faults.invalid, chunk.offset, chunk.size, message);
+    }
+    const present = Math.max(
+      0,
+      Math.min(count, Math.floor((this.file.available(chunk.offset, chunk.size) - start) / size)),
+    );
+    return this.file.allows(present, `${what}s`, chunk.offset) ? present : 0;
+  }
+
+  private checkName(nameOffset: number, fieldOffset: number): void {
+    if ((nameOffset >= 4 && this.strings.refer(nameOffset, this.file)) || this.stringsAreCut) return;
+    this.file.report(
+      faults.invalid,
+      fieldOffset,
+      4,
+      `Expected the offset of a name at ${hex(fieldOffset)}, found ${nameOffset}, which is outside the string table.`,
+    );
+  }
+
+  private async readStrings(): Promise<void> {
+    const { file } = this;
+    const chunk = this.table.find('OBJ_STRT');
+    this.stringsAreCut = !this.table.whole;
+    if (!chunk) return;
+    const bytes = (await file.table('OBJ_STRT', chunk.offset, chunk.size)) ?? new Uint8Array(0);
+    this.strings = new StringTable(bytes, chunk.offset, latin1);
+    this.stringsAreCut = bytes.length < chunk.size;
+    const about = 'The names of areas and symbols.';
+    const readLength = (c: Cursor): number => c.u32('Length', 'The size of the table, this word included.');
+    const children = (): Node[] => [
+      ...file.fields(chunk.offset, 4, readLength),
+      this.strings.node('Strings', about, 4),
+    ];
+    this.described.set(chunk, { about, region: 'symbols', children });
+    const length = bytes.length >= 4 ? readLength(file.cursor(chunk.offset)) : chunk.size;
+    if (length !== chunk.size && pad4(length) !== chunk.size) {
+      file.report(
+        faults.stringLength,
+        chunk.offset,
+        4,
+        `Expected the string table length ${chunk.size} at ${hex(chunk.offset)}, found ${length}.`,
+      );
+    }
+  }
+
+  private async readIdentification(): Promise<void> {
+    const chunk = this.table.find('OBJ_IDFN');
+    if (!chunk) return;
+    const bytes = await this.file.table('OBJ_IDFN', chunk.offset, Math.min(chunk.size, 1024));
+    const value = latin1(bytes!).split('\0', 1)[0]!.trim();
+    this.file.property('compiler', 'Producer', value || undefined);
+    this.described.set(chunk, {
+      about: 'Names the compiler or assembler that wrote the object.',
+      region: 'header',
+      value,
+    });
+  }
+
+  private readHeader(chunk: Chunk): ObjectHeader | undefined {
+    const { file } = this;
+    const { offset } = chunk;
+    const fault = file.available(offset, chunk.size) < chunk.size ? faults.cut : faults.invalid;
+    const children = (): Node[] => file.fields(offset, chunk.size, readObjectHeader);
+    this.described.set(chunk, {
+      about: 'The version and counts, and a header for each area.',
+      region: 'header',
+      children,
+    });
+    const header = file.attempt(fault, () => readObjectHeader(file.cursor(offset, chunk.size)));
+    if (!header) return undefined;
+    const { type, version, areaCount, entryArea } = header;
+    file.property('version', 'Version', version);
+    if (type !== RELOCATABLE)
+      file.report(
+        faults.wrongMagic,
+        offset,
+        4,
+        `Expected the object type ${hex(RELOCATABLE)} at ${hex(offset)}, found ${hex(type)}.`,
+      );
+    if (!VERSIONS.includes(version))
+      file.report(
+        faults.version,
+        offset + 4,
+        4,
+        `Expected one of the versions ${VERSIONS.join(', ')} at ${hex(offset + 4)}, found ${version}.`,
+      );
+    if (entryArea > areaCount)
+      file.report(
+        faults.invalid,
+        offset + 16,
+        4,
+        `The entry point at ${hex(offset + 16)} is in area ${entryArea}; the object has ${areaCount}.`,
+      );
+    return header;
+  }
+
+  private async readAreaHeaders(chunk: Chunk, { version, areaCount }: ObjectHeader): Promise<Area[]> {
+    const { file, nameAt } = this;
+    const areas: Area[] = [];
+    const cursor = file.cursor(chunk.offset + OBJECT_HEADER_SIZE);
+    await file.task.each(
+      this.fitting(chunk, OBJECT_HEADER_SIZE, areaCount, AREA_HEADER_SIZE, 'area'),
+      (index) => {
+        const headerOffset = cursor.offset;
+        const header = readAreaHeader(cursor, version, nameAt);
+        this.checkName(header.nameOffset, headerOffset);
+        areas.push({
+          ...header,
+          headerOffset,
+          name: this.strings.at(header.nameOffset, 256) ?? `area ${index}`,
+        });
+      },
+    );
+    const headers: Node = {
+      label: 'Area headers',
+      about: 'The name, attributes and size of each area.',
+      region: 'directory',
+      offset: chunk.offset + OBJECT_HEADER_SIZE,
+      size: areas.length * AREA_HEADER_SIZE,
+      meaning: counted(areas.length, 'area'),
+      children: () =>
+        run(areas.length, (index) => {
+          const { name, attributes, headerOffset } = areas[index]!;
+          const heading = {
+            label: name,
+            about: 'Describes one area.',
+            meaning: areaFlags(attributes, version).join(', '),
+          };
+          return file.node(heading, headerOffset, AREA_HEADER_SIZE, (c) =>
+            readAreaHeader(c, version, nameAt),
+          );
+        }),
+    };
+    this.described.get(chunk)!.children = () => [
+      ...file.fields(chunk.offset, OBJECT_HEADER_SIZE, readObjectHeader),
+      ...(areas.length ? [headers] : []),
+    ];
+    return areas;
+  }
+
+  private async readSymbols({ symbolCount }: ObjectHeader, areas: Area[]): Promise<void> {
+    const { file, nameAt, strings } = this;
+    const chunk = symbolCount > 0 ? this.required('OBJ_SYMT') : this.table.find('OBJ_SYMT');
+    if (!chunk) return;
+    const count = this.fitting(chunk, 0, symbolCount, SYMBOL_SIZE, 'symbol');
+    const offsetOf = (index: number): number => chunk.offset + index * SYMBOL_SIZE;
+    const read = (c: Cursor): SymbolRecord => readSymbol(c, nameAt);
+    await file.task.each(count, (index) =>
+      this.checkName(read(file.cursor(offsetOf(index))).nameOffset, offsetOf(index)),
+    );
+
+    const codeAreas = new Set(areas.filter((area) => isCode(area.attributes)).map((area) => area.name));
+    const symbols = sequence(count, (index): LibrarySymbol => {
+      const offset = offsetOf(index);
+      const { nameOffset, attributes, value, areaNameOffset } = read(file.cursor(offset));
+      const area = areaNameOffset === undefined ? undefined : (strings.at(areaNameOffset, 256) ?? '?');
+      const defined = (attributes & SYMBOL.defined) !== 0;
+      const inCode = area !== undefined && codeAreas.has(area) && !(attributes & SYMBOL.datum);
+      const where = area === undefined ? `, value ${hex(value)}` : `, at ${hex(value)} in ${area}`;
+      return {
+        name: strings.at(nameOffset) ?? `symbol ${index}`,
+        kind: !defined ? 'undefined' : area === undefined ? 'constant' : inCode ? 'function' : 'data',
+        binding: !defined ? 'undefined' : attributes & SYMBOL.global ? 'global' : 'local',
+        documentation: symbolFlags(attributes).join(', ') + (defined ? where : ''),
+        offset,
+        size: SYMBOL_SIZE,
+      };
+    });
+    file.contents.symbols = symbols;
+    this.described.set(chunk, {
+      about: 'The symbols that the object defines and refers to.',
+      region: 'symbols',
+      meaning: counted(count, 'symbol'),
+      children: () =>
+        run(count, (index) => {
+          const { name, documentation, offset } = symbols.at(index)!;
+          return file.node(
+            { label: name, about: 'One symbol.', meaning: documentation },
+            offset,
+            SYMBOL_SIZE,
+            read,
+          );
+        }),
+    });
+  }
+}

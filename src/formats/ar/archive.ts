@@ -1,0 +1,184 @@
+import { counted, hasSignature, hex, latin1, quote, utf8 } from '../../core/base/text';
+import { Malformed } from '../../core/decode/cursor';
+import type { Decoding } from '../../core/decode/input-file';
+import type { Node } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
+import { faults } from '../rlib/faults';
+import { decimal, FIELD, HEADER_SIZE, LINE_FEED, MAGIC, NO_NUMBER, showHeader, SLASH, SPACE } from './header';
+
+/** An entry that describes the archive rather than being a member: an index or the long names. */
+export interface Table {
+  name: string;
+  headerOffset: number;
+  offset: number;
+  size: number;
+  /** How the outline shows its data. */
+  outline?: Partial<Node>;
+}
+
+/** The entries of an ar archive in any dialect. */
+export class Archive {
+  readonly tables: Table[] = [];
+  /** For each member, the offset of its header, by which indexes refer to it. */
+  readonly memberHeaders: number[] = [];
+  /** Whether reading got to the end of the file without a fault. */
+  complete = true;
+  private longNames?: Uint8Array;
+  private longestName: number = limits.memberNameBytes;
+  /** Where the next entry starts, and in the end where the last one ended. */
+  offset = MAGIC.length;
+
+  constructor(
+    private readonly file: Decoding,
+    readonly thin: boolean,
+  ) {}
+
+  async read(): Promise<void> {
+    const { file } = this;
+    const step = (): boolean => this.offset < file.size && this.readEntry();
+    try {
+      // The inner loop stops at the long names, since reading them may take a pause.
+      while (this.complete && this.offset < file.size) {
+        await file.task.repeat(step, () => this.offset / file.size);
+        const table = this.tables.at(-1);
+        if (table?.name !== '//' || this.longNames) continue;
+        this.longNames =
+          (await file.table('The long-name table', table.offset, table.size)) ?? new Uint8Array(0);
+        table.outline = {
+          label: 'Long names',
+          about: 'The member names that do not fit in a header.',
+          region: 'directory',
+        };
+      }
+    } catch (failure) {
+      if (!(failure instanceof Malformed)) throw failure;
+      this.complete = false;
+      file.report(failure.fault ?? faults.cut, failure.offset, failure.length, failure.message);
+      const heading = {
+        label: 'Unreadable entry',
+        about: 'The entry at which reading stopped.',
+        region: 'damaged',
+      } as const;
+      file.add(file.node(heading, this.offset, file.size - this.offset, showHeader));
+    }
+  }
+
+  private readEntry(): boolean {
+    const { file, offset } = this;
+    const { members } = file.contents;
+    if (offset + HEADER_SIZE > file.size) return this.readTail();
+    if (members.length + this.tables.length === limits.entries)
+      return (this.complete = file.allows(Infinity, 'members', offset));
+    const at = file.window.load(offset, HEADER_SIZE);
+    const { bytes } = file.window;
+    if (bytes[at + FIELD.endMark] !== 0x60 || bytes[at + FIELD.endMark + 1] !== LINE_FEED)
+      this.reject('the end mark 60 0A', FIELD.endMark, 2);
+    let size = decimal(bytes, at + FIELD.size, at + FIELD.endMark);
+    if (size === NO_NUMBER) this.reject('a decimal size', FIELD.size, 10);
+    const seconds = decimal(bytes, at + FIELD.time, at + FIELD.owner);
+    let nameEnd = at + FIELD.time;
+    while (nameEnd > at && bytes[nameEnd - 1] === SPACE) nameEnd--;
+
+    let start = offset + HEADER_SIZE;
+    const end = start + size;
+    let name: string;
+    let isTable: boolean;
+    if (bytes[at] === SLASH) {
+      // LCCC's writer right-aligns the offset; GNU adds ":N" for a member of a nested thin archive.
+      let digitsEnd = at + 1;
+      while (digitsEnd < nameEnd && bytes[digitsEnd] !== 0x3a) digitsEnd++;
+      const reference = decimal(bytes, at + 1, digitsEnd);
+      isTable = reference === NO_NUMBER;
+      name = isTable ? latin1(bytes, at, nameEnd) : this.longName(reference);
+      if (isTable && !/^\/($|\/$|SYM64\/$|<\w+>\/$)/.test(name)) isTable = false;
+    } else {
+      if (hasSignature(bytes, '#1/', at) && nameEnd > at + 3) {
+        const length = decimal(bytes, at + 3, nameEnd);
+        if (length === NO_NUMBER || length > size)
+          this.reject("the length of a name within the member's size", FIELD.name, 16);
+        name = this.inlineName(start, length);
+        start += length;
+        size -= length;
+      } else name = utf8(bytes, at, bytes[nameEnd - 1] === SLASH ? nameEnd - 1 : nameEnd);
+      isTable = offset === MAGIC.length && name.startsWith('__.SYMDEF');
+    }
+
+    const external = this.thin && !isTable;
+    this.offset = external ? start : end + (end % 2);
+    if (isTable) this.tables.push({ name, headerOffset: offset, offset: start, size });
+    else {
+      this.memberHeaders.push(offset);
+      const time = seconds > 0 ? seconds * 1000 : undefined;
+      members.add(
+        external
+          ? { name, offset, size, time, absent: 'a thin archive holds only its path' }
+          : { name, offset: start, size, time },
+      );
+    }
+    if (!external && end > file.size) {
+      const sizeField = { offset: offset + FIELD.size, size: 10 };
+      // The cut may be in a name that precedes the data.
+      const from = start > file.size ? offset + HEADER_SIZE : start;
+      this.complete = file.holds(
+        isTable ? faults.cut : faults.dataCut,
+        `${isTable ? 'Table' : 'Member'} ${quote(name)}`,
+        from,
+        end - from,
+        sizeField,
+      );
+    }
+    return !isTable || name !== '//' || this.longNames !== undefined;
+  }
+
+  /** What is left is too short for a header, which is fine only if it is padding. */
+  private readTail(): false {
+    const { file, offset } = this;
+    const tail = file.source.read(offset, HEADER_SIZE);
+    if (!tail.every((byte) => byte === LINE_FEED)) {
+      throw new Malformed(
+        offset,
+        tail.length,
+        `Expected a member header of 60 bytes at ${hex(offset)}, found ${tail.length}.`,
+      );
+    }
+    this.offset = file.size;
+    return false;
+  }
+
+  private reject(expected: string, field: number, length: number): never {
+    const offset = this.offset + field;
+    const found = quote(latin1(this.file.source.read(offset, length)));
+    throw new Malformed(
+      offset,
+      length,
+      `Expected ${expected} at ${hex(offset)}, found ${found}.`,
+      faults.invalid,
+    );
+  }
+
+  private longName(start: number): string {
+    const names = this.longNames;
+    if (!names || start >= names.length) {
+      const message = `The header at ${hex(this.offset)} refers to the long name at ${start}; the table has ${counted(names?.length ?? 0, 'byte')}.`;
+      this.file.report(faults.invalid, this.offset, 16, message);
+      return `/${start}`;
+    }
+    const reach = Math.min(names.length, start + this.longestName);
+    let end = start;
+    // GNU ends a name with "/\n", COFF with a NUL.
+    while (end < reach && names[end] !== LINE_FEED && names[end] !== 0) end++;
+    const name = utf8(names, start, end > start && names[end - 1] === SLASH ? end - 1 : end);
+    const isCut = end === start + this.longestName;
+    if (!this.file.allowsText(end - start, this.offset)) this.longestName = limits.cutNameBytes;
+    return isCut ? `${name}…` : name;
+  }
+
+  private inlineName(offset: number, declared: number): string {
+    const { window } = this.file;
+    const length = this.file.available(offset, Math.min(declared, limits.memberNameBytes));
+    const start = window.load(offset, length);
+    let end = start + length;
+    while (end > start && window.bytes[end - 1] === 0) end--;
+    return utf8(window.bytes, start, end) + (declared > limits.memberNameBytes ? '…' : '');
+  }
+}

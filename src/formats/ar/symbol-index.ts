@@ -1,0 +1,218 @@
+import { sequence } from '../../core/base/sequence';
+import { counted, hex, quote } from '../../core/base/text';
+import { lastAtOrBefore } from '../../core/bytes/source';
+import { run, type Decoding } from '../../core/decode/input-file';
+import { StringTable } from '../../core/decode/string-table';
+import type { LibrarySymbol, Node } from '../../core/model/library';
+import { faults } from '../rlib/faults';
+import type { Archive, Table } from './archive';
+
+/** An index in any dialect. Positions count from the start of its data. */
+interface Layout {
+  count: number;
+  /** The size of the leading count or length, and of each offset. */
+  word: number;
+  entrySize: number;
+  namesStart: number;
+  nameOffset: (index: number) => number;
+  headerOffset: (index: number) => number;
+}
+
+type ReadWord = (position: number) => number;
+
+function wordReader(bytes: Uint8Array, word: number, littleEndian: boolean): ReadWord {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return (position) => {
+    if (!(position + word <= bytes.length)) return NaN;
+    return word === 4
+      ? view.getUint32(position, littleEndian)
+      : Number(view.getBigUint64(position, littleEndian));
+  };
+}
+
+/** A count, that many header offsets, then as many names. */
+async function gnuLayout(file: Decoding, bytes: Uint8Array, word: number): Promise<Layout | undefined> {
+  const read = wordReader(bytes, word, false);
+  const count = read(0);
+  const namesStart = word * (count + 1);
+  if (!(namesStart + count <= bytes.length)) return undefined;
+  const nameOffsets = new Uint32Array(count);
+  let position = namesStart;
+  await file.task.each(count, (index) => {
+    nameOffsets[index] = position - namesStart;
+    while (position < bytes.length && bytes[position] !== 0) position++;
+    position++;
+  });
+  if (position > bytes.length) return undefined;
+  return {
+    count,
+    word,
+    entrySize: word,
+    namesStart,
+    nameOffset: (index) => nameOffsets[index]!,
+    headerOffset: (index) => read(word * (index + 1)),
+  };
+}
+
+/** The length of the pairs, pairs of name and header offsets, the length of the names, then the names. */
+function bsdLayout(bytes: Uint8Array, word: number, littleEndian: boolean): Layout | undefined {
+  const read = wordReader(bytes, word, littleEndian);
+  const entrySize = 2 * word;
+  const namesStart = read(0) + 2 * word;
+  if (read(0) % entrySize !== 0 || !(namesStart + read(namesStart - word) <= bytes.length)) return undefined;
+  return {
+    count: read(0) / entrySize,
+    word,
+    entrySize,
+    namesStart,
+    nameOffset: (index) => read(word + index * entrySize),
+    headerOffset: (index) => read(2 * word + index * entrySize),
+  };
+}
+
+export async function readSymbolIndex(file: Decoding, archive: Archive): Promise<void> {
+  const [table, sorted] = archive.tables.filter(
+    ({ name }) => name === '/' || name === '/SYM64/' || name.startsWith('__.SYMDEF'),
+  );
+  if (sorted)
+    sorted.outline = {
+      label: 'Sorted symbol index',
+      about: "The same symbols in order of name, for Microsoft's linker.",
+      region: 'symbols',
+    };
+  if (!table) return;
+  table.outline = {
+    label: 'Symbol index',
+    about: 'Which member defines each global symbol.',
+    region: 'symbols',
+  };
+  const bytes = await file.table('The symbol index', table.offset, table.size);
+  if (!bytes || table.size === 0 || bytes.length < table.size) return;
+
+  const word = table.name.includes('64') ? 8 : 4;
+  const isBsd = table.name.startsWith('__');
+  // A BSD index is in the byte order of its target, which on PowerPC is big.
+  const layout = isBsd
+    ? (bsdLayout(bytes, word, true) ?? bsdLayout(bytes, word, false))
+    : await gnuLayout(file, bytes, word);
+  if (!layout) {
+    return file.report(
+      faults.index,
+      table.offset,
+      word,
+      `The symbol index at ${hex(table.offset)} counts more than its ${counted(table.size, 'byte')} hold.`,
+    );
+  }
+  if (file.allows(layout.count, 'symbols', table.offset))
+    await publish(file, archive, table, bytes, layout, isBsd);
+}
+
+async function publish(
+  file: Decoding,
+  archive: Archive,
+  table: Table,
+  bytes: Uint8Array,
+  layout: Layout,
+  isBsd: boolean,
+): Promise<void> {
+  const { count, word, entrySize, namesStart, nameOffset, headerOffset } = layout;
+  const { memberHeaders } = archive;
+  const names = new StringTable(bytes.subarray(namesStart), table.offset + namesStart);
+  let recent = 0;
+  function memberAt(header: number): number | undefined {
+    // Symbols mostly come in the order of their members.
+    if (memberHeaders[recent] !== header && memberHeaders[++recent] !== header)
+      recent = lastAtOrBefore(memberHeaders, header);
+    return memberHeaders[recent] === header ? recent : undefined;
+  }
+  const symbols = sequence(count, (index): LibrarySymbol => {
+    const name = names.at(nameOffset(index)) ?? '';
+    // Apple's compilers put an underscore before every name.
+    const sourceName = isBsd && name.startsWith('_') ? name.slice(1) : undefined;
+    return {
+      name,
+      sourceName,
+      kind: 'symbol',
+      member: memberAt(headerOffset(index)),
+      offset: table.offset + word + index * entrySize,
+      size: entrySize,
+    };
+  });
+  file.contents.symbols = symbols;
+
+  const readEnd = memberHeaders.at(-1) ?? 0;
+  let lostEnd = !archive.complete;
+  await file.task.each(count, (index) => {
+    const header = headerOffset(index);
+    // Only a BSD index can use one name many times.
+    const hasName = isBsd ? names.refer(nameOffset(index), file) : names.has(nameOffset(index));
+    if (hasName && (memberAt(header) !== undefined || (lostEnd && header > readEnd))) return;
+    const { name, offset } = symbols.at(index)!;
+    const subject = `Symbol ${quote(name)} at ${hex(offset)}`;
+    if (!hasName)
+      file.report(
+        faults.index,
+        offset,
+        entrySize,
+        `The symbol at ${hex(offset)} has its name outside the index.`,
+      );
+    else if (header < file.size)
+      file.report(
+        faults.index,
+        offset,
+        entrySize,
+        `${subject} points at ${hex(header)}, where no member starts.`,
+      );
+    else {
+      lostEnd = true;
+      file.report(
+        faults.dataCut,
+        offset,
+        entrySize,
+        `${subject} is in a member at ${hex(header)}, but the file ends at ${hex(file.size)}.`,
+      );
+    }
+  });
+
+  function entryNode(index: number): Node {
+    const { name, member, offset, size } = symbols.at(index)!;
+    const value = file.contents.members.at(member)?.name ?? hex(headerOffset(index));
+    return {
+      label: name,
+      about: 'Points at the header of the member that defines this symbol.',
+      offset,
+      size,
+      value,
+      link: headerOffset(index),
+    };
+  }
+  const entriesEnd = word + count * entrySize;
+  const parts: Node[] = [
+    {
+      label: isBsd ? 'Length' : 'Count',
+      about: isBsd ? 'The size of the entries in bytes.' : 'How many symbols there are.',
+      offset: table.offset,
+      size: word,
+      value: String(isBsd ? count * entrySize : count),
+    },
+    {
+      label: 'Entries',
+      about: 'One entry for each symbol.',
+      offset: table.offset + word,
+      size: count * entrySize,
+      children: () => run(count, entryNode),
+    },
+    {
+      label: 'Names length',
+      about: 'The size of the names in bytes.',
+      offset: table.offset + entriesEnd,
+      size: namesStart - entriesEnd,
+    },
+    names.node('Names', 'The names of the symbols.'),
+  ];
+  table.outline = {
+    ...table.outline,
+    meaning: counted(count, 'symbol'),
+    children: () => parts.filter((part) => part.size > 0),
+  };
+}

@@ -1,0 +1,187 @@
+import { decode } from '@msgpack/msgpack';
+import { sequence, type Sequence } from '../../core/base/sequence';
+import { hexBytes, utf8 } from '../../core/base/text';
+
+export type PackedType = 'map' | 'array' | 'string' | 'boolean' | 'nil' | 'number' | 'binary' | 'extension';
+
+/** How the value that a MessagePack marker byte opens is laid out. */
+export interface Marker {
+  type: PackedType;
+  /** Bytes before the payload, the marker among them. */
+  headerSize: number;
+  /** Bytes of big-endian length after the marker. With none, `length` applies. */
+  lengthSize: number;
+  /** Payload bytes, or the entries of a container. */
+  length: number;
+}
+
+function markerOf(byte: number): Marker | undefined {
+  const fixed = (type: PackedType, length = 0, headerSize = 1): Marker => ({
+    type,
+    headerSize,
+    lengthSize: 0,
+    length,
+  });
+  const sized = (type: PackedType, lengthSize: number, extra = 0): Marker => ({
+    type,
+    headerSize: 1 + lengthSize + extra,
+    lengthSize,
+    length: 0,
+  });
+  if (byte < 0x80 || byte >= 0xe0) return fixed('number');
+  if (byte < 0x90) return fixed('map', byte & 15);
+  if (byte < 0xa0) return fixed('array', byte & 15);
+  if (byte < 0xc0) return fixed('string', byte & 31);
+  if (byte === 0xc0) return fixed('nil');
+  if (byte === 0xc1) return undefined;
+  if (byte <= 0xc3) return fixed('boolean');
+  if (byte <= 0xc6) return sized('binary', 1 << (byte - 0xc4));
+  if (byte <= 0xc9) return sized('extension', 1 << (byte - 0xc7), 1);
+  if (byte <= 0xcb) return fixed('number', 4 << (byte - 0xca));
+  if (byte <= 0xd3) return fixed('number', 1 << (byte & 3));
+  if (byte <= 0xd8) return fixed('extension', 1 << (byte - 0xd4), 2);
+  if (byte <= 0xdb) return sized('string', 1 << (byte - 0xd9));
+  return sized(byte <= 0xdd ? 'array' : 'map', 2 << (byte & 1));
+}
+
+export const MARKERS = Array.from({ length: 256 }, (_, byte) => markerOf(byte));
+
+export function declaredLength(bytes: Uint8Array, start: number, marker: Marker): number {
+  let length = marker.length;
+  for (let index = 1; index <= marker.lengthSize; index++) length = length * 256 + bytes[start + index]!;
+  return length;
+}
+
+/** The values of a MessagePack section in file order, at eight bytes a value rather than an object. */
+export interface Tape {
+  readonly bytes: Uint8Array;
+  /** The file offset of `bytes`. */
+  readonly base: number;
+  /** Where each value starts, and lastly where reading ended. */
+  readonly starts: Uint32Array;
+  /** For each value, the index of the first one after its contents. */
+  readonly nexts: Uint32Array;
+}
+
+/** One value on a tape. A missing value, or one of another type than asked for, reads as empty. */
+export class Packed {
+  static readonly missing = new Packed(
+    { bytes: new Uint8Array(0), base: 0, starts: new Uint32Array(1), nexts: new Uint32Array(1) },
+    0,
+  );
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly index: number,
+  ) {}
+
+  private get start(): number {
+    return this.tape.starts[this.index]!;
+  }
+
+  private get marker(): Marker | undefined {
+    return this === Packed.missing ? undefined : MARKERS[this.tape.bytes[this.start]!];
+  }
+
+  get type(): PackedType | undefined {
+    return this.marker?.type;
+  }
+
+  get offset(): number {
+    return this.tape.base + this.start;
+  }
+
+  get end(): number {
+    return this.tape.base + this.tape.starts[this.tape.nexts[this.index]!]!;
+  }
+
+  get payloadOffset(): number {
+    return this.offset + (this.marker?.headerSize ?? 0);
+  }
+
+  /** The declared bytes of a string, or entries of a container. */
+  get length(): number {
+    const { marker } = this;
+    return marker ? declaredLength(this.tape.bytes, this.start, marker) : 0;
+  }
+
+  get text(): string | undefined {
+    return this.textUpTo(Infinity);
+  }
+
+  get isTrue(): boolean {
+    return this.type === 'boolean' && this.tape.bytes[this.start] === 0xc3;
+  }
+
+  textUpTo(maxBytes: number): string | undefined {
+    const { marker } = this;
+    if (marker?.type !== 'string') return undefined;
+    const from = this.start + marker.headerSize;
+    return utf8(this.tape.bytes, from, Math.min(this.tape.starts[this.index + 1]!, from + maxBytes));
+  }
+
+  /** A value other than a string or container, as text. */
+  get scalar(): string {
+    const bytes = this.tape.bytes.subarray(this.start, this.end - this.tape.base);
+    if (this.type === 'nil') return 'nil';
+    if (this.type === 'number' || this.type === 'boolean')
+      return String(decode(bytes, { useBigInt64: true }));
+    const payload = bytes.subarray(this.marker?.headerSize);
+    return hexBytes(payload.subarray(0, 64)) + (payload.length > 64 ? ' …' : '');
+  }
+
+  /** The value under an ASCII key. Of duplicates the last wins, as in the compiler. */
+  get(key: string): Packed {
+    if (this.type !== 'map') return Packed.missing;
+    const { bytes, starts, nexts } = this.tape;
+    const end = nexts[this.index]!;
+    let found = 0;
+    for (let at = this.index + 1; at < end && nexts[at]! < end; at = nexts[nexts[at]!]!) {
+      const marker = MARKERS[bytes[starts[at]!]!]!;
+      const from = starts[at]! + marker.headerSize;
+      if (starts[at + 1]! - from !== key.length || marker.type !== 'string') continue;
+      let same = 0;
+      while (same < key.length && bytes[from + same] === key.charCodeAt(same)) same++;
+      if (same === key.length) found = nexts[at]!;
+    }
+    return found ? new Packed(this.tape, found) : Packed.missing;
+  }
+
+  /** The items of an array. */
+  get items(): Packed[] {
+    return this.type === 'array' ? this.contents() : [];
+  }
+
+  /** The items of an array that may be long, each made on demand. */
+  get list(): Sequence<Packed> {
+    if (this.type !== 'array') return [];
+    const { tape, index } = this;
+    const end = tape.nexts[index]!;
+    const indexes = new Uint32Array(Math.min(this.length, end - index));
+    let count = 0;
+    for (let at = index + 1; at < end; at = tape.nexts[at]!) indexes[count++] = at;
+    return sequence(count, (position) => new Packed(tape, indexes[position]!));
+  }
+
+  /** The strings in an array. */
+  get texts(): string[] {
+    return this.items.flatMap((item) => item.text ?? []);
+  }
+
+  /** The keys and values of a map. A last key that was cut off from its value is left out. */
+  get entries(): [key: Packed, value: Packed][] {
+    const contents = this.type === 'map' ? this.contents() : [];
+    return Array.from({ length: contents.length >> 1 }, (_, at) => [
+      contents[2 * at]!,
+      contents[2 * at + 1]!,
+    ]);
+  }
+
+  private contents(): Packed[] {
+    const { nexts } = this.tape;
+    const contents: Packed[] = [];
+    for (let at = this.index + 1; at < nexts[this.index]!; at = nexts[at]!)
+      contents.push(new Packed(this.tape, at));
+    return contents;
+  }
+}

@@ -1,0 +1,76 @@
+import assert from 'node:assert/strict';
+import { checkDeeply } from '../../../src/core/analysis/check';
+import { items } from '../../../src/core/base/sequence';
+import { Task } from '../../../src/core/base/task';
+import { bytesSource } from '../../../src/core/bytes/source';
+import { MemberWalk } from '../../../src/core/decode/member-walk';
+import { Outline, type Item } from '../../../src/core/decode/outline';
+import type { Library } from '../../../src/core/model/library';
+import { memberSource } from '../../../src/core/model/member';
+import { decoder } from '../../../src/formats';
+
+export const task = new Task();
+
+export const decode = (data: Uint8Array, name = 'file') =>
+  decoder.open(bytesSource(new Uint8Array(data)), name, task);
+export const codesOf = async (data: Uint8Array, name?: string) =>
+  (await decode(data, name)).diagnostics.map(({ code }) => code);
+export const propertiesOf = (library: Library) =>
+  Object.fromEntries(library.properties.map(({ key, value }) => [key, value]));
+export const symbolsOf = (library: Library) => [...items(library.symbols)];
+export const indexOf = (library: Library) => symbolsOf(library).map(({ name, member }) => [name, member]);
+export const outlineOf = (library: Library) => new Outline(library, decoder, task);
+export const deepDiagnostics = (library: Library) =>
+  checkDeeply(library, new MemberWalk(library, decoder, task));
+
+export function filesOf(library: Library) {
+  return [...library.members].map((member) => {
+    const source = memberSource(library, member);
+    return { name: member.name, data: Buffer.from(source.read(0, source.size)) };
+  });
+}
+
+export async function nodesOf(library: Library) {
+  const all: Item[] = [];
+  await outlineOf(library).visit((item) => all.push(item), task, new MemberWalk(library, decoder, task));
+  return all;
+}
+
+/** Asserts what must hold for any bytes at all, and exercises every view of the model. */
+export async function assertSound(library: Library) {
+  const diagnostics = await deepDiagnostics(library);
+  for (const { code, message, offset, length } of diagnostics) {
+    assert.notEqual(code, 'LIB3602', message);
+    assert.ok(
+      Number.isInteger(offset) && offset >= 0 && offset + length <= Math.max(1, library.source.size),
+      `${code} at ${offset}+${length}`,
+    );
+    assert.doesNotMatch(message.replace(/"[^]*"/, ''), /undefined|NaN/);
+  }
+
+  const ancestors = [{ offset: 0, size: library.source.size, covered: 0, isLeaf: true }];
+  const closeTo = (depth: number) => {
+    while (ancestors.length > depth) {
+      const { offset, size, covered, isLeaf } = ancestors.pop()!;
+      assert.ok(isLeaf || covered === offset + size, `children of the node at ${offset} end at ${covered}`);
+    }
+  };
+  for (const { offset, size, path, node } of await nodesOf(library)) {
+    closeTo(path.length);
+    const parent = ancestors.at(-1)!;
+    assert.ok(
+      offset >= parent.offset && offset + size <= parent.offset + parent.size,
+      `${node.label} leaves its parent`,
+    );
+    assert.ok(offset <= parent.covered, `no node covers the byte before ${node.label} at ${offset}`);
+    Object.assign(parent, { covered: Math.max(parent.covered, offset + size), isLeaf: false });
+    ancestors.push({ offset, size, covered: offset, isLeaf: true });
+  }
+  assert.ok(library.source.size === 0 || !ancestors[0].isLeaf, 'the file has no nodes');
+  closeTo(0);
+
+  for (const { name } of symbolsOf(library)) assert.equal(typeof name, 'string');
+  for (const { time } of library.members) if (time !== undefined) new Date(time).toISOString();
+  Array.from(library.report?.() ?? []);
+  if (library.metadataJson) JSON.parse([...library.metadataJson()].join(''));
+}

@@ -1,0 +1,48 @@
+import type { JSX } from 'preact';
+import type { Summary } from '../src/protocol';
+import { Tooltip } from './controls/Tooltip';
+import { FindBox, GoToBox } from './find/Boxes';
+import { Activity, Notice, ProblemBanner } from './header/Banners';
+import { Overview } from './header/Overview';
+import { Toolbar } from './header/Toolbar';
+import { MembersView } from './members/MembersView';
+import { state, useStateUpdates } from './store/state';
+import { StructureView } from './structure/StructureView';
+import { SymbolsView } from './symbols/SymbolsView';
+
+function Views({ summary }: { summary: Summary }): JSX.Element {
+  const { view, box } = state;
+  return (
+    <>
+      <Toolbar summary={summary} />
+      {box === 'find' && <FindBox />}
+      {box === 'goToOffset' && <GoToBox size={summary.size} />}
+      <main>
+        <div id="view" role="tabpanel" aria-labelledby={`tab-${view}`}>
+          {view === 'structure' && <StructureView summary={summary} />}
+          {view === 'members' && <MembersView />}
+          {view === 'symbols' && <SymbolsView summary={summary} />}
+        </div>
+      </main>
+    </>
+  );
+}
+
+export function App(): JSX.Element {
+  useStateUpdates();
+  const { summary } = state;
+  return (
+    <>
+      {summary?.notice && <Notice summary={summary} />}
+      {summary && !summary.notice && (
+        <>
+          <Overview summary={summary} />
+          <ProblemBanner problems={summary.diagnostics} />
+          {summary.size > 0 && <Views summary={summary} />}
+        </>
+      )}
+      <Activity />
+      <Tooltip />
+    </>
+  );
+}

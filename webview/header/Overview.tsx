@@ -1,0 +1,109 @@
+import type { JSX } from 'preact';
+import { byteSize, counted, hex } from '../../src/core/base/text';
+import { REGIONS, type Segment, type Summary } from '../../src/protocol';
+import { Icon, worstOf } from '../controls/basics';
+import { hoverOf } from '../controls/Tooltip';
+import { jump } from '../store/navigation';
+import { state } from '../store/state';
+
+const MAP_HOVER_MS = 80;
+const MAX_MARKS = 100;
+
+function goTo({ offset, size }: Segment): void {
+  void jump({ kind: 'link', offset, size });
+}
+
+function FileMap({ summary: { map, size, diagnostics } }: { summary: Summary }): JSX.Element {
+  const { range } = state;
+  // Segments have a least width, so a mark is placed within its segment and not along the whole bar.
+  const marksIn = (segment: Segment): JSX.Element[] => {
+    const at = (offset: number): { left: string } => ({
+      left: `${(100 * (offset - segment.offset)) / segment.size}%`,
+    });
+    const holds = ({ offset }: { offset: number }): boolean =>
+      offset >= segment.offset && offset < segment.offset + segment.size;
+    return [
+      ...diagnostics
+        .slice(0, MAX_MARKS)
+        .filter(holds)
+        .map(({ offset, severity }) => <span class={`map-problem ${severity}`} style={at(offset)} />),
+      ...(range && holds(range) ? [<span class="map-cursor" style={at(range.offset)} />] : []),
+    ];
+  };
+  const describe = (segment: Segment): JSX.Element => (
+    <>
+      <strong>{segment.label}</strong>
+      <div class="muted">
+        {segment.region}, {byteSize(segment.size)} at {hex(segment.offset)}
+      </div>
+    </>
+  );
+  const totals = REGIONS.map((region) => map.filter((segment) => segment.region === region)).filter(
+    (segments) => segments.length > 0,
+  );
+  return (
+    <>
+      <div
+        class="map"
+        role="img"
+        aria-label="Map of the file's bytes. The buttons after it go to each region."
+      >
+        {map.map((segment) => (
+          <div
+            class={`segment ${segment.region}`}
+            style={{ flexGrow: (1000 * segment.size) / size }}
+            onClick={() => goTo(segment)}
+            {...hoverOf(() => describe(segment), MAP_HOVER_MS)}
+          >
+            {marksIn(segment)}
+          </div>
+        ))}
+      </div>
+      <div class="legend">
+        {totals.map((segments) => (
+          <button title={`Go to the first ${segments[0]!.region} bytes`} onClick={() => goTo(segments[0]!)}>
+            <span class={`swatch ${segments[0]!.region}`} />
+            {segments[0]!.region}{' '}
+            <span class="muted">{byteSize(segments.reduce((sum, segment) => sum + segment.size, 0))}</span>
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
+export function Overview({ summary }: { summary: Summary }): JSX.Element {
+  const { title, size, memberCount, symbolCount, keywords, facts, diagnostics } = summary;
+  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
+  const warnings = diagnostics.length - errors;
+  const counts = [
+    byteSize(size),
+    memberCount > 0 && counted(memberCount, 'member'),
+    symbolCount > 0 && counted(symbolCount, keywords ? 'declaration' : 'symbol'),
+  ];
+  return (
+    <header class="overview">
+      <div class="headline">
+        <h1>{title}</h1>
+        <span class="muted">{counts.filter(Boolean).join(' · ')}</span>
+        <span class="verdict">
+          <Icon name={worstOf(diagnostics) ?? 'pass'} />
+          {[errors > 0 && counted(errors, 'error'), warnings > 0 && counted(warnings, 'warning')]
+            .filter(Boolean)
+            .join(', ') || 'No problems'}
+        </span>
+      </div>
+      {facts.length > 0 && (
+        <dl class="facts">
+          {facts.map(({ label, value }) => (
+            <div>
+              <dt>{label}</dt>
+              <dd title={value}>{value}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      {size > 0 && <FileMap summary={summary} />}
+    </header>
+  );
+}

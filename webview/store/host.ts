@@ -1,0 +1,107 @@
+import type {
+  ButtonCommand,
+  HostEvent,
+  MenuContext,
+  Method,
+  Params,
+  Result,
+  Subject,
+  ToHost,
+  ToWebview,
+} from '../../src/protocol';
+import { state, update, vscode } from './state';
+
+/** Work that is done sooner shows no progress bar, which would only flicker. */
+const SLOW_MS = 300;
+
+interface Pending {
+  method: Method;
+  resolve(result: unknown): void;
+  reject(reason: Error): void;
+  isSlow: boolean;
+  timer: ReturnType<typeof setTimeout>;
+}
+
+const pending = new Map<number, Pending>();
+// An answer to the page that stood here before must not be taken for one to this page.
+let lastId = Date.now();
+
+function post(message: ToHost): void {
+  vscode.postMessage(message);
+}
+
+/** The host could not answer. The page says so itself, so callers need not. */
+class RequestFailed extends Error {}
+
+export function request<M extends Method>(
+  method: M,
+  ...[params]: Params<M> extends undefined ? [] : [Params<M>]
+): Promise<Result<M>> {
+  const id = ++lastId;
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      // A search shows its progress in the find box.
+      entry.isSlow = method !== 'find';
+      if (entry.isSlow && !state.busy) update({ busy: {} });
+    }, SLOW_MS);
+    const entry: Pending = { method, resolve, reject, isSlow: false, timer };
+    pending.set(id, entry);
+    post({ type: 'request', id, method, params });
+  });
+}
+
+export function cancel(which: 'find' | 'slow'): void {
+  for (const [id, { method, isSlow }] of pending)
+    if (which === 'find' ? method === 'find' : isSlow) post({ type: 'cancel', id });
+}
+
+export function listen(onEvent: (event: HostEvent) => void): void {
+  window.addEventListener(
+    'unhandledrejection',
+    (event) => event.reason instanceof RequestFailed && event.preventDefault(),
+  );
+  window.addEventListener('message', ({ data: message }: MessageEvent<ToWebview>) => {
+    if (message.type !== 'response') return onEvent(message);
+    const entry = pending.get(message.id);
+    if (!entry) return;
+    pending.delete(message.id);
+    clearTimeout(entry.timer);
+    if (state.busy && ![...pending.values()].some(({ isSlow }) => isSlow)) update({ busy: undefined });
+    if (message.error === undefined) return entry.resolve(message.result);
+    if (entry.method !== 'find') update({ interruption: message.error });
+    entry.reject(new RequestFailed(message.error));
+  });
+}
+
+export function run(command: ButtonCommand, subject?: Subject): void {
+  void request('run', { command, subject, version: state.summary!.version });
+}
+
+/** What the native context menu offers for a subject. */
+export interface MenuOffers {
+  name?: boolean;
+  value?: boolean;
+  bytes?: boolean;
+  member?: boolean;
+  compressed?: boolean;
+}
+
+/** The `data-vscode-context` attribute, from which VS Code builds the menu and the command's argument. */
+export function menuContext(subject: Subject | undefined, offers: MenuOffers): string | undefined {
+  if (!subject) return undefined;
+  const context: MenuContext = {
+    libscopeEditor: document.getElementById('editor')!.dataset.id!,
+    libscopeVersion: state.summary!.version,
+    subject,
+  };
+  // Every key is set, because VS Code merges in those of the enclosing elements.
+  const { name = false, value = false, bytes = false, member = false, compressed = false } = offers;
+  return JSON.stringify({
+    ...context,
+    libscopeName: name,
+    libscopeValue: value,
+    libscopeBytes: bytes,
+    libscopeMember: member,
+    libscopeCompressed: compressed,
+  });
+}

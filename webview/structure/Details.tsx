@@ -1,0 +1,103 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { utf8, visible } from '../../src/core/base/text';
+import type { ByteRange, OutlineRow } from '../../src/protocol';
+import { LinkButton } from '../controls/basics';
+import { request, run } from '../store/host';
+import { jump, show } from '../store/navigation';
+import { state } from '../store/state';
+import { FieldFacts, rangeText } from './FieldFacts';
+
+const TEXT_BYTES = 64;
+
+function integer(bytes: Uint8Array): string {
+  const unsigned = bytes.reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
+  const signed = BigInt.asIntN(8 * bytes.length, unsigned);
+  return signed < 0 ? `${unsigned} (${signed})` : String(unsigned);
+}
+
+/** The selected bytes as integers and as text. A lone byte is read with those that follow it. */
+function Readings({ range }: { range: ByteRange }): JSX.Element | null {
+  const [loaded, setLoaded] = useState<{ range: ByteRange; bytes: Uint8Array } | undefined>(undefined);
+  useEffect(() => {
+    let isCurrent = true;
+    const size = range.size === 1 ? 16 : Math.min(range.size, TEXT_BYTES);
+    void request('bytes', { offset: range.offset, size }).then(
+      (bytes) => isCurrent && setLoaded({ range, bytes }),
+    );
+    return () => void (isCurrent = false);
+  }, [range, state.generation]);
+  if (!loaded) return null;
+  const { bytes } = loaded;
+  const widths = loaded.range.size > 1 && loaded.range.size <= 8 ? [loaded.range.size] : [1, 2, 4, 8];
+  return (
+    <table class="readings code" aria-label={`Readings of ${rangeText(loaded.range)}`}>
+      <thead>
+        <tr>
+          <td />
+          <th scope="col">Little-endian</th>
+          <th scope="col">Big-endian</th>
+        </tr>
+      </thead>
+      <tbody>
+        {widths
+          .filter((width) => width <= bytes.length)
+          .map((width) => (
+            <tr>
+              <th scope="row">{8 * width}-bit</th>
+              <td>{integer(bytes.slice(0, width).reverse())}</td>
+              <td>{integer(bytes.slice(0, width))}</td>
+            </tr>
+          ))}
+        <tr>
+          <th scope="row">Text</th>
+          <td colSpan={2}>{visible(utf8(bytes).replace(/\p{Cc}/gu, '·'))}</td>
+        </tr>
+      </tbody>
+    </table>
+  );
+}
+
+function Path({ row }: { row: OutlineRow }): JSX.Element {
+  const steps = row.key.split('/');
+  const ancestors = steps.slice(0, -1).map((_, depth) => steps.slice(0, depth + 1).join('/'));
+  return (
+    <span class="path">
+      {ancestors.map((key) => (
+        <>
+          <LinkButton onClick={() => show({ kind: 'row', key })}>{state.expansion?.[key] || '…'}</LinkButton>
+          {' › '}
+        </>
+      ))}
+      <strong>{row.label}</strong>
+    </span>
+  );
+}
+
+export function Details(): JSX.Element {
+  const { selected: row, range, byteCursor } = state;
+  return (
+    <section class="details" aria-label="Details" tabIndex={0}>
+      {row ? (
+        <div class="details-main">
+          <div class="details-title">
+            <Path row={row} />
+            {row.link && <LinkButton onClick={() => jump(row.link!, 'outline')}>Follow link</LinkButton>}
+            {row.member && (
+              <LinkButton onClick={() => run('openMember', { kind: 'row', key: row.key })}>
+                Open Member
+              </LinkButton>
+            )}
+            {row.member && (
+              <LinkButton onClick={() => run('extract', { kind: 'row', key: row.key })}>Extract…</LinkButton>
+            )}
+          </div>
+          <FieldFacts row={row} />
+        </div>
+      ) : (
+        <p class="muted">Select a field or a byte to see what it is for.</p>
+      )}
+      {byteCursor && range && <Readings range={range} />}
+    </section>
+  );
+}

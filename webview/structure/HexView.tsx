@@ -1,0 +1,139 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { hexDigits } from '../../src/core/base/text';
+import type { Summary } from '../../src/protocol';
+import { VirtualList } from '../controls/VirtualList';
+import { menuContext, request, run } from '../store/host';
+import { selectBytes } from '../store/navigation';
+import { usePages } from '../store/pages';
+import { state } from '../store/state';
+import { HexRow } from './HexRow';
+
+const PAGE_BYTES = 4096;
+/** In characters: a byte's cell and its text, and the margins and scrollbar. They mirror hex.css. */
+const BYTE_WIDTH = 3.8;
+const MARGINS = 6;
+
+export function HexView({ summary: { size, diagnostics } }: { summary: Summary }): JSX.Element {
+  const { generation, range, byteCursor } = state;
+  const pageRange = (page: number): { offset: number; size: number } => ({
+    offset: page * PAGE_BYTES,
+    size: PAGE_BYTES,
+  });
+  const bytes = usePages((page) => request('bytes', pageRange(page)), [generation]);
+  const tints = usePages((page) => request('tints', pageRange(page)), [generation]);
+  const pane = useRef<HTMLDivElement>(null);
+  const [width, setWidth] = useState(16);
+  const offsetDigits = Math.max(4, Math.max(0, size - 1).toString(16).length);
+
+  useLayoutEffect(() => {
+    function fit(): void {
+      const character = pane.current!.querySelector('.ruler')!.getBoundingClientRect().width;
+      const room = (pane.current!.clientWidth / character - offsetDigits - MARGINS) / BYTE_WIDTH;
+      setWidth(room >= 16 ? 16 : room >= 8 ? 8 : 4);
+    }
+    const observer = new ResizeObserver(fit);
+    observer.observe(pane.current!);
+    fit();
+    return () => observer.disconnect();
+  }, [offsetDigits]);
+
+  const cursor = byteCursor?.focus ?? Math.min(range?.offset ?? 0, size - 1);
+  const current = (): number => state.byteCursor?.focus ?? cursor;
+  function moveTo(offset: number, extend: boolean): void {
+    const focus = Math.max(0, Math.min(offset, size - 1));
+    selectBytes(extend ? (state.byteCursor?.anchor ?? cursor) : focus, focus);
+  }
+
+  function offsetUnder({ target, clientX }: MouseEvent): number | undefined {
+    const element = (target as Element).closest<HTMLElement>('[data-offset], [data-row-offset]');
+    if (!element) return undefined;
+    if (element.dataset.offset) return Number(element.dataset.offset);
+    const box = element.getBoundingClientRect();
+    return (
+      Number(element.dataset.rowOffset) +
+      Math.min(width - 1, Math.floor(((clientX - box.left) / box.width) * width))
+    );
+  }
+
+  function onMouseDown(event: MouseEvent): void {
+    const offset = offsetUnder(event);
+    const isInSelection =
+      offset !== undefined && range && offset >= range.offset && offset < range.offset + range.size;
+    // A right click keeps the selection that it is in, for the menu.
+    if (offset !== undefined && (event.button === 0 || !isInSelection)) moveTo(offset, event.shiftKey);
+  }
+
+  function onMouseMove(event: MouseEvent): void {
+    const offset =
+      event.buttons === 1 && pane.current!.contains(document.activeElement) ? offsetUnder(event) : undefined;
+    if (offset !== undefined && offset !== current()) moveTo(offset, true);
+  }
+
+  function onKey({ key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
+    const whole = ctrlKey || metaKey;
+    const rowStart = current() - (current() % width);
+    const moves: Record<string, number> = {
+      ArrowLeft: current() - 1,
+      ArrowRight: current() + 1,
+      Home: whole ? 0 : rowStart,
+      End: whole ? size : rowStart + width - 1,
+    };
+    if (key in moves) moveTo(moves[key]!, shiftKey);
+    else if (whole && key === 'a') selectBytes(size - 1, 0);
+    else if (whole && key === 'c' && range) run('copyBytes', { kind: 'bytes', ...range });
+    else return false;
+    return true;
+  }
+
+  function renderRow(index: number): JSX.Element {
+    const offset = index * width;
+    const page = Math.floor(offset / PAGE_BYTES);
+    const within = (at: number): number => Math.max(0, Math.min(at - offset, width));
+    return (
+      <HexRow
+        key={index}
+        {...{ index, offset, width, offsetDigits }}
+        length={Math.min(width, size - offset)}
+        bytes={bytes.peek(page)}
+        tints={tints.peek(page)}
+        start={offset % PAGE_BYTES}
+        litFrom={range ? within(range.offset) : 0}
+        litTo={range ? within(range.offset + range.size) : 0}
+        cursor={cursor >= offset && cursor < offset + width ? cursor - offset : -1}
+        problems={diagnostics}
+      />
+    );
+  }
+
+  const count = Math.ceil(size / width);
+  const attributes = {
+    role: 'grid',
+    'aria-label': 'Bytes',
+    'aria-readonly': true,
+    'aria-multiselectable': true,
+    'aria-rowcount': count,
+    'data-vscode-context': menuContext(range && { kind: 'bytes', ...range }, { bytes: true }),
+    onMouseDown,
+    onMouseMove,
+  } as const;
+  return (
+    <div ref={pane} class="hex-pane">
+      <div class="hex-row columns" aria-hidden="true">
+        <span class="ruler" />
+        <span class="corner">{' '.repeat(offsetDigits)}</span>
+        {Array.from({ length: width }, (_, column) => (
+          <span class="byte">{hexDigits(column, 2)}</span>
+        ))}
+      </div>
+      <VirtualList
+        name="hex"
+        {...{ count, attributes, renderRow, onKey }}
+        unitsPerRow={width}
+        active={Math.floor(cursor / width)}
+        activeId="hex-cursor"
+        onMove={(row, { shiftKey }) => moveTo(row * width + (cursor % width), shiftKey)}
+      />
+    </div>
+  );
+}

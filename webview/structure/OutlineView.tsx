@@ -1,0 +1,151 @@
+import type { JSX } from 'preact';
+import { grouped, hex } from '../../src/core/base/text';
+import type { OutlineRow } from '../../src/protocol';
+import { classes, Icon, worstOf } from '../controls/basics';
+import { hoverOf } from '../controls/Tooltip';
+import { VirtualList } from '../controls/VirtualList';
+import { menuContext, request, run } from '../store/host';
+import { isExpanded, jump, selectRow, setExpanded, show } from '../store/navigation';
+import { useRows } from '../store/pages';
+import { state } from '../store/state';
+import { FieldFacts } from './FieldFacts';
+
+const INDENT = 12;
+
+function rowMenu(row: OutlineRow | undefined): string | undefined {
+  const offers = {
+    name: true,
+    bytes: true,
+    value: (row?.value ?? row?.meaning) !== undefined,
+    member: !!row?.member,
+    compressed: row?.member?.compressed,
+  };
+  return menuContext(row && { kind: 'row', key: row.key }, offers);
+}
+
+/** What Enter and a double click do. */
+function activate(row: OutlineRow): void {
+  if (row.link) void jump(row.link);
+  else if (row.member) run('openMember', { kind: 'row', key: row.key });
+  else setExpanded(row, !isExpanded(row));
+}
+
+function Row({ row, index }: { row: OutlineRow; index: number }): JSX.Element {
+  const { key, label, value, meaning, link, level, offset, size, region } = row;
+  const severity = worstOf(row.problems);
+  const select = (): void => void selectRow(index, row);
+  function onClick({ target }: MouseEvent): void {
+    select();
+    const part = (target as Element).closest('.twistie, .follow');
+    if (part?.matches('.twistie')) setExpanded(row, !isExpanded(row));
+    else if (part && link) queueMicrotask(() => void jump(link));
+  }
+  const hover = (): JSX.Element => (
+    <>
+      <strong>{label}</strong>
+      <FieldFacts row={row} />
+    </>
+  );
+  return (
+    <div
+      id={`outline-${index}`}
+      role="treeitem"
+      class={classes('row', index === state.selectedIndex && 'active')}
+      aria-level={level}
+      aria-posinset={Number(key.slice(key.lastIndexOf('/') + 1)) + 1}
+      aria-setsize={row.siblings}
+      aria-expanded={row.expanded}
+      aria-selected={index === state.selectedIndex}
+      data-vscode-context={rowMenu(row)}
+      onClick={onClick}
+      onDblClick={({ target }) => !(target as Element).closest('.twistie, .follow') && activate(row)}
+      onContextMenu={select}
+      {...hoverOf(hover)}
+    >
+      <span class="twistie" style={{ marginLeft: `${(level - 1) * INDENT}px` }}>
+        {row.expanded !== undefined && <Icon name={row.expanded ? 'chevron-down' : 'chevron-right'} />}
+      </span>
+      <span class={`swatch ${region}`} />
+      <span class="label">{label}</span>
+      {severity && <Icon name={severity} label={severity} />}
+      {row.cut && <span class="flag">cut short</span>}
+      <span class="value">
+        {value !== undefined && <span class={classes('code', link && 'follow')}>{value}</span>}{' '}
+        {meaning !== undefined && (
+          <span class={link && value === undefined ? 'follow' : 'muted'}>{meaning}</span>
+        )}
+      </span>
+      <span class="number offset">{hex(offset)}</span>
+      <span class="number size">{grouped(size)}</span>
+    </div>
+  );
+}
+
+export function OutlineView(): JSX.Element {
+  const { expansion = {}, generation, selectedIndex, selected } = state;
+  const { firstExpansion, firstRows } = state.summary!;
+  const rows = useRows(
+    (span) =>
+      span.from === 0 && expansion === firstExpansion
+        ? Promise.resolve(firstRows)
+        : request('outline', { ...span, expansion }),
+    [state.expansion, generation],
+  );
+  const move = (index: number): void => void selectRow(index, rows.get(index));
+
+  async function onRowKey(key: string): Promise<void> {
+    const index = state.selectedIndex;
+    const row = await rows.get(index);
+    if (!row) return move(0);
+    if (key === 'Enter') activate(row);
+    else if (key === ' ') setExpanded(row, !isExpanded(row));
+    else if (key === 'ArrowRight' && isExpanded(row)) move(index + 1);
+    else if (key === 'ArrowRight') setExpanded(row, true);
+    else if (isExpanded(row)) setExpanded(row, false);
+    else if (row.level > 1) await show({ kind: 'row', key: row.key.slice(0, row.key.lastIndexOf('/')) });
+  }
+
+  function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
+    if (key === 'c' && (ctrlKey || metaKey) && selected) run('copyValue', { kind: 'row', key: selected.key });
+    else if (['Enter', ' ', 'ArrowRight', 'ArrowLeft'].includes(key)) void onRowKey(key);
+    else return false;
+    return true;
+  }
+
+  const digits = {
+    '--offset-digits': hex(state.summary!.size).length,
+    '--size-digits': grouped(state.summary!.size).length,
+  };
+  return (
+    <div class="outline-pane" style={digits}>
+      <div class="row columns" aria-hidden="true">
+        <span class="value">Field and value</span>
+        <span class="number offset">Offset</span>
+        <span class="number size">Size</span>
+      </div>
+      <VirtualList
+        name="outline"
+        count={rows.total}
+        active={selectedIndex}
+        activeId={rows.peek(selectedIndex) && `outline-${selectedIndex}`}
+        attributes={
+          {
+            role: 'tree',
+            'aria-label': 'Outline',
+            'data-vscode-context': rowMenu(selected),
+          } as JSX.IntrinsicElements['div']
+        }
+        onMove={move}
+        onKey={onKey}
+        renderRow={(index) => {
+          const row = rows.peek(index);
+          return row ? (
+            <Row key={index} row={row} index={index} />
+          ) : (
+            <div key={`pending-${index}`} class="row pending" aria-hidden="true" />
+          );
+        }}
+      />
+    </div>
+  );
+}
