@@ -1,8 +1,7 @@
 import type { Task } from '../core/base/task';
 import { hex, visible } from '../core/base/text';
 import { SourceError } from '../core/bytes/source';
-import { unreadableFile } from '../core/decode/decoder';
-import { commonFaults, isError, type Diagnostic } from '../core/model/diagnostic';
+import { commonFaults, isError, unreadableFile, type Diagnostic } from '../core/model/diagnostic';
 import type { Library } from '../core/model/library';
 import { decoder } from '../formats';
 import { FileSource } from '../node/file-source';

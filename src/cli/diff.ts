@@ -1,5 +1,5 @@
-import { changesBetween, comparableSections } from '../core/analysis/compare';
-import type { Section } from '../core/views/listing';
+import { changesBetween } from '../core/analysis/compare';
+import { comparableSections, type Section } from '../core/views/listing';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, withLibrary, type Command } from './command';

@@ -1,10 +1,10 @@
 import { CrossCheck } from '../core/analysis/check';
-import { createDemangle, isMangled, type Demangle } from '../core/analysis/symbol-kinds';
+import { createDemangle, isMangled, type Demangle } from '../core/analysis/demangle';
+import { memberDigest } from '../core/analysis/member-digest';
 import { hexDigits, replaceInvisible } from '../core/base/text';
-import { memberDigest, type CreateHash } from '../core/bytes/digest';
+import type { CreateHash } from '../core/bytes/digest';
 import { MemberWalk } from '../core/decode/member-walk';
-import type { Library } from '../core/model/library';
-import { memberDefect } from '../core/model/member';
+import { memberDefect, type Library } from '../core/model/library';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Command } from './command';

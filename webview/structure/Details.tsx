@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { utf8, visible } from '../../src/core/base/text';
+import { visible } from '../../src/core/base/text';
+import { utf8 } from '../../src/core/bytes/encodings';
 import type { ByteRange, OutlineRow } from '../../src/protocol';
 import { LinkButton } from '../controls/basics';
 import { request, run } from '../store/host';

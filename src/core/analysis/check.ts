@@ -3,8 +3,9 @@ import type { Task } from '../base/task';
 import { counted, quote } from '../base/text';
 import type { MemberWalk } from '../decode/member-walk';
 import { commonFaults, diagnose, DiagnosticList, isError, type Diagnostic } from '../model/diagnostic';
-import { propertyOf, type Library, type LibrarySymbol, type Member } from '../model/library';
-import { memberDefect } from '../model/member';
+import { memberDefect, propertyOf, type Library } from '../model/library';
+import type { Member } from '../model/member';
+import type { LibrarySymbol } from '../model/symbol';
 
 /** The faults that show only when a library is held against its decoded members. */
 export class CrossCheck {

@@ -1,7 +1,4 @@
 import type { Task } from '../base/task';
-import type { MemberWalk } from '../decode/member-walk';
-import type { Library, Member } from '../model/library';
-import { memberSource } from '../model/member';
 import { blocks, type ByteSource } from './source';
 
 export interface Hash {
@@ -19,16 +16,4 @@ export async function digestOf(source: ByteSource, createHash: CreateHash, task:
     if (task.due) await task.pause();
   }
   return Array.from(hash.digest(), (byte) => byte.toString(16).padStart(2, '0')).join('');
-}
-
-/** Null where the library holds no bytes for the member, or the walk is past its budget. */
-export async function memberDigest(
-  library: Library,
-  member: Member,
-  createHash: CreateHash,
-  walk: MemberWalk,
-): Promise<string | null> {
-  return member.absent || !walk.admits(library, member)
-    ? null
-    : digestOf(memberSource(library, member), createHash, walk.task);
 }

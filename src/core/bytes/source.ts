@@ -1,3 +1,10 @@
+import { lastAtOrBefore } from '../base/binary-search';
+
+export interface ByteRange {
+  offset: number;
+  size: number;
+}
+
 /** Bytes that are read by range. */
 export interface ByteSource {
   readonly size: number;
@@ -54,23 +61,6 @@ export function joinedSource(pieces: readonly Uint8Array[]): ByteSource {
       return result;
     },
   };
-}
-
-/** The index of the last of the ascending `values` that is not above `target`, or -1. */
-export function lastAtOrBefore(values: ArrayLike<number>, target: number): number {
-  return partitionPoint(values.length, (index) => values[index]! <= target) - 1;
-}
-
-/** The first index for which `isBefore` is false, given that it is true for all earlier ones. */
-export function partitionPoint(length: number, isBefore: (index: number) => boolean): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = Math.floor((low + high) / 2);
-    if (isBefore(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Reads a source from start to end through one buffer, so each block is valid only until the next. */

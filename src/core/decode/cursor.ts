@@ -1,8 +1,9 @@
-import { counted, hex, hexBytes, utf8, type Encoding } from '../base/text';
+import { counted, hex, hexBytes } from '../base/text';
+import { utf8, type Encoding } from '../bytes/encodings';
 import type { Window } from '../bytes/read-buffer';
 import type { Fault } from '../model/diagnostic';
-import type { Detail, Node } from '../model/library';
 import { limits } from '../model/limits';
+import type { Detail, Node } from '../model/node';
 
 /** Input past which a structure cannot be read. Whoever decodes the structure turns it into a diagnostic. */
 export class Malformed extends Error {

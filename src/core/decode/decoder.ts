@@ -1,10 +1,10 @@
 import { Cancelled, Task } from '../base/task';
 import { hexBytes, messageOf } from '../base/text';
 import { bytesSource, SourceError, type ByteSource } from '../bytes/source';
-import { commonFaults, diagnose, isError, type Diagnostic } from '../model/diagnostic';
-import type { Library, Member } from '../model/library';
+import { commonFaults, isError, type Diagnostic } from '../model/diagnostic';
+import { memberSource, type Library } from '../model/library';
 import { limits } from '../model/limits';
-import { memberSource } from '../model/member';
+import type { Member } from '../model/member';
 import { decompress, type Decompressed } from './decompress';
 import { HEAD_BYTES, type Compression } from './format';
 import { Decoding } from './input-file';
@@ -164,8 +164,4 @@ function finish(file: Decoding, diagnostics: Diagnostic[]): Library {
     depth: 0,
     decompressedBytes: 0,
   };
-}
-
-export function unreadableFile(reason: string): Diagnostic {
-  return diagnose(commonFaults.unreadable, 0, 0, reason);
 }

@@ -1,5 +1,5 @@
 import { hex } from '../base/text';
-import type { Detail } from '../model/library';
+import type { Detail } from '../model/node';
 import type { Explain } from './cursor';
 
 export type Names = Readonly<Record<number, string>>;

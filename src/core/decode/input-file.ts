@@ -2,10 +2,11 @@ import { concat, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { byteSize, counted, grouped, hex, hexBytes } from '../base/text';
 import { Window } from '../bytes/read-buffer';
-import { available, slice, type ByteSource } from '../bytes/source';
+import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import { commonFaults, diagnose, DiagnosticList, type Fault } from '../model/diagnostic';
-import type { Contents, Node, NodeList, Property } from '../model/library';
+import type { Contents, Property } from '../model/library';
 import { limits } from '../model/limits';
+import type { Node, NodeList } from '../model/node';
 import { MemberList } from '../model/packed-members';
 import { Cursor, Malformed, markRest, unreadable, type Heading } from './cursor';
 import { HEAD_BYTES, type ContentKind, type Identity } from './format';
@@ -194,7 +195,7 @@ export class Decoding {
   }
 
   /** Whether the file has all `size` bytes at `offset`. If not, reports it at the field that declares them. */
-  holds(fault: Fault, what: string, offset: number, size: number | bigint, field: Range): boolean {
+  holds(fault: Fault, what: string, offset: number, size: number | bigint, field: ByteRange): boolean {
     const found = this.available(offset, Number(size));
     if (found >= size) return true;
     const message = `${what} is cut short: expected ${counted(size, 'byte')} at ${hex(offset)}, found ${grouped(found)}.`;
@@ -211,14 +212,4 @@ export class Decoding {
     this.report(fault, 0, found.length, message);
     return false;
   }
-}
-
-export interface Range {
-  offset: number;
-  size: number;
-}
-
-/** Nodes that follow each other without a gap, each made when it is shown. */
-export function run(length: number, make: (index: number) => Node): NodeList {
-  return { ...sequence(length, make), contiguous: true };
 }

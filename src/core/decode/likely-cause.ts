@@ -1,4 +1,4 @@
-import { latin1 } from '../base/text';
+import { latin1 } from '../bytes/encodings';
 import { blocks, slice, type ByteSource } from '../bytes/source';
 
 const SCANNED_BYTES = 4 << 20;

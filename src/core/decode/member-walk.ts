@@ -1,9 +1,9 @@
 import type { Task } from '../base/task';
 import { hex } from '../base/text';
 import { commonFaults, diagnose, type Diagnostic } from '../model/diagnostic';
-import type { Library, Member } from '../model/library';
+import { memberSource, type Library } from '../model/library';
 import { limits } from '../model/limits';
-import { memberSource } from '../model/member';
+import type { Member } from '../model/member';
 import type { Decoder } from './decoder';
 
 const SMALLEST_CHARGE = 16;

@@ -1,7 +1,8 @@
+import { partitionPoint } from '../base/binary-search';
 import { concat, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
-import { partitionPoint } from '../bytes/source';
-import type { Library, Node, NodeList, Region } from '../model/library';
+import type { Library } from '../model/library';
+import type { Node, NodeList, Region } from '../model/node';
 import type { Decoder } from './decoder';
 import type { MemberWalk } from './member-walk';
 import { isDecodable } from './registry';

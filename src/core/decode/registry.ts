@@ -1,6 +1,6 @@
-import { hasSignature, isUtf8 } from '../base/text';
-import type { Library, Member } from '../model/library';
-import { decompressedName, memberSource } from '../model/member';
+import { hasSignature, isUtf8 } from '../bytes/encodings';
+import { memberSource, type Library } from '../model/library';
+import { decompressedName, type Member } from '../model/member';
 import { HEAD_BYTES, type ContentKind, type Format, type Identity, type Registry } from './format';
 
 type Hint = NonNullable<Format['hints']>[number] & { format: Format };

@@ -1,7 +1,7 @@
-import { utf8, type Encoding } from '../base/text';
-import type { Detail, Node, NodeList } from '../model/library';
+import { utf8, type Encoding } from '../bytes/encodings';
 import { limits } from '../model/limits';
-import { run, type Decoding } from './input-file';
+import { run, type Detail, type Node, type NodeList } from '../model/node';
+import type { Decoding } from './input-file';
 
 /** Past this size a table is one node, since finding its strings would hold up the view. */
 const OUTLINED_BYTES = 4 << 20;

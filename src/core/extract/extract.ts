@@ -4,8 +4,8 @@ import { SourceError, type ByteSource } from '../bytes/source';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
 import { isError } from '../model/diagnostic';
-import type { Library, Member } from '../model/library';
-import { decompressedName, memberDefect, memberSource } from '../model/member';
+import { memberDefect, memberSource, type Library } from '../model/library';
+import { decompressedName, type Member } from '../model/member';
 import { planNames } from './names';
 
 /** A folder to extract into. Paths are lists of segments below it. */

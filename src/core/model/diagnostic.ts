@@ -105,3 +105,7 @@ export function tallyText(diagnostics: readonly Diagnostic[]): string {
   const parts = [errors && counted(errors, 'error'), warnings && counted(warnings, 'warning')];
   return parts.filter(Boolean).join(', ') || 'no problems';
 }
+
+export function unreadableFile(reason: string): Diagnostic {
+  return diagnose(commonFaults.unreadable, 0, 0, reason);
+}

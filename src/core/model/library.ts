@@ -1,71 +1,12 @@
 import type { Sequence } from '../base/sequence';
-import type { ByteSource } from '../bytes/source';
+import { counted, grouped } from '../base/text';
+import { available, slice, type ByteSource } from '../bytes/source';
 import type { Diagnostic, Fault } from './diagnostic';
+import type { SourceLanguage } from './language';
+import type { Member } from './member';
+import type { Node } from './node';
 import type { MemberList } from './packed-members';
-
-/** What a run of bytes is for. It colours the file map and the hex view. */
-export type Region =
-  'header' | 'directory' | 'symbols' | 'members' | 'content' | 'padding' | 'unexplained' | 'damaged';
-
-/** What a value means, beyond its digits. */
-export interface Detail {
-  /** Replaces the plain rendering of the value. */
-  value?: string;
-  meaning?: string;
-  /** The set flags, one by one. */
-  flags?: string[];
-  /** The offset of the bytes that the value points at. */
-  link?: number;
-  /** Their size, where several nested nodes start at that offset. */
-  linkSize?: number;
-}
-
-/** A named range of bytes in the outline. */
-export interface Node extends Detail {
-  label: string;
-  offset: number;
-  size: number;
-  /** One sentence on what the bytes are for. */
-  about: string;
-  /** Inherited from the parent when absent. */
-  region?: Region;
-  /** The member that this node stands for. Without children, the node is that member's bytes. */
-  member?: number;
-  children?: () => NodeList;
-}
-
-export interface NodeList extends Sequence<Node> {
-  /** Promises that each node starts where the last ended, which spares a pass over a long list. */
-  readonly contiguous?: boolean;
-}
-
-/** A file inside a library. Names repeat, so a member is identified by its position. */
-export interface Member {
-  name: string;
-  /** Where its bytes start or, for a member without bytes, where its header does. */
-  offset: number;
-  /** The size that the library declares, or null if it declares none. */
-  size: number | null;
-  /** Unix milliseconds. */
-  time?: number;
-  /** Why the library holds no bytes for it, where it holds none. */
-  absent?: string;
-}
-
-export interface LibrarySymbol {
-  name: string;
-  kind: string;
-  offset: number;
-  size: number;
-  signature?: string;
-  documentation?: string;
-  /** The position of the defining member. */
-  member?: number;
-  /** In an object: visible to other objects, private to this one, or only referred to. */
-  binding?: 'global' | 'local' | 'undefined';
-  /** The name as source code spells it, where the stored one is decorated. */
-  sourceName?: string;
-}
+import type { LibrarySymbol } from './symbol';
 
 export interface Property {
   key: string;
@@ -73,15 +14,6 @@ export interface Property {
   value: string | number | boolean;
   /** Differs from build to build without meaning anything, so comparisons leave it out. */
   incidental?: boolean;
-}
-
-/** A language whose source files use a kind of library. */
-export interface SourceLanguage {
-  ids: readonly string[];
-  /** For an editor that does not know the language. */
-  extensions: readonly string[];
-  /** RISC OS has no extensions, and keeps such files in folders of these names. */
-  folders?: readonly string[];
 }
 
 /** What a decoder finds in a file. */
@@ -127,4 +59,21 @@ export function propertyOf(
   key: string,
 ): Property['value'] | undefined {
   return contents.properties.find((property) => property.key === key)?.value;
+}
+
+/** The bytes that the library holds of a member: fewer than its size if it is cut short. */
+export function memberSource(library: Library, member: Member): ByteSource {
+  return slice(library.source, member.offset, member.absent ? 0 : (member.size ?? 0));
+}
+
+/** Why a member's bytes cannot be taken for the whole member, if they cannot. */
+export function memberDefect(library: Library, member: Member): string | undefined {
+  if (member.absent) return member.absent;
+  const size = member.size ?? 0;
+  const stored = available(library.source.size, member.offset, size);
+  if (stored < size) return `it is cut short (${grouped(stored)} of ${counted(size, 'byte')})`;
+  if (size > 0 && member.offset + size > library.trustedSize) {
+    return 'it comes from an unfinished compressed stream, so its bytes are unverified';
+  }
+  return undefined;
 }

@@ -1,5 +1,5 @@
 import type { Sequence } from '../base/sequence';
-import type { Member } from './library';
+import type { Member } from './member';
 
 const BLOCK_BITS = 10;
 const BLOCK_SIZE = 1 << BLOCK_BITS;

@@ -1,7 +1,8 @@
-import { REGIONS, type ByteRange, type Segment } from '../../protocol';
-import { partitionPoint } from '../bytes/source';
+import { REGIONS, type ByteRange } from '../../protocol';
+import { partitionPoint } from '../base/binary-search';
 import type { Item, Outline } from '../decode/outline';
-import { shown } from './outline-rows';
+import { shown } from './display-text';
+import type { Segment } from './types';
 
 /** More segments than this would be thinner than a pixel or two. */
 const MAX_SEGMENTS = 256;

@@ -1,4 +1,3 @@
-import type { FindMode, Target, ViewName } from '../../protocol';
 import { surveySymbols } from '../analysis/symbol-kinds';
 import type { Task } from '../base/task';
 import { visible } from '../base/text';
@@ -8,6 +7,7 @@ import { MemberWalk } from '../decode/member-walk';
 import type { Outline } from '../decode/outline';
 import { limits } from '../model/limits';
 import { keyOf } from './outline-rows';
+import type { FindMode, Target, ViewName } from './types';
 
 const BLOCK_BYTES = 1 << 20;
 

@@ -1,25 +1,27 @@
-import { groupTitle, surveySymbols, type Demangle } from '../analysis/symbol-kinds';
+import { comparedText, type Comparable, type ComparableGroup } from '../analysis/compare';
+import type { Demangle } from '../analysis/demangle';
+import { memberDigest } from '../analysis/member-digest';
+import { groupTitle, surveySymbols } from '../analysis/symbol-kinds';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
-import { counted, grouped, utcTime, visible } from '../base/text';
-import type { Library } from '../model/library';
-import { memberDefect, memberLabel } from '../model/member';
+import { compareText, counted, grouped, utcTime, visible } from '../base/text';
+import { digestOf, type CreateHash } from '../bytes/digest';
+import { Decoder } from '../decode/decoder';
+import { HEAD_BYTES } from '../decode/format';
+import { MemberWalk } from '../decode/member-walk';
+import { memberDefect, type Library } from '../model/library';
+import { memberLabel } from '../model/member';
 
 /** One property, member or symbol, as text. */
-export interface Entry {
-  /** What makes it the same thing in another version of the library. */
-  name: string;
+export interface Entry extends Comparable {
   /** Documentation, shown above it. */
   comments: string[];
-  lines: string[];
   symbol?: number;
   member?: number;
 }
 
-export interface Section {
+export interface Section extends ComparableGroup {
   title: string;
-  /** What one entry is called. */
-  noun: string;
   entries: Sequence<Entry>;
 }
 
@@ -127,4 +129,35 @@ function symbolEntry(library: Library, index: number, demangle: Demangle, compar
     comments: [],
     lines: [facts.length > 0 ? `${name}  // ${visible(facts.join(', '))}` : name],
   };
+}
+
+/** A listing of meaning alone: sorted, with digests of the members, and without times or offsets. */
+export async function comparableSections(
+  library: Library,
+  decoder: Decoder,
+  createHash: CreateHash,
+  task: Task,
+): Promise<Section[]> {
+  const walk = new MemberWalk(library, decoder, task);
+  const digests: Digests = { members: [] };
+  for (const member of library.members)
+    digests.members.push(await memberDigest(library, member, createHash, walk));
+  if (walk.refusal) throw new Error(`${walk.refusal.code}: ${walk.refusal.message}`);
+  if (!library.keywords && decoder.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library') {
+    digests.whole = await digestOf(library.source, createHash, task);
+  }
+  const [summary, ...others] = await listSections(library, task, digests);
+  const sorted = [summary!];
+  for (const section of others.sort((a, b) => compareText(a.title, b.title))) {
+    const entries: Entry[] = [];
+    await task.each(section.entries.length, (index) => entries.push(section.entries.at(index)!));
+    const order = await task.sortedIndexes(
+      entries.length,
+      (a, b) =>
+        compareText(entries[a]!.name, entries[b]!.name) ||
+        compareText(comparedText(entries[a]!), comparedText(entries[b]!)),
+    );
+    sorted.push({ ...section, entries: Array.from(order, (index) => entries[index]!) });
+  }
+  return sorted;
 }

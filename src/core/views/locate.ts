@@ -1,8 +1,10 @@
-import type { ByteRange, Expansion, Location, Target } from '../../protocol';
+import type { ByteRange } from '../../protocol';
 import type { Decoder } from '../decode/decoder';
 import type { Item, Outline } from '../decode/outline';
-import { memberSource } from '../model/member';
-import { keyOf, OutlineRows, pathOf, shown } from './outline-rows';
+import { memberSource } from '../model/library';
+import { shown } from './display-text';
+import { keyOf, OutlineRows, pathOf } from './outline-rows';
+import type { Expansion, Location, Target } from './types';
 
 /** The items from the top down to the one that stands for a target. */
 async function trailTo(outline: Outline, target: Target): Promise<Item[]> {

@@ -1,11 +1,10 @@
-import type { Expansion, OutlineRow } from '../../protocol';
 import { addTo, type Sequence } from '../base/sequence';
-import { shorten, visible } from '../base/text';
 import type { Decoder } from '../decode/decoder';
 import type { Item, Outline } from '../decode/outline';
 import type { Diagnostic } from '../model/diagnostic';
+import { shown } from './display-text';
+import type { Expansion, OutlineRow } from './types';
 
-const SHOWN_LENGTH = 2000;
 const PROBLEMS_PER_ROW = 5;
 /** How far a row may have moved among its siblings and still be found again. */
 const REMATCH_REACH = 500;
@@ -16,12 +15,6 @@ export function keyOf(item: Item): string {
 
 export function pathOf(key: string): number[] {
   return key === '' ? [] : key.split('/').map(Number);
-}
-
-export function shown(text: string): string;
-export function shown(text: string | undefined): string | undefined;
-export function shown(text: string | undefined): string | undefined {
-  return text && visible(shorten(text, SHOWN_LENGTH));
 }
 
 /** An expanded item. */

@@ -1,10 +1,11 @@
-import type { Expansion, Summary } from '../../protocol';
 import { items } from '../base/sequence';
 import { byteSize, shorten, utcTime, visible } from '../base/text';
 import type { Outline } from '../decode/outline';
 import { commonFaults } from '../model/diagnostic';
+import { shown } from './display-text';
 import { fileMap } from './file-map';
-import { keyOf, shown } from './outline-rows';
+import { keyOf } from './outline-rows';
+import type { Expansion, Summary } from './types';
 
 /** With no more top-level nodes than this, there is room to show them open. */
 const FEW_NODES = 7;

@@ -1,12 +1,12 @@
-import type { MemberColumn, MemberRow, MemberSort, SymbolRow } from '../../protocol';
 import { groupTitle, surveySymbols } from '../analysis/symbol-kinds';
 import { concat, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText, shorten, visibleLines } from '../base/text';
 import type { Decoder } from '../decode/decoder';
-import type { Library } from '../model/library';
-import { memberDefect, memberLabel } from '../model/member';
-import { shown } from './outline-rows';
+import { memberDefect, type Library } from '../model/library';
+import { memberLabel } from '../model/member';
+import { shown } from './display-text';
+import type { MemberColumn, MemberRow, MemberSort, SymbolRow } from './types';
 
 const SHOWN_BLOCK_LENGTH = 8000;
 

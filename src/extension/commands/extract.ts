@@ -11,7 +11,8 @@ import {
   type Outcome,
 } from '../../core/extract/extract';
 import { isError } from '../../core/model/diagnostic';
-import { memberDefect, memberLabel, memberSource } from '../../core/model/member';
+import { memberDefect, memberSource } from '../../core/model/library';
+import { memberLabel } from '../../core/model/member';
 import { decoder } from '../../formats';
 import { inert, log, UserError, withProgress } from '../common/messages';
 import { baseName } from '../common/uris';

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import { Task } from '../../core/base/task';
 import type { Extractable } from '../../core/extract/extract';
-import { memberLabel, memberSource } from '../../core/model/member';
+import { memberSource } from '../../core/model/library';
+import { memberLabel } from '../../core/model/member';
 import { pathOf } from '../../core/views/outline-rows';
 import type { ByteRange, MenuContext } from '../../protocol';
 import { inert, UserError } from '../common/messages';

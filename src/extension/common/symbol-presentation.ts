@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { shorten, visible, visibleLines } from '../../core/base/text';
-import type { Target } from '../../protocol';
+import type { Target } from '../../core/views/types';
 import { commandUri } from './uris';
 
 const LISTING_LANGUAGE = 'libscope-listing';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { latin1, utf8 } from '../../core/base/text';
+import { latin1, utf8 } from '../../core/bytes/encodings';
 import { portablePath } from '../../core/extract/names';
-import type { Library, Member } from '../../core/model/library';
-import { decompressedName, memberDefect } from '../../core/model/member';
+import { memberDefect, type Library } from '../../core/model/library';
+import { decompressedName, type Member } from '../../core/model/member';
 import { LISTING_SCHEME, MEMBER_SCHEME } from './names';
 
 /** A member by name and not by position, so that its URI outlives a rebuild. */

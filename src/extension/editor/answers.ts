@@ -4,8 +4,9 @@ import { tints } from '../../core/views/file-map';
 import { locate } from '../../core/views/locate';
 import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { summarise } from '../../core/views/summary';
+import type { Page } from '../../core/views/types';
 import { decoder } from '../../formats';
-import { ROWS_PER_PAGE, type Method, type Page, type Params, type Result } from '../../protocol';
+import { ROWS_PER_PAGE, type Method, type Params, type Result } from '../../protocol';
 import type { Reading } from '../libraries/libraries';
 
 const MAX_PAGE_BYTES = 64 * 1024;

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { utf8 } from '../../core/base/text';
+import { utf8 } from '../../core/bytes/encodings';
 
 let assets: Promise<string[]> | undefined;
 

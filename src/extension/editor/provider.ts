@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Target } from '../../protocol';
+import type { Target } from '../../core/views/types';
 import { logFailure } from '../common/messages';
 import { VIEW_TYPE } from '../common/names';
 import { allTabs, libraryIn, sameUri } from '../common/tabs';

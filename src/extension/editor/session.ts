@@ -3,6 +3,7 @@ import { Cancelled, Task } from '../../core/base/task';
 import { messageOf } from '../../core/base/text';
 import { SourceError } from '../../core/bytes/source';
 import { parseHexBytes, Search } from '../../core/views/find';
+import type { Target } from '../../core/views/types';
 import { decoder } from '../../formats';
 import type {
   EditorAction,
@@ -10,7 +11,6 @@ import type {
   MenuContext,
   Method,
   Params,
-  Target,
   ToHost,
   ToWebview,
 } from '../../protocol';

@@ -1,10 +1,9 @@
 import * as vscode from 'vscode';
-import { comparableSections } from '../../core/analysis/compare';
 import { Task } from '../../core/base/task';
 import { grouped, hex, visible } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
-import { listingLines, listSections, type Line } from '../../core/views/listing';
+import { comparableSections, listingLines, listSections, type Line } from '../../core/views/listing';
 import { decoder } from '../../formats';
 import { taskFor } from '../common/messages';
 import { addressOf, libraryAt, listingUri } from '../common/uris';

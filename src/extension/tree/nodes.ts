@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
-import { groupTitle, surveySymbols, type Demangle } from '../../core/analysis/symbol-kinds';
+import type { Demangle } from '../../core/analysis/demangle';
+import { groupTitle, surveySymbols } from '../../core/analysis/symbol-kinds';
 import { addTo } from '../../core/base/sequence';
 import { Task } from '../../core/base/task';
 import { byteSize, counted, grouped, hex, shorten, utcTime, visibleLines } from '../../core/base/text';
-import type { Library } from '../../core/model/library';
-import { memberDefect, memberLabel } from '../../core/model/member';
+import { memberDefect, type Library } from '../../core/model/library';
+import { memberLabel } from '../../core/model/member';
+import type { Target } from '../../core/views/types';
 import { decoder } from '../../formats';
-import type { Target } from '../../protocol';
 import { inert } from '../common/messages';
 import { symbolIconOf } from '../common/symbol-presentation';
 import { memberUri } from '../common/uris';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { escapeRegExp } from '../../core/base/text';
-import type { SourceLanguage } from '../../core/model/library';
+import type { SourceLanguage } from '../../core/model/language';
 import { inert, taskFor } from '../common/messages';
 import { symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
 import { baseName, listingUri, memberUri } from '../common/uris';

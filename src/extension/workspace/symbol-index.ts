@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
-import { identifierOf, surveySymbols } from '../../core/analysis/symbol-kinds';
+import { surveySymbols } from '../../core/analysis/symbol-kinds';
+import { identifierOf } from '../../core/analysis/symbol-names';
 import { addTo } from '../../core/base/sequence';
 import { Task } from '../../core/base/task';
 import { shorten } from '../../core/base/text';
-import type { Library, SourceLanguage } from '../../core/model/library';
+import type { SourceLanguage } from '../../core/model/language';
+import type { Library } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import { log, logFailure } from '../common/messages';
 import type { Libraries } from '../libraries/libraries';

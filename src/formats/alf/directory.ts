@@ -1,12 +1,13 @@
 import { sequence, type Sequence } from '../../core/base/sequence';
-import { counted, hex, latin1 } from '../../core/base/text';
+import { counted, hex } from '../../core/base/text';
+import { latin1 } from '../../core/bytes/encodings';
 import { Malformed, unreadable, type Cursor } from '../../core/decode/cursor';
 import { asHex } from '../../core/decode/explain';
-import { run, type Decoding } from '../../core/decode/input-file';
-import type { Node } from '../../core/model/library';
+import type { Decoding } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
-import { alfFaults as faults } from '../chunk-file/faults';
+import { run, type Node } from '../../core/model/node';
 import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
+import { faults } from './faults';
 import { readStamp } from './stamps';
 
 const ENTRY_HEADER_SIZE = 12;

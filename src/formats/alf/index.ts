@@ -3,15 +3,25 @@ import { counted, hex, quote, utcTime } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
 import type { Decoding } from '../../core/decode/input-file';
 import { nativeLanguages } from '../../core/model/language';
-import type { Node } from '../../core/model/library';
-import { alfFaults as faults } from '../chunk-file/faults';
+import type { Node } from '../../core/model/node';
+import type { ChunkFormat } from '../chunk-file';
 import { SLOT_SIZE, slotOffset, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { readEntries, type Entry } from './directory';
+import { faults } from './faults';
 import { readStamp } from './stamps';
 
 const DATA = 'LIB_DATA';
 
-export async function decodeLibrary(file: Decoding, table: ChunkTable): Promise<void> {
+export const alf: ChunkFormat = {
+  identity: { id: 'alf', title: 'Acorn library (ALF)', role: 'library', compiled: true },
+  fileNames: /\.(alf|(32|16)[lb])$/i,
+  decidingId: 'LIB_DIRY',
+  idPrefix: 'LIB_',
+  faults,
+  decode,
+};
+
+async function decode(file: Decoding, table: ChunkTable): Promise<void> {
   const { contents } = file;
   const described = new Map<Chunk, Partial<Node>>();
   const memberOfSlot = new Int32Array(table.slots.length).fill(-1);

@@ -1,9 +1,10 @@
 import { counted, hex, quote } from '../../core/base/text';
-import { run, type Decoding } from '../../core/decode/input-file';
-import type { LibrarySymbol, Node } from '../../core/model/library';
-import { aofFaults as faults } from '../chunk-file/faults';
+import type { Decoding } from '../../core/decode/input-file';
+import { run, type Node } from '../../core/model/node';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Chunk } from '../chunk-file/table';
 import { AREA, areaFlags, relocationOf } from './attributes';
+import { faults } from './faults';
 import { readRelocation, RELOCATION_SIZE, type AreaHeader } from './records';
 
 export interface Area extends AreaHeader {

@@ -1,13 +1,15 @@
 import { sequence } from '../../core/base/sequence';
-import { counted, hex, latin1 } from '../../core/base/text';
+import { counted, hex } from '../../core/base/text';
+import { latin1 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
-import { run, type Decoding } from '../../core/decode/input-file';
+import type { Decoding } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
-import type { Detail, LibrarySymbol, Node } from '../../core/model/library';
-import { aofFaults as faults } from '../chunk-file/faults';
+import { run, type Detail, type Node } from '../../core/model/node';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import { pad4, SLOT_SIZE, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { readAreas, type Area } from './areas';
 import { areaFlags, isCode, SYMBOL, symbolFlags } from './attributes';
+import { faults } from './faults';
 import {
   AREA_HEADER_SIZE,
   OBJECT_HEADER_SIZE,

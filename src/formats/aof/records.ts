@@ -1,7 +1,7 @@
 import { hex } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
 import { asHex, withFlags } from '../../core/decode/explain';
-import type { Detail } from '../../core/model/library';
+import type { Detail } from '../../core/model/node';
 import { areaFlags, relocationOf, SYMBOL, symbolFlags } from './attributes';
 
 export const RELOCATABLE = 0xc5e2d080;

@@ -1,9 +1,10 @@
-import { counted, hasSignature, hex, latin1, quote, utf8 } from '../../core/base/text';
+import { counted, hex, quote } from '../../core/base/text';
+import { hasSignature, latin1, utf8 } from '../../core/bytes/encodings';
 import { Malformed } from '../../core/decode/cursor';
 import type { Decoding } from '../../core/decode/input-file';
-import type { Node } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
-import { faults } from '../rlib/faults';
+import type { Node } from '../../core/model/node';
+import { faults } from './faults';
 import { decimal, FIELD, HEADER_SIZE, LINE_FEED, MAGIC, NO_NUMBER, showHeader, SLASH, SPACE } from './header';
 
 /** An entry that describes the archive rather than being a member: an index or the long names. */

@@ -1,4 +1,5 @@
-import { utcTime, utf8 } from '../../core/base/text';
+import { utcTime } from '../../core/base/text';
+import { utf8 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 
 export const MAGIC = '!<arch>\n';

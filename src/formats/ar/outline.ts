@@ -1,9 +1,9 @@
+import { partitionPoint } from '../../core/base/binary-search';
 import { sequence } from '../../core/base/sequence';
 import { counted } from '../../core/base/text';
-import { partitionPoint } from '../../core/bytes/source';
-import { run, type Decoding } from '../../core/decode/input-file';
-import type { Member, Node, NodeList } from '../../core/model/library';
-import { memberLabel } from '../../core/model/member';
+import type { Decoding } from '../../core/decode/input-file';
+import { memberLabel, type Member } from '../../core/model/member';
+import { run, type Node, type NodeList } from '../../core/model/node';
 import type { Archive, Table } from './archive';
 import { HEADER_SIZE, showHeader } from './header';
 

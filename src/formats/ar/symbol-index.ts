@@ -1,11 +1,12 @@
+import { lastAtOrBefore } from '../../core/base/binary-search';
 import { sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
-import { lastAtOrBefore } from '../../core/bytes/source';
-import { run, type Decoding } from '../../core/decode/input-file';
+import type { Decoding } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
-import type { LibrarySymbol, Node } from '../../core/model/library';
-import { faults } from '../rlib/faults';
+import { run, type Node } from '../../core/model/node';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Archive, Table } from './archive';
+import { faults } from './faults';
 
 /** An index in any dialect. Positions count from the start of its data. */
 interface Layout {

@@ -1,4 +1,5 @@
-import { hasSignature, hex, hexBytes } from '../../core/base/text';
+import { hex, hexBytes } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import { asHex, asOffset, type Names } from '../../core/decode/explain';
 import type { Format, Identity } from '../../core/decode/format';

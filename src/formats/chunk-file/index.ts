@@ -1,62 +1,74 @@
-import { hasSignature } from '../../core/base/text';
+import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import type { Format, Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
-import { decodeLibrary } from '../alf';
-import { ObjectReader } from '../aof/reader';
-import { alfFaults, aofFaults } from './faults';
-import { BIG_ENDIAN_MAGIC, ChunkTable, HEADER_SIZE, LITTLE_ENDIAN_MAGIC, SLOT_SIZE } from './table';
+import { Decoding } from '../../core/decode/input-file';
+import type { Fault } from '../../core/model/diagnostic';
+import { chunkFaults } from './faults';
+import {
+  BIG_ENDIAN_MAGIC,
+  ChunkTable,
+  HEADER_SIZE,
+  LITTLE_ENDIAN_MAGIC,
+  SLOT_SIZE,
+  slotOffset,
+} from './table';
 
-const library: Identity = { id: 'alf', title: 'Acorn library (ALF)', role: 'library', compiled: true };
-const object: Identity = { id: 'aof', title: 'Acorn object (AOF)', role: 'checked object', compiled: true };
-const other: Identity = { id: 'chunk', title: 'Acorn chunk file', role: 'checked object' };
-
-/** Slot 0 is not telling, and a cut file may have lost the deciding chunk, so any of the family counts. */
-function classify(ids: string[]): Identity {
-  if (ids.includes('LIB_DIRY')) return library;
-  if (ids.includes('OBJ_HEAD')) return object;
-  return ids.some((id) => id.startsWith('LIB_'))
-    ? library
-    : ids.some((id) => id.startsWith('OBJ_'))
-      ? object
-      : other;
+/** A format that is stored in Acorn's chunk file. */
+export interface ChunkFormat {
+  readonly identity: Identity;
+  readonly fileNames: RegExp;
+  /** The chunk that only this format has. */
+  readonly decidingId: string;
+  /** What the ids of its chunks start with. */
+  readonly idPrefix: string;
+  readonly faults: Record<string, Fault> & { wrongMagic: Fault; cut: Fault };
+  decode(file: Decoding, table: ChunkTable): Promise<void>;
 }
 
-function identify(head: Uint8Array): Identity | undefined {
+const plainChunkFile: Identity = { id: 'chunk', title: 'Acorn chunk file', role: 'checked object' };
+
+function idsIn(head: Uint8Array): string[] | undefined {
   const littleEndian = hasSignature(head, LITTLE_ENDIAN_MAGIC);
   if (!littleEndian && !hasSignature(head, BIG_ENDIAN_MAGIC)) return undefined;
+  if (head.length < HEADER_SIZE) return [];
   const view = new DataView(head.buffer, head.byteOffset, head.length);
-  const end =
-    head.length < HEADER_SIZE
-      ? 0
-      : Math.min(head.length, HEADER_SIZE + SLOT_SIZE * view.getUint32(4, littleEndian));
+  const end = Math.min(head.length, slotOffset(view.getUint32(4, littleEndian)));
   const ids: string[] = [];
   for (let at = HEADER_SIZE; at + SLOT_SIZE <= end; at += SLOT_SIZE) {
-    if (view.getUint32(at + 8) !== 0) ids.push(String.fromCharCode(...head.subarray(at, at + 8)));
+    if (view.getUint32(at + 8) !== 0) ids.push(latin1(head, at, at + 8));
   }
-  return classify(ids);
+  return ids;
 }
 
-async function decode(file: Decoding): Promise<void> {
-  const faults = file.contents.format === object.id ? aofFaults : alfFaults;
-  if (!file.expectMagic(faults.wrongMagic, LITTLE_ENDIAN_MAGIC, BIG_ENDIAN_MAGIC)) return;
-  file.littleEndian = !hasSignature(file.source.read(0, 4), BIG_ENDIAN_MAGIC);
-  const table = await ChunkTable.read(file, faults.cut);
-  if (!table) return;
-  const identity = classify([...table.byId.keys()]);
-  file.identifyAs(identity);
-  if (identity === library) return decodeLibrary(file, table);
-  if (identity === object) return new ObjectReader(file, table).decode();
-  file.byteOrderProperty();
-  await table.checkPlacement(() => alfFaults.dataCut);
-}
+/** Chunk files as one format, since only the whole chunk table tells for certain which of `formats` a file is. */
+export function chunkFile(...formats: ChunkFormat[]): Format {
+  // Slot 0 is not telling, and a cut file may have lost the deciding chunk, so any of the family counts.
+  const classify = (ids: string[]): ChunkFormat | undefined =>
+    formats.find(({ decidingId }) => ids.includes(decidingId)) ??
+    formats.find(({ idPrefix }) => ids.some((id) => id.startsWith(idPrefix)));
 
-/** Acorn's chunk file, and the library and object formats that are built on it. */
-export const chunk: Format = {
-  identify,
-  hints: [
-    { names: /\.(alf|(32|16)[lb])$/i, identity: library, wrongMagic: alfFaults.wrongMagic },
-    { names: /\.aof$/i, identity: object, wrongMagic: aofFaults.wrongMagic },
-  ],
-  faults: [...Object.values(alfFaults), ...Object.values(aofFaults)],
-  decode,
-};
+  return {
+    identify(head): Identity | undefined {
+      const ids = idsIn(head);
+      return ids && (classify(ids)?.identity ?? plainChunkFile);
+    },
+    hints: formats.map(({ fileNames, identity, faults }) => ({
+      names: fileNames,
+      identity,
+      wrongMagic: faults.wrongMagic,
+    })),
+    faults: formats.flatMap(({ faults }) => Object.values(faults)),
+    async decode(file): Promise<void> {
+      const faults =
+        formats.find(({ identity }) => identity.id === file.contents.format)?.faults ?? chunkFaults;
+      if (!file.expectMagic(faults.wrongMagic, LITTLE_ENDIAN_MAGIC, BIG_ENDIAN_MAGIC)) return;
+      file.littleEndian = !hasSignature(file.source.read(0, 4), BIG_ENDIAN_MAGIC);
+      const table = await ChunkTable.read(file, faults.cut);
+      if (!table) return;
+      const format = classify([...table.byId.keys()]);
+      file.identifyAs(format?.identity ?? plainChunkFile);
+      if (format) return format.decode(file, table);
+      file.byteOrderProperty();
+      await table.checkPlacement(() => chunkFaults.dataCut);
+    },
+  };
+}

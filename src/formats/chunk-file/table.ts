@@ -1,11 +1,12 @@
 import { addTo } from '../../core/base/sequence';
-import { counted, hex, latin1, quote } from '../../core/base/text';
+import { counted, hex, quote } from '../../core/base/text';
+import { latin1 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import { asHex } from '../../core/decode/explain';
-import { run, type Decoding } from '../../core/decode/input-file';
+import type { Decoding } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
-import type { Node } from '../../core/model/library';
-import { alfFaults } from './faults';
+import { run, type Node } from '../../core/model/node';
+import { chunkFaults } from './faults';
 
 export const LITTLE_ENDIAN_MAGIC = '\xc5\xc6\xcb\xc3';
 export const BIG_ENDIAN_MAGIC = '\xc3\xcb\xc6\xc5';
@@ -95,7 +96,7 @@ export class ChunkTable {
     table.addNodes();
     if (whole && header.usedCount !== table.used.length) {
       file.report(
-        alfFaults.chunkCount,
+        chunkFaults.chunkCount,
         8,
         4,
         `The header at 0x8 counts ${counted(header.usedCount, 'chunk')}; the table has ${table.used.length}.`,
@@ -112,7 +113,7 @@ export class ChunkTable {
     if (second) {
       const at = slotOffset(second.slot);
       this.file.report(
-        alfFaults.repeatedChunk,
+        chunkFaults.repeatedChunk,
         at,
         SLOT_SIZE,
         `Expected one ${second.id} chunk, found another in slot ${second.slot} at ${hex(at)}.`,
@@ -138,21 +139,21 @@ export class ChunkTable {
         file.holds(cutFault(chunk), what(), offset, size, { offset: field + 4, size: 4 });
       if (offset % 4 !== 0)
         file.report(
-          alfFaults.unaligned,
+          chunkFaults.unaligned,
           field,
           4,
           `${what()} starts at ${hex(offset)}; expected a multiple of 4.`,
         );
       if (size > 0 && offset < end)
         file.report(
-          alfFaults.overlap,
+          chunkFaults.overlap,
           field,
           4,
           `${what()} starts at ${hex(offset)}, but what precedes it ends at ${hex(end)}.`,
         );
       end = Math.max(end, offset + size);
     });
-    if (this.whole) file.expectEnd(alfFaults.trailing, pad4(end));
+    if (this.whole) file.expectEnd(chunkFaults.trailing, pad4(end));
   }
 
   private addNodes(): void {

@@ -1,4 +1,4 @@
-import { hasSignature } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import type { ByteSource } from '../../core/bytes/source';
 import { STREAM_END, type Compression } from '../../core/decode/format';
 import {

@@ -1,9 +1,10 @@
-import { counted, hasSignature, hex, quote } from '../../core/base/text';
+import { counted, hex, quote } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import type { Format, Identity } from '../../core/decode/format';
-import { run, type Decoding } from '../../core/decode/input-file';
+import type { Decoding } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
-import type { Detail, Node } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
+import { run, type Detail, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import {
   EXTENDED_INDEX,

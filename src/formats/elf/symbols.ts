@@ -1,9 +1,10 @@
 import { sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
-import { run, type Decoding } from '../../core/decode/input-file';
+import type { Decoding } from '../../core/decode/input-file';
 import type { StringTable } from '../../core/decode/string-table';
-import type { Detail, LibrarySymbol, Node, NodeList } from '../../core/model/library';
+import { run, type Detail, type Node, type NodeList } from '../../core/model/node';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import { faults } from './faults';
 import {
   BINDINGS,

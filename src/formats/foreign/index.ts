@@ -1,4 +1,4 @@
-import { hasSignature } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import type { Names } from '../../core/decode/explain';
 import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
 import type { Decoding } from '../../core/decode/input-file';

@@ -1,10 +1,11 @@
 import { counted } from '../../core/base/text';
-import { run } from '../../core/decode/input-file';
-import type { Node, NodeList } from '../../core/model/library';
-import { KEY_PURPOSES } from '../slib/keys';
+import { run, type Node, type NodeList } from '../../core/model/node';
 import type { Packed } from './value';
 
 const SHOWN_BYTES = 2048;
+
+/** What each key is for, in the words of the format that holds the MessagePack. */
+export type KeyPurposes = ReadonlyMap<string, string>;
 
 export function keyText(key: Packed): string {
   return (
@@ -13,7 +14,13 @@ export function keyText(key: Packed): string {
 }
 
 /** The outline of a MessagePack value. `offset` is that of its key, where it has one. */
-export function valueNode(label: string, about: string, value: Packed, offset = value.offset): Node {
+export function valueNode(
+  label: string,
+  about: string,
+  value: Packed,
+  purposes: KeyPurposes,
+  offset = value.offset,
+): Node {
   const node = { label, about, offset, size: value.end - offset };
   if (value.type === 'string') {
     const text = value.textUpTo(SHOWN_BYTES)! + (value.length > SHOWN_BYTES ? '…' : '');
@@ -23,7 +30,7 @@ export function valueNode(label: string, about: string, value: Packed, offset = 
   const count = counted(value.length, value.type === 'map' ? 'key' : 'item');
   if (value.length === 0) return { ...node, meaning: count };
   const name = value.length < 64 ? value.get('name').textUpTo(SHOWN_BYTES) : undefined;
-  return { ...node, value: name, meaning: count, children: () => contentNodes(value, offset) };
+  return { ...node, value: name, meaning: count, children: () => contentNodes(value, purposes, offset) };
 }
 
 /** What opens a container: its key, if any, then its marker and count. */
@@ -37,40 +44,20 @@ export function openingNode(container: Packed, offset: number): Node {
   };
 }
 
-function contentNodes(container: Packed, offset: number): NodeList {
+function contentNodes(container: Packed, purposes: KeyPurposes, offset: number): NodeList {
   const { list: items, entries } = container;
   return run(1 + items.length + entries.length, (position) => {
     if (position === 0) return openingNode(container, offset);
     const item = items.at(position - 1);
-    if (item) return valueNode(`[${position - 1}]`, 'One item of the list.', item);
+    if (item) return valueNode(`[${position - 1}]`, 'One item of the list.', item, purposes);
     const [key, value] = entries[position - 1]!;
     const name = keyText(key);
     return valueNode(
       name,
-      KEY_PURPOSES.get(name) ?? 'A key to which Libscope attaches no meaning.',
+      purposes.get(name) ?? 'A key to which Libscope attaches no meaning.',
       value,
+      purposes,
       key.offset,
     );
   });
-}
-
-/** The value as JSON text, with duplicate keys kept and numbers exact. */
-export function* jsonPieces(value: Packed, indent = '\n'): Generator<string> {
-  if (value.type === 'map' || value.type === 'array') {
-    const [opening, closing] = value.type === 'map' ? '{}' : '[]';
-    const contents =
-      value.type === 'map' ? value.entries : value.items.map((item) => [undefined, item] as const);
-    yield opening!;
-    for (const [index, [key, item]] of contents.entries()) {
-      yield `${index ? ',' : ''}${indent}  ${key ? `${JSON.stringify(keyText(key))}: ` : ''}`;
-      yield* jsonPieces(item, `${indent}  `);
-    }
-    yield (contents.length ? indent : '') + closing;
-  } else if (value.type === 'nil' || value.type === undefined) yield 'null';
-  else if (value.type === 'string') yield JSON.stringify(value.text);
-  else {
-    const isLiteral =
-      value.type === 'boolean' || (value.type === 'number' && Number.isFinite(Number(value.scalar)));
-    yield isLiteral ? value.scalar : JSON.stringify(value.scalar);
-  }
 }

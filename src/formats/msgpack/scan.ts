@@ -1,8 +1,8 @@
-import { counted, grouped, hex, isUtf8, latin1, quote, utf8 } from '../../core/base/text';
+import { counted, grouped, hex, quote } from '../../core/base/text';
+import { isUtf8, latin1, utf8 } from '../../core/bytes/encodings';
 import type { Decoding } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';
-import { faults } from '../slib/faults';
 import { declaredLength, MARKERS, Packed } from './value';
 
 /** Up to this many keys, comparing each with the others beats building a set. */
@@ -15,6 +15,9 @@ export interface Section {
   /** The file ends inside it, which explains an unfinished value. */
   cut: boolean;
 }
+
+/** The codes of the format that holds the MessagePack. */
+export type ScanFaults = Record<'invalid' | 'limit' | 'duplicateKey', Fault>;
 
 export interface Scanned {
   root: Packed;
@@ -30,9 +33,14 @@ interface Container {
   keys: Set<string> | undefined;
 }
 
-/** Validates a section as strictly as the compiler's MessagePack reader, and finds the range of each value. */
-export async function scan(file: Decoding, bytes: Uint8Array, section: Section): Promise<Scanned> {
-  const scanner = new Scanner(file, bytes, section);
+/** Validates a section as one value with text keys and valid UTF-8, and finds the range of each value. */
+export async function scan(
+  file: Decoding,
+  bytes: Uint8Array,
+  section: Section,
+  faults: ScanFaults,
+): Promise<Scanned> {
+  const scanner = new Scanner(file, bytes, section, faults);
   await file.task.repeat(
     () => scanner.step(),
     () => scanner.position / bytes.length,
@@ -52,6 +60,7 @@ class Scanner {
     private readonly file: Decoding,
     private readonly bytes: Uint8Array,
     private readonly section: Section,
+    private readonly faults: ScanFaults,
   ) {
     // Each value takes at least a byte. Pages that are never written cost nothing, unlike growing the arrays.
     const capacity = Math.min(bytes.length, limits.messagePackValues) + 1;
@@ -71,7 +80,7 @@ class Scanner {
     const left = bytes.length - this.position;
     if (complete && left > 0 && !section.cut) {
       this.report(
-        faults.metadata,
+        this.faults.invalid,
         this.position,
         left,
         `expected one value, found ${counted(left, 'more byte')}`,
@@ -88,11 +97,16 @@ class Scanner {
     if (start >= bytes.length) return this.unfinished(start);
     const marker = MARKERS[bytes[start]!];
     if (!marker)
-      return this.report(faults.metadata, start, 1, 'expected a MessagePack value, found the unused byte C1');
+      return this.report(
+        this.faults.invalid,
+        start,
+        1,
+        'expected a MessagePack value, found the unused byte C1',
+      );
     const payload = start + marker.headerSize;
     if (payload > bytes.length) return this.unfinished(start);
     if (this.count === limits.messagePackValues)
-      return this.report(faults.limit, start, 1, `found more than ${grouped(this.count)} values`);
+      return this.report(this.faults.limit, start, 1, `found more than ${grouped(this.count)} values`);
 
     const { type } = marker;
     const length = declaredLength(bytes, start, marker);
@@ -101,7 +115,12 @@ class Scanner {
     // The start of a cut string is worth keeping: it may be most of a source file.
     if (end > bytes.length && type !== 'string') return this.unfinished(start);
     if (isContainer && open.length >= limits.messagePackNesting) {
-      return this.report(faults.limit, start, 1, `values nest more than ${limits.messagePackNesting} deep`);
+      return this.report(
+        this.faults.limit,
+        start,
+        1,
+        `values nest more than ${limits.messagePackNesting} deep`,
+      );
     }
     const index = this.count++;
     this.starts[index] = start;
@@ -109,7 +128,7 @@ class Scanner {
     this.position = Math.min(end, bytes.length);
     if (end > bytes.length) return this.unfinished(start);
     if (type === 'string' && !isUtf8(bytes, payload, end)) {
-      this.report(faults.metadata, start, end - start, 'expected UTF-8 in a string, found other bytes');
+      this.report(this.faults.invalid, start, end - start, 'expected UTF-8 in a string, found other bytes');
     }
 
     const parent = open[open.length - 1];
@@ -117,7 +136,7 @@ class Scanner {
       if (parent.isMap && parent.left % 2 === 0) {
         if (type === 'string') this.checkUnique(parent, index, payload, end);
         else if (type !== 'binary')
-          this.report(faults.metadata, start, end - start, `expected a string key, found ${type}`);
+          this.report(this.faults.invalid, start, end - start, `expected a string key, found ${type}`);
       }
       parent.left--;
     }
@@ -147,13 +166,18 @@ class Scanner {
     }
     if (!repeated) return;
     const name = quote(utf8(bytes, from, Math.min(to, from + 256)));
-    this.report(faults.duplicateKey, starts[key]!, to - starts[key]!, `the key ${name} comes a second time`);
+    this.report(
+      this.faults.duplicateKey,
+      starts[key]!,
+      to - starts[key]!,
+      `the key ${name} comes a second time`,
+    );
   }
 
   private unfinished(start: number): false {
     if (this.section.cut) return false;
     return this.report(
-      faults.metadata,
+      this.faults.invalid,
       start,
       this.bytes.length - start,
       'expected a whole value, found the end of the section',

@@ -1,6 +1,7 @@
 import { decode } from '@msgpack/msgpack';
 import { sequence, type Sequence } from '../../core/base/sequence';
-import { hexBytes, utf8 } from '../../core/base/text';
+import { hexBytes } from '../../core/base/text';
+import { utf8 } from '../../core/bytes/encodings';
 
 export type PackedType = 'map' | 'array' | 'string' | 'boolean' | 'nil' | 'number' | 'binary' | 'extension';
 

@@ -1,7 +1,8 @@
 import { counted, hex, quote } from '../../core/base/text';
-import { run, type Decoding, type Range } from '../../core/decode/input-file';
-import type { Member, Node } from '../../core/model/library';
-import { memberLabel } from '../../core/model/member';
+import type { ByteRange } from '../../core/bytes/source';
+import type { Decoding } from '../../core/decode/input-file';
+import { memberLabel, type Member } from '../../core/model/member';
+import { run, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import { modificationTime } from './items';
 import { Header, readLines, type Dialect } from './lines';
@@ -12,7 +13,7 @@ export const CAR_NAME_KEYS = ['file-name', 'metadata-name', 'external-file-name'
 export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promise<void> {
   // Their offsets may yet need correcting.
   const members: Member[] = [];
-  const headers: Range[] = [];
+  const headers: ByteRange[] = [];
   const stored: number[] = [];
   let end = 0;
   let complete = false;

@@ -1,4 +1,5 @@
-import { hasSignature, hex, hexBytes, latin1, quote } from '../../core/base/text';
+import { hex, hexBytes, quote } from '../../core/base/text';
+import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
 import type { Decoding } from '../../core/decode/input-file';
 import { CAR_NAME_KEYS, decodeCoreArchive } from './car';

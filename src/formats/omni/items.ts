@@ -1,7 +1,7 @@
 import { counted, hex, quote } from '../../core/base/text';
-import { run, type Decoding } from '../../core/decode/input-file';
-import type { Node } from '../../core/model/library';
+import type { Decoding } from '../../core/decode/input-file';
 import { memberLabel } from '../../core/model/member';
+import { run, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import { Header, readLines, type Dialect } from './lines';
 

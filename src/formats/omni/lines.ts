@@ -1,4 +1,5 @@
-import { hex, isUtf8, quote, utf8, type Encoding } from '../../core/base/text';
+import { hex, quote } from '../../core/base/text';
+import { isUtf8, utf8, type Encoding } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
 import type { Decoding } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';

@@ -1,6 +1,7 @@
-import { hasSignature, latin1, quote, utf8 } from '../../core/base/text';
+import { quote } from '../../core/base/text';
+import { hasSignature, latin1, utf8 } from '../../core/bytes/encodings';
 import type { Decoding } from '../../core/decode/input-file';
-import type { Member } from '../../core/model/library';
+import type { Member } from '../../core/model/member';
 import { faults } from './faults';
 import { decodeManifest, manifestIdentity } from './manifest';
 import { compressedContent, COMPRESSIONS, CONTENT } from './manifest-names';

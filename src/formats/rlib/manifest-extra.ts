@@ -1,8 +1,10 @@
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
-import { run, type Decoding, type Range } from '../../core/decode/input-file';
+import type { ByteRange } from '../../core/bytes/source';
+import type { Decoding } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
-import type { LibrarySymbol, Node } from '../../core/model/library';
+import { run, type Node } from '../../core/model/node';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import { faults } from './faults';
 import { ITEM_TYPES } from './manifest-names';
 import {
@@ -26,7 +28,7 @@ export interface ManifestContext {
   invalid: Fault;
 }
 
-interface Entry extends Range {
+interface Entry extends ByteRange {
   id: string;
   itemSize?: number;
 }
@@ -91,7 +93,7 @@ export async function readExtraTable(file: Decoding, start: number, context: Man
   });
 }
 
-function itemCount(file: Decoding, { offset, size }: Range, itemSize: number): number {
+function itemCount(file: Decoding, { offset, size }: ByteRange, itemSize: number): number {
   return Math.floor(file.available(offset + ENTRY_HEADER_SIZE, size - ENTRY_HEADER_SIZE) / itemSize);
 }
 

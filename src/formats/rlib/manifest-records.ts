@@ -1,6 +1,6 @@
 import type { Cursor } from '../../core/decode/cursor';
 import { asEnum, asFlags, asHex, asOffset, withFlags } from '../../core/decode/explain';
-import type { Detail } from '../../core/model/library';
+import type { Detail } from '../../core/model/node';
 import {
   contentNames,
   EDITIONS,

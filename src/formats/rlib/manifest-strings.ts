@@ -1,9 +1,9 @@
-import { lastAtOrBefore } from '../../core/bytes/source';
+import { lastAtOrBefore } from '../../core/base/binary-search';
 import type { Decoding } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
 import type { Fault } from '../../core/model/diagnostic';
-import type { Detail } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
+import type { Detail } from '../../core/model/node';
 import { readStringTableHeader, type Strings } from './manifest-records';
 
 const TABLE_HEADER_SIZE = 8;

@@ -1,7 +1,7 @@
 import { hex } from '../../core/base/text';
 import type { Identity } from '../../core/decode/format';
 import type { Decoding } from '../../core/decode/input-file';
-import type { SourceLanguage } from '../../core/model/library';
+import type { SourceLanguage } from '../../core/model/language';
 import { faults } from './faults';
 import { readExtraTable, type ManifestContext } from './manifest-extra';
 import { contentNames, EDITIONS, KEYWORDS } from './manifest-names';

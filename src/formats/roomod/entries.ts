@@ -1,4 +1,5 @@
-import { hex, latin1 } from '../../core/base/text';
+import { hex } from '../../core/base/text';
+import { latin1 } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
 import { asEnum } from '../../core/decode/explain';
 import { faults } from './faults';

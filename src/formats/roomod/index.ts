@@ -1,10 +1,12 @@
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
-import { counted, hasSignature, hex } from '../../core/base/text';
+import { counted, hex } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
 import type { Format, Identity } from '../../core/decode/format';
-import { run, type Decoding } from '../../core/decode/input-file';
-import type { LibrarySymbol } from '../../core/model/library';
+import type { Decoding } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
+import { run } from '../../core/model/node';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import { readCode, readType, type Entry } from './entries';
 import { faults } from './faults';
 

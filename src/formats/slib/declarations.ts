@@ -1,5 +1,5 @@
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
-import type { LibrarySymbol } from '../../core/model/library';
+import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Packed } from '../msgpack/value';
 import { genericFunctions, Syntax, textOf } from './syntax';
 

@@ -26,7 +26,7 @@ export const faults = {
     'Bitcode cut short',
     'The file ends inside the bitcode section or its length field.',
   ),
-  metadata: error(
+  invalid: error(
     'CE3512',
     'Invalid metadata',
     'The metadata or source section is not exactly one MessagePack value with text keys and valid UTF-8, or a key is missing or has the wrong type. The message gives the path of the key.',

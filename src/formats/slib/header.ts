@@ -1,4 +1,5 @@
-import { hex, utf8 } from '../../core/base/text';
+import { hex } from '../../core/base/text';
+import { utf8 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import { asEnum, asFlags, asHex, type Names } from '../../core/decode/explain';
 import type { Decoding } from '../../core/decode/input-file';

@@ -1,10 +1,12 @@
-import { grouped, hasSignature, hex, hexBytes, quote, shorten } from '../../core/base/text';
+import { grouped, hex, hexBytes, quote, shorten } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import { unreadable } from '../../core/decode/cursor';
 import type { Format, Identity } from '../../core/decode/format';
 import type { Decoding } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';
-import { jsonPieces, valueNode } from '../msgpack/outline';
+import { jsonPieces } from '../msgpack/json';
+import { valueNode } from '../msgpack/outline';
 import { scan, type Scanned } from '../msgpack/scan';
 import { Packed } from '../msgpack/value';
 import { declarations } from './declarations';
@@ -21,6 +23,7 @@ import {
   VERSION_FIELD,
   type Header,
 } from './header';
+import { KEY_PURPOSES } from './keys';
 import { report, type ReportInput } from './report';
 import { checkShape } from './shape';
 import { KEYWORDS } from './syntax';
@@ -55,7 +58,7 @@ async function decode(file: Decoding): Promise<void> {
   });
   if (metadata.type) {
     file.add({
-      ...valueNode('Metadata', "The library's interface, as MessagePack.", metadata),
+      ...valueNode('Metadata', "The library's interface, as MessagePack.", metadata, KEY_PURPOSES),
       region: 'symbols',
     });
     file.contents.metadataJson = () => jsonPieces(metadata);
@@ -111,7 +114,7 @@ async function scanSection(file: Decoding, name: string, { offset, length, cut }
   const size = file.available(offset, Number(length));
   const bytes = await file.table(name, offset, cut ? Math.min(size, limits.tableBytes) : size);
   const scanned = bytes
-    ? await scan(file, bytes, { name, offset, cut })
+    ? await scan(file, bytes, { name, offset, cut }, faults)
     : { root: Packed.missing, complete: false };
   const end = scanned.root.type ? scanned.root.end : offset;
   file.add(

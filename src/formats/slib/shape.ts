@@ -121,7 +121,7 @@ export async function checkShape(file: Decoding, root: Packed, version: number):
     );
     const where = steps.join('').slice(1) || 'the top level';
     file.report(
-      faults.metadata,
+      faults.invalid,
       at.offset,
       at.end - at.offset,
       `Metadata: ${where} ${problem} at ${hex(at.offset)}.`,

@@ -1,10 +1,12 @@
 import { hex, quote } from '../../core/base/text';
-import { run, type Decoding } from '../../core/decode/input-file';
-import type { Contents, Node, NodeList } from '../../core/model/library';
+import type { Decoding } from '../../core/decode/input-file';
+import type { Contents } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
+import { run, type Node, type NodeList } from '../../core/model/node';
 import { keyText, openingNode, valueNode } from '../msgpack/outline';
 import type { Packed } from '../msgpack/value';
 import { faults } from './faults';
+import { KEY_PURPOSES } from './keys';
 
 export interface Units {
   /** The member that holds each unit, by unit name. */
@@ -17,7 +19,7 @@ export interface Units {
 export async function readUnits(file: Decoding, root: Packed, cut: boolean): Promise<Units> {
   if (root.type && root.type !== 'map') {
     file.report(
-      faults.metadata,
+      faults.invalid,
       root.offset,
       1,
       `Source: expected a map of units at ${hex(root.offset)}, found ${root.type}.`,
@@ -32,7 +34,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
     const name = key.textUpTo(limits.memberNameBytes) ?? keyText(key);
     if (text.type !== 'string') {
       file.report(
-        faults.metadata,
+        faults.invalid,
         text.offset,
         1,
         `Source: unit ${quote(name)} should be a string, found ${text.type} at ${hex(text.offset)}.`,
@@ -51,7 +53,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
     const [key, text] = entries[index]!;
     const member = memberOfEntry[index];
     const about = 'One source unit, private declarations included.';
-    if (member === undefined) return valueNode(keyText(key), about, text, key.offset);
+    if (member === undefined) return valueNode(keyText(key), about, text, KEY_PURPOSES, key.offset);
     const start = text.payloadOffset;
     const children: Node[] = [
       {
@@ -80,7 +82,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
         ? run(entries.length + 1, (index) =>
             index === 0 ? openingNode(root, root.offset) : unitNode(index - 1),
           )
-        : [valueNode('Value', 'What stands in place of the map of units.', root)],
+        : [valueNode('Value', 'What stands in place of the map of units.', root, KEY_PURPOSES)],
     findInSource(symbol): ReturnType<Units['findInSource']> {
       if (!/^\w+$/.test(symbol.name)) return undefined;
       const keyword = '(?:fn|struct|enum|error|perk|(?:const|var|extend) [^=:\\n]{1,200}?)';

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../src/core/bytes/source';
 import { Decoder } from '../../../src/core/decode/decoder';
-import { memberDefect } from '../../../src/core/model/member';
+import { memberDefect } from '../../../src/core/model/library';
 import { gzip } from '../../../src/formats/compression/gzip';
 import { rlib } from '../../../src/formats/rlib';
 import { gunzip } from '../../../src/node/gunzip';

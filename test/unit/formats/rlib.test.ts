@@ -1,62 +1,18 @@
 import { describe, expect, test } from 'vitest';
-import { ar, arHeader, DIALECTS, manifest, rustcMetadata } from '../builders/ar';
+import { ar, manifest, rustcMetadata } from '../builders/ar';
 import { bytes, int, patched } from '../builders/bytes';
 import { elf } from '../builders/objects';
-import { codesOf, decode, filesOf, indexOf, propertiesOf, symbolsOf } from '../support/decode';
+import { codesOf, decode, propertiesOf, symbolsOf } from '../support/decode';
 
-const members = [
-  { name: 'a.o', data: bytes('odd'), symbols: ['first'] },
-  { name: 'a rather long näme.o', data: bytes('even'), symbols: ['second', 'third'] },
-];
-const archive = ar(members);
-const firstHeader = archive.indexOf('a.o/');
-
-describe('archives', () => {
-  test.each(DIALECTS)('the %s dialect gives names, bytes and index', async (dialect) => {
-    const library = await decode(ar(members, dialect));
-    expect([library.format, library.diagnostics]).toEqual(['ar', []]);
-    expect(filesOf(library)).toEqual(
-      members.map(({ name, data }) => ({ name, data: dialect === 'thin' ? bytes() : data })),
-    );
-    expect([...library.members].map(({ size }) => size)).toEqual([3, 4]);
-    expect(indexOf(library)).toEqual([
-      ['first', 0],
-      ['second', 1],
-      ['third', 1],
-    ]);
-  });
-
-  test("LCCC's right-aligned long name is resolved", async () => {
-    const library = await decode(
-      bytes('!<arch>\n', arHeader('//', 6), 'long.\0', arHeader(`/${'0'.padStart(15)}`, 0)),
-    );
-    expect([...library.members].map(({ name }) => name)).toEqual(['long.']);
-  });
-
-  test.each<[string, Uint8Array, string[]]>([
-    ['a wrong magic', patched(archive, 1, 'X'), ['RLB3508']],
-    ['a cut header', archive.subarray(0, firstHeader + 30), ['RLB3510']],
-    ['a cut member', archive.subarray(0, -1), ['RLB3511']],
-    ['a cut between members', archive.subarray(0, -64), ['RLB3511']],
-    ['a size that is no number', patched(archive, firstHeader + 48, 'x'), ['RLB3512']],
-    ['a long name outside the table', patched(archive, archive.length - 64, '/999'), ['RLB3512']],
-    ['an index of 4 billion symbols', patched(archive, 68, int(4, -1)), ['RLB3600']],
-    ['an index entry between members', patched(archive, 72, int(4, 9, true)), ['RLB3600']],
-    ['a missing last pad byte', ar([members[0]]).subarray(0, -1), []],
-  ])('%s', async (_, data, codes) => {
-    expect(await codesOf(data, 'libx.rlib.1.0.0')).toEqual(codes);
-  });
-
-  test.each([4, 8])("rustc's version follows a position field of %i bytes", async (size) => {
-    const library = await decode(
-      ar([{ name: 'lib.rmeta', data: bytes('wrapper', rustcMetadata('rustc 1.2.3 (abc)', size)) }]),
-    );
-    expect([library.format, propertiesOf(library).compiler, library.diagnostics]).toEqual([
-      'rlib',
-      'rustc 1.2.3 (abc)',
-      [],
-    ]);
-  });
+test.each([4, 8])("rustc's version follows a position field of %i bytes", async (size) => {
+  const library = await decode(
+    ar([{ name: 'lib.rmeta', data: bytes('wrapper', rustcMetadata('rustc 1.2.3 (abc)', size)) }]),
+  );
+  expect([library.format, propertiesOf(library).compiler, library.diagnostics]).toEqual([
+    'rlib',
+    'rustc 1.2.3 (abc)',
+    [],
+  ]);
 });
 
 describe('manifests', () => {

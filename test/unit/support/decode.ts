@@ -5,8 +5,7 @@ import { Task } from '../../../src/core/base/task';
 import { bytesSource } from '../../../src/core/bytes/source';
 import { MemberWalk } from '../../../src/core/decode/member-walk';
 import { Outline, type Item } from '../../../src/core/decode/outline';
-import type { Library } from '../../../src/core/model/library';
-import { memberSource } from '../../../src/core/model/member';
+import { memberSource, type Library } from '../../../src/core/model/library';
 import { decoder } from '../../../src/formats';
 
 export const task = new Task();

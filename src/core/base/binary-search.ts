@@ -1,0 +1,16 @@
+/** The index of the last of the ascending `values` that is not above `target`, or -1. */
+export function lastAtOrBefore(values: ArrayLike<number>, target: number): number {
+  return partitionPoint(values.length, (index) => values[index]! <= target) - 1;
+}
+
+/** The first index for which `isBefore` is false, given that it is true for all earlier ones. */
+export function partitionPoint(length: number, isBefore: (index: number) => boolean): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (isBefore(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

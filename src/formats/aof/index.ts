@@ -1,0 +1,12 @@
+import type { ChunkFormat } from '../chunk-file';
+import { faults } from './faults';
+import { ObjectReader } from './reader';
+
+export const aof: ChunkFormat = {
+  identity: { id: 'aof', title: 'Acorn object (AOF)', role: 'checked object', compiled: true },
+  fileNames: /\.aof$/i,
+  decidingId: 'OBJ_HEAD',
+  idPrefix: 'OBJ_',
+  faults,
+  decode: (file, table) => new ObjectReader(file, table).decode(),
+};

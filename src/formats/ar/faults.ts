@@ -1,0 +1,30 @@
+import { error, warning } from '../../core/model/diagnostic';
+
+/** Faults of any ar archive. They have the prefix of the rlib, whose manifest shares some of them. */
+export const faults = {
+  wrongMagic: error(
+    'RLB3508',
+    'Wrong magic',
+    'The file does not start like an ar archive or, for a manifest, with FE EF "RM".',
+  ),
+  cut: error(
+    'RLB3510',
+    'Header or table cut short',
+    'The file ends inside a member header, the symbol index, the long-name table or a manifest structure.',
+  ),
+  dataCut: error(
+    'RLB3511',
+    'Member cut short',
+    'The file ends inside a member, or before a member that the symbol index refers to.',
+  ),
+  invalid: error(
+    'RLB3512',
+    'Invalid header or manifest',
+    'A member header has a wrong size, name or end mark, or a manifest has an unknown order mark, a bad reference or a required entry that no specification defines.',
+  ),
+  index: warning(
+    'RLB3600',
+    'Unusable symbol index',
+    'The symbol index cannot be decoded or points between members. The members are unharmed; rebuild the index with ranlib.',
+  ),
+};

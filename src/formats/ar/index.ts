@@ -1,0 +1,43 @@
+import { hasSignature, latin1 } from '../../core/bytes/encodings';
+import type { Identity } from '../../core/decode/format';
+import { Decoding } from '../../core/decode/input-file';
+import { Archive } from './archive';
+import { faults } from './faults';
+import { MAGIC, THIN_MAGIC } from './header';
+import { outlineArchive } from './outline';
+import { readSymbolIndex } from './symbol-index';
+
+export const archiveIdentity: Identity = {
+  id: 'ar',
+  title: 'Static library (ar)',
+  role: 'library',
+  compiled: true,
+};
+
+export function isArchive(head: Uint8Array): boolean {
+  return hasSignature(head, MAGIC) || hasSignature(head, THIN_MAGIC);
+}
+
+/** Reads the members and the symbol index. What kind of library they make is for the caller to say. */
+export async function decodeArchive(file: Decoding): Promise<Archive | undefined> {
+  if (!file.expectMagic(faults.wrongMagic, MAGIC, THIN_MAGIC)) return undefined;
+  const magic = file.attempt(faults.cut, () => file.cursor(0).text('Magic', MAGIC.length, '', latin1));
+  if (!magic) {
+    file.abandon(0);
+    return undefined;
+  }
+  file.add({
+    label: 'Magic',
+    about: 'Marks an ar archive, whole or thin.',
+    region: 'header',
+    offset: 0,
+    size: magic.length,
+    value: magic,
+  });
+
+  const archive = new Archive(file, magic === THIN_MAGIC);
+  await archive.read();
+  outlineArchive(file, archive);
+  await readSymbolIndex(file, archive);
+  return archive;
+}
