@@ -37,7 +37,7 @@ export type Subject =
 /** What VS Code hands to a command from the webview's context menu. */
 export interface MenuContext {
   libscopeEditor: string;
-  /** The reading of the file that `subject` refers to. */
+  /** The version of the file that `subject` refers to. */
   libscopeVersion: number;
   subject: Subject;
 }
@@ -68,7 +68,7 @@ export interface Requests {
   match(request: { index: number }): Target | undefined;
   /** What the host was asked to show while the webview was away. */
   takeTarget(): Target | undefined;
-  run(request: { command: ButtonCommand; version: number; subject?: Subject }): void;
+  runCommand(request: { command: ButtonCommand; version: number; subject?: Subject }): void;
   explain(request: { code: string }): void;
   reopen(): void;
 }

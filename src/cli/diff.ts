@@ -1,5 +1,5 @@
 import { changesBetween } from '../core/analysis/compare';
-import { comparableSections, type Section } from '../core/views/listing';
+import { comparableSections, type ListingSection } from '../core/views/listing';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, withLibrary, type Command } from './command';
@@ -10,7 +10,7 @@ export const diff: Command = {
   operands: { min: 2, max: 2 },
   async run({ operands, out, err, task }) {
     const createHash = await loadHash();
-    const sides: Section[][] = [];
+    const sides: ListingSection[][] = [];
     let worst: number = EXIT.fine;
     for (const path of operands) {
       await withLibrary(path, task, async (library) => {

@@ -1,7 +1,7 @@
 import { counted, visible } from '../core/base/text';
 import { extract as extractMembers, outcomeNote, type Outcome } from '../core/extract/extract';
 import { decoder } from '../formats';
-import { FolderTarget } from '../node/local-folder';
+import { LocalFolder } from '../node/local-folder';
 import { EXIT, printDiagnostics, UsageError, withLibrary, type Command } from './command';
 
 export const extract: Command = {
@@ -44,7 +44,7 @@ export const extract: Command = {
       await extractMembers(
         decoder,
         members.map((member) => ({ library, member })),
-        new FolderTarget(folder),
+        new LocalFolder(folder),
         {
           decompress: options.decompress === true,
           partial: options.partial === true,

@@ -3,7 +3,7 @@ import { link, lstat, mkdir, open, rename, rm, type FileHandle } from 'node:fs/p
 import { dirname, join } from 'node:path';
 import type { Task } from '../core/base/task';
 import type { ByteSource } from '../core/bytes/source';
-import { TargetFull, type Target } from '../core/extract/extract';
+import { DestinationFull, type Destination } from '../core/extract/extract';
 import { codeOf, reasonOf } from './errors';
 
 const BLOCK_BYTES = 1 << 20;
@@ -18,7 +18,7 @@ async function statOrNothing(path: string): Promise<Stats | undefined> {
 }
 
 /** A local folder. Each file is written under a temporary name, and gets its own only when it is whole. */
-export class FolderTarget implements Target {
+export class LocalFolder implements Destination {
   constructor(private readonly root: string) {}
 
   async hasFile(path: readonly string[]): Promise<boolean> {
@@ -50,7 +50,7 @@ export class FolderTarget implements Target {
     } catch (failure) {
       const code = codeOf(failure);
       if (code === undefined) throw failure;
-      throw new (code === 'ENOSPC' || code === 'EDQUOT' ? TargetFull : Error)(reasonOf(failure), {
+      throw new (code === 'ENOSPC' || code === 'EDQUOT' ? DestinationFull : Error)(reasonOf(failure), {
         cause: failure,
       });
     } finally {

@@ -20,14 +20,14 @@ function FileMap({ summary: { map, size, diagnostics } }: { summary: Summary }):
     const at = (offset: number): { left: string } => ({
       left: `${(100 * (offset - segment.offset)) / segment.size}%`,
     });
-    const holds = ({ offset }: { offset: number }): boolean =>
+    const contains = ({ offset }: { offset: number }): boolean =>
       offset >= segment.offset && offset < segment.offset + segment.size;
     return [
       ...diagnostics
         .slice(0, MAX_MARKS)
-        .filter(holds)
+        .filter(contains)
         .map(({ offset, severity }) => <span class={`map-problem ${severity}`} style={at(offset)} />),
-      ...(range && holds(range) ? [<span class="map-cursor" style={at(range.offset)} />] : []),
+      ...(range && contains(range) ? [<span class="map-cursor" style={at(range.offset)} />] : []),
     ];
   };
   const describe = (segment: Segment): JSX.Element => (

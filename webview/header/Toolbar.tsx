@@ -3,7 +3,7 @@ import { grouped } from '../../src/core/base/text';
 import type { Summary, ViewName } from '../../src/protocol';
 import { IconButton } from '../controls/basics';
 import { openBox } from '../find/search';
-import { run } from '../store/host';
+import { runCommand } from '../store/host';
 import { travel } from '../store/navigation';
 import { state, update } from '../store/state';
 
@@ -63,10 +63,10 @@ export function Toolbar({ summary }: { summary: Summary }): JSX.Element {
       <IconButton icon="search" label="Find" onClick={() => openBox('find')} />
       <IconButton icon="symbol-numeric" label="Go to offset" onClick={() => openBox('goToOffset')} />
       {summary.hasMetadata && (
-        <IconButton icon="json" label="Open metadata as JSON" onClick={() => run('openMetadata')} />
+        <IconButton icon="json" label="Open metadata as JSON" onClick={() => runCommand('openMetadata')} />
       )}
       {summary.memberCount > 0 && (
-        <IconButton icon="export" label="Extract all…" onClick={() => run('extractAll')} />
+        <IconButton icon="export" label="Extract all…" onClick={() => runCommand('extractAll')} />
       )}
     </nav>
   );

@@ -4,7 +4,7 @@ import { counted, grouped, utcTime } from '../../src/core/base/text';
 import type { MemberColumn, MemberRow, Subject } from '../../src/protocol';
 import { classes, Icon, LinkButton } from '../controls/basics';
 import { VirtualList } from '../controls/VirtualList';
-import { menuContext, request, run } from '../store/host';
+import { menuContext, request, runCommand } from '../store/host';
 import { jump, revealIn } from '../store/navigation';
 import { useRows } from '../store/pages';
 import { state, update } from '../store/state';
@@ -63,7 +63,7 @@ export function MembersView(): JSX.Element {
   function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
     if (key === 'a' && (ctrlKey || metaKey)) update({ memberRows: [[0, rows.total - 1]] });
     else if (key === ' ' && memberFocus >= 0) select(memberFocus, 'toggle');
-    else if (key === 'Enter' && count > 0) run('openMember', selection());
+    else if (key === 'Enter' && count > 0) runCommand('openMember', selection());
     else return false;
     return true;
   }
@@ -82,7 +82,7 @@ export function MembersView(): JSX.Element {
           select(index, shiftKey ? 'extend' : ctrlKey || metaKey ? 'toggle' : 'only')
         }
         onMouseDown={({ button }) => button === 2 && !isSelected && select(index, 'only')}
-        onDblClick={() => run('openMember', { kind: 'member', member: row.member })}
+        onDblClick={() => runCommand('openMember', { kind: 'member', member: row.member })}
       >
         <span role="gridcell" class="position muted">
           {grouped(row.member + 1)}
@@ -145,8 +145,10 @@ export function MembersView(): JSX.Element {
             Show bytes
           </LinkButton>
         )}
-        {count > 0 && <LinkButton onClick={() => run('openMember', selection())}>Open Member</LinkButton>}
-        {count > 0 && <LinkButton onClick={() => run('extract', selection())}>Extract…</LinkButton>}
+        {count > 0 && (
+          <LinkButton onClick={() => runCommand('openMember', selection())}>Open Member</LinkButton>
+        )}
+        {count > 0 && <LinkButton onClick={() => runCommand('extract', selection())}>Extract…</LinkButton>}
       </section>
     </>
   );

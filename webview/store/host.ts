@@ -73,8 +73,8 @@ export function listen(onEvent: (event: HostEvent) => void): void {
   });
 }
 
-export function run(command: ButtonCommand, subject?: Subject): void {
-  void request('run', { command, subject, version: state.summary!.version });
+export function runCommand(command: ButtonCommand, subject?: Subject): void {
+  void request('runCommand', { command, subject, version: state.summary!.version });
 }
 
 /** What the native context menu offers for a subject. */

@@ -4,7 +4,7 @@ import { visible } from '../../src/core/base/text';
 import { utf8 } from '../../src/core/bytes/encodings';
 import type { ByteRange, OutlineRow } from '../../src/protocol';
 import { LinkButton } from '../controls/basics';
-import { request, run } from '../store/host';
+import { request, runCommand } from '../store/host';
 import { jump, show } from '../store/navigation';
 import { state } from '../store/state';
 import { FieldFacts, rangeText } from './FieldFacts';
@@ -85,12 +85,14 @@ export function Details(): JSX.Element {
             <Path row={row} />
             {row.link && <LinkButton onClick={() => jump(row.link!, 'outline')}>Follow link</LinkButton>}
             {row.member && (
-              <LinkButton onClick={() => run('openMember', { kind: 'row', key: row.key })}>
+              <LinkButton onClick={() => runCommand('openMember', { kind: 'row', key: row.key })}>
                 Open Member
               </LinkButton>
             )}
             {row.member && (
-              <LinkButton onClick={() => run('extract', { kind: 'row', key: row.key })}>Extract…</LinkButton>
+              <LinkButton onClick={() => runCommand('extract', { kind: 'row', key: row.key })}>
+                Extract…
+              </LinkButton>
             )}
           </div>
           <FieldFacts row={row} />

@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { hexDigits } from '../../src/core/base/text';
 import type { Summary } from '../../src/protocol';
 import { VirtualList } from '../controls/VirtualList';
-import { menuContext, request, run } from '../store/host';
+import { menuContext, request, runCommand } from '../store/host';
 import { selectBytes } from '../store/navigation';
 import { usePages } from '../store/pages';
 import { state } from '../store/state';
@@ -81,7 +81,7 @@ export function HexView({ summary: { size, diagnostics } }: { summary: Summary }
     };
     if (key in moves) moveTo(moves[key]!, shiftKey);
     else if (whole && key === 'a') selectBytes(size - 1, 0);
-    else if (whole && key === 'c' && range) run('copyBytes', { kind: 'bytes', ...range });
+    else if (whole && key === 'c' && range) runCommand('copyBytes', { kind: 'bytes', ...range });
     else return false;
     return true;
   }

@@ -4,7 +4,7 @@ import type { OutlineRow } from '../../src/protocol';
 import { classes, Icon, worstOf } from '../controls/basics';
 import { hoverOf } from '../controls/Tooltip';
 import { VirtualList } from '../controls/VirtualList';
-import { menuContext, request, run } from '../store/host';
+import { menuContext, request, runCommand } from '../store/host';
 import { isExpanded, jump, selectRow, setExpanded, show } from '../store/navigation';
 import { useRows } from '../store/pages';
 import { state } from '../store/state';
@@ -26,7 +26,7 @@ function rowMenu(row: OutlineRow | undefined): string | undefined {
 /** What Enter and a double click do. */
 function activate(row: OutlineRow): void {
   if (row.link) void jump(row.link);
-  else if (row.member) run('openMember', { kind: 'row', key: row.key });
+  else if (row.member) runCommand('openMember', { kind: 'row', key: row.key });
   else setExpanded(row, !isExpanded(row));
 }
 
@@ -106,7 +106,8 @@ export function OutlineView(): JSX.Element {
   }
 
   function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
-    if (key === 'c' && (ctrlKey || metaKey) && selected) run('copyValue', { kind: 'row', key: selected.key });
+    if (key === 'c' && (ctrlKey || metaKey) && selected)
+      runCommand('copyValue', { kind: 'row', key: selected.key });
     else if (['Enter', ' ', 'ArrowRight', 'ArrowLeft'].includes(key)) void onRowKey(key);
     else return false;
     return true;

@@ -4,7 +4,7 @@ import type { Summary, SymbolRow } from '../../src/protocol';
 import { classes, LinkButton } from '../controls/basics';
 import { hoverOf } from '../controls/Tooltip';
 import { VirtualList } from '../controls/VirtualList';
-import { menuContext, request, run } from '../store/host';
+import { menuContext, request, runCommand } from '../store/host';
 import { jump, revealIn } from '../store/navigation';
 import { useRows } from '../store/pages';
 import { state, update } from '../store/state';
@@ -76,7 +76,7 @@ export function SymbolsView({ summary: { keywords } }: { summary: Summary }): JS
   function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
     if (entry && key === 'Enter') void showBytes(entry);
     else if (entry && key === 'c' && (ctrlKey || metaKey))
-      run('copyValue', { kind: 'symbol', symbol: entry.symbol });
+      runCommand('copyValue', { kind: 'symbol', symbol: entry.symbol });
     else return false;
     return true;
   }

@@ -10,7 +10,7 @@ export async function memberDigest(
   createHash: CreateHash,
   walk: MemberWalk,
 ): Promise<string | null> {
-  return member.absent || !walk.admits(library, member)
+  return member.absent || !walk.withinBudget(library, member)
     ? null
     : digestOf(memberSource(library, member), createHash, walk.task);
 }

@@ -9,16 +9,16 @@ export interface SymbolGroup {
   symbols: number[];
 }
 
-export interface SymbolSurvey {
+export interface SymbolsByKind {
   groups: SymbolGroup[];
   demangle: Demangle;
 }
 
-const surveys = new WeakMap<Library, SymbolSurvey>();
+const cache = new WeakMap<Library, SymbolsByKind>();
 
 /** Groups a library's symbols by kind, and has the demangler at hand if any needs it. */
-export async function surveySymbols(library: Library, task: Task): Promise<SymbolSurvey> {
-  const known = surveys.get(library);
+export async function symbolsByKind(library: Library, task: Task): Promise<SymbolsByKind> {
+  const known = cache.get(library);
   if (known) return known;
   const byKind = new Map<string, number[]>();
   let anyMangled = false;
@@ -27,12 +27,12 @@ export async function surveySymbols(library: Library, task: Task): Promise<Symbo
     addTo(byKind, kind, index);
     anyMangled ||= isMangled(name);
   });
-  const survey = {
+  const result = {
     groups: Array.from(byKind, ([kind, symbols]) => ({ kind, symbols })),
     demangle: anyMangled && !library.keywords ? await createDemangle() : (name: string): string => name,
   };
-  surveys.set(library, survey);
-  return survey;
+  cache.set(library, result);
+  return result;
 }
 
 /** The heading of a group, such as "Generic functions". */

@@ -3,7 +3,7 @@ import { available, type ByteSource } from './source';
 const SPAN = 64 * 1024;
 
 /** A buffered part of a source, so that reading field by field costs one read for many fields. */
-export class Window {
+export class ReadBuffer {
   /** Valid until the next `load`. */
   bytes: Uint8Array = new Uint8Array(0);
   view: DataView = new DataView(this.bytes.buffer);

@@ -1,6 +1,6 @@
 import { counted, hex, hexBytes } from '../base/text';
 import { utf8, type Encoding } from '../bytes/encodings';
-import type { Window } from '../bytes/read-buffer';
+import type { ReadBuffer } from '../bytes/read-buffer';
 import type { Fault } from '../model/diagnostic';
 import { limits } from '../model/limits';
 import type { Detail, Node } from '../model/node';
@@ -41,7 +41,7 @@ const PREVIEW_BYTES = 16;
  */
 export class Cursor {
   constructor(
-    private readonly window: Window,
+    private readonly buffer: ReadBuffer,
     public offset: number,
     readonly end: number,
     public littleEndian: boolean,
@@ -54,33 +54,33 @@ export class Cursor {
 
   u8(label: string, about: string, explain?: Explain<number>): number {
     const index = this.take(label, 1);
-    return this.record(label, about, 1, this.window.view.getUint8(index), explain);
+    return this.record(label, about, 1, this.buffer.view.getUint8(index), explain);
   }
 
   u16(label: string, about: string, explain?: Explain<number>): number {
     const index = this.take(label, 2);
-    return this.record(label, about, 2, this.window.view.getUint16(index, this.littleEndian), explain);
+    return this.record(label, about, 2, this.buffer.view.getUint16(index, this.littleEndian), explain);
   }
 
   u32(label: string, about: string, explain?: Explain<number>): number {
     const index = this.take(label, 4);
-    return this.record(label, about, 4, this.window.view.getUint32(index, this.littleEndian), explain);
+    return this.record(label, about, 4, this.buffer.view.getUint32(index, this.littleEndian), explain);
   }
 
   i32(label: string, about: string, explain?: Explain<number>): number {
     const index = this.take(label, 4);
-    return this.record(label, about, 4, this.window.view.getInt32(index, this.littleEndian), explain);
+    return this.record(label, about, 4, this.buffer.view.getInt32(index, this.littleEndian), explain);
   }
 
   u64(label: string, about: string, explain?: Explain<bigint>): bigint {
     const index = this.take(label, 8);
-    return this.record(label, about, 8, this.window.view.getBigUint64(index, this.littleEndian), explain);
+    return this.record(label, about, 8, this.buffer.view.getBigUint64(index, this.littleEndian), explain);
   }
 
   /** A copy of a field of a few bytes. */
   bytes(label: string, length: number, about: string, explain?: Explain<Uint8Array>): Uint8Array {
     const index = this.take(label, length);
-    const bytes = this.window.bytes.slice(index, index + length);
+    const bytes = this.buffer.bytes.slice(index, index + length);
     this.nodes?.push({ ...this.field(label, about, length), value: hexBytes(bytes), ...explain?.(bytes) });
     return bytes;
   }
@@ -88,7 +88,7 @@ export class Cursor {
   /** Text in a field of a fixed, short length. */
   text(label: string, length: number, about: string, encoding: Encoding, explain?: Explain<string>): string {
     const index = this.take(label, length);
-    return this.record(label, about, length, encoding(this.window.bytes, index, index + length), explain);
+    return this.record(label, about, length, encoding(this.buffer.bytes, index, index + length), explain);
   }
 
   /** Text up to and including a NUL byte. */
@@ -100,15 +100,15 @@ export class Cursor {
   ): string {
     const length = this.distanceToNul(label, maxBytes);
     const index = this.take(label, length + 1);
-    return this.record(label, about, length + 1, encoding(this.window.bytes, index, index + length));
+    return this.record(label, about, length + 1, encoding(this.buffer.bytes, index, index + length));
   }
 
   /** How many bytes precede the next NUL. */
   distanceToNul(label: string, maxBytes: number): number {
     const reach = Math.min(this.left, maxBytes + 1);
     for (let span = Math.min(reach, 256); span > 0; span = Math.min(reach, span * 16)) {
-      const start = this.window.load(this.offset, span);
-      const { bytes } = this.window;
+      const start = this.buffer.load(this.offset, span);
+      const { bytes } = this.buffer;
       for (let length = 0; length < span; length++) if (bytes[start + length] === 0) return length;
       if (span === reach) break;
     }
@@ -122,7 +122,7 @@ export class Cursor {
     this.require(label, length);
     this.offset += length;
     if (!this.nodes || length === 0) return;
-    const preview = this.window.source.read(this.offset - length, Math.min(length, PREVIEW_BYTES));
+    const preview = this.buffer.source.read(this.offset - length, Math.min(length, PREVIEW_BYTES));
     const value = hexBytes(preview) + (length > PREVIEW_BYTES ? ' …' : '');
     this.nodes.push({ ...this.field(label, about, length), value, ...detail });
   }
@@ -131,7 +131,7 @@ export class Cursor {
   group<T>(heading: Heading, read: (cursor: Cursor) => T, explain?: (value: T) => Partial<Heading>): T {
     if (!this.nodes) return read(this);
     const children: Node[] = [];
-    const inner = new Cursor(this.window, this.offset, this.end, this.littleEndian, children);
+    const inner = new Cursor(this.buffer, this.offset, this.end, this.littleEndian, children);
     const node: Node = { ...heading, offset: this.offset, size: this.left, children: () => children };
     this.nodes.push(node);
     try {
@@ -148,7 +148,7 @@ export class Cursor {
   /** Fields that are shown as one node, which is named after what they hold. */
   leaf<T>(read: (cursor: Cursor) => T, describe: (value: T) => Heading): T {
     if (!this.nodes) return read(this);
-    const inner = new Cursor(this.window, this.offset, this.end, this.littleEndian);
+    const inner = new Cursor(this.buffer, this.offset, this.end, this.littleEndian);
     const value = read(inner);
     this.nodes.push({ ...describe(value), offset: this.offset, size: inner.offset - this.offset });
     this.offset = inner.offset;
@@ -163,7 +163,7 @@ export class Cursor {
 
   private take(label: string, length: number): number {
     this.require(label, length);
-    const index = this.window.load(this.offset, length);
+    const index = this.buffer.load(this.offset, length);
     this.offset += length;
     return index;
   }

@@ -7,14 +7,14 @@ import { limits } from '../model/limits';
 import type { Member } from '../model/member';
 import { decompress, type Decompressed } from './decompress';
 import { HEAD_BYTES, type Compression } from './format';
-import { Decoding } from './input-file';
+import { InputFile } from './input-file';
 import { likelyCause } from './likely-cause';
-import { Recogniser } from './registry';
+import { FormatRegistry } from './registry';
 
 const UNKNOWN = { id: 'unknown', title: 'Unknown format' };
 
 /** The one way from bytes to a model. It never throws on bad input; only `Cancelled` gets out. */
-export class Decoder extends Recogniser {
+export class Decoder extends FormatRegistry {
   /** Lets a platform supply native code for one compression method. */
   accelerate(id: string, shortcut: Compression['decompress']): void {
     this.registry.compressions.find((method) => method.id === id)!.shortcut = shortcut;
@@ -43,7 +43,7 @@ export class Decoder extends Recogniser {
 
   /** The model of a file whose bytes cannot be had. */
   unavailable(diagnostic: Diagnostic): Library {
-    const file = new Decoding(bytesSource(new Uint8Array(0)), UNKNOWN, new Task(), this.kindOf);
+    const file = new InputFile(bytesSource(new Uint8Array(0)), UNKNOWN, new Task(), this.kindOf);
     return finish(file, [diagnostic]);
   }
 
@@ -55,7 +55,7 @@ export class Decoder extends Recogniser {
   ): Promise<Library> {
     const depth = parent ? parent.depth + 1 : 0;
     const held = parent?.decompressedBytes ?? 0;
-    let file = new Decoding(stored, UNKNOWN, task, this.kindOf);
+    let file = new InputFile(stored, UNKNOWN, task, this.kindOf);
     let unpacked: Decompressed | undefined;
     let compression: string | null = null;
     let cause: string | undefined;
@@ -78,13 +78,13 @@ export class Decoder extends Recogniser {
         const { diagnostic } = unpacked;
         if (diagnostic && isError(diagnostic) && unpacked.source.size === 0) {
           // Nothing came out, so the compressed bytes are all there is to show.
-          file = new Decoding(
+          file = new InputFile(
             stored,
             { id: UNKNOWN.id, title: `Damaged ${method.id} data` },
             task,
             this.kindOf,
           );
-          file.abandon(0);
+          file.markUnreadableFrom(0);
           return {
             ...finish(file, [diagnostic]),
             compression,
@@ -100,7 +100,7 @@ export class Decoder extends Recogniser {
 
       const hint = name === undefined ? undefined : this.hintFor(name);
       const chosen = found ?? hint;
-      file = new Decoding(unpacked?.source ?? stored, chosen?.identity ?? UNKNOWN, task, this.kindOf);
+      file = new InputFile(unpacked?.source ?? stored, chosen?.identity ?? UNKNOWN, task, this.kindOf);
       if (unpacked) describeCompression(file, unpacked, stored.size);
       if (chosen) await chosen.format.decode(file);
       else if (!parent) {
@@ -138,7 +138,7 @@ export class Decoder extends Recogniser {
   }
 }
 
-function describeCompression(file: Decoding, { diagnostic }: Decompressed, storedSize: number): void {
+function describeCompression(file: InputFile, { diagnostic }: Decompressed, storedSize: number): void {
   file.property('compressedSize', 'Compressed size', storedSize, 'incidental');
   file.property('uncompressedSize', 'Decompressed size', file.size, 'incidental');
   // Offsets describe the decompressed bytes, in which the trouble starts where they end.
@@ -146,7 +146,7 @@ function describeCompression(file: Decoding, { diagnostic }: Decompressed, store
     file.diagnostics.add({ ...diagnostic, offset: Math.max(0, file.size - 1), length: Math.sign(file.size) });
 }
 
-function finish(file: Decoding, diagnostics: Diagnostic[]): Library {
+function finish(file: InputFile, diagnostics: Diagnostic[]): Library {
   const { contents, source, size } = file;
   return {
     ...contents,

@@ -1,6 +1,6 @@
 import type { ByteSource } from '../bytes/source';
 import type { Fault } from '../model/diagnostic';
-import type { Decoding } from './input-file';
+import type { InputFile } from './input-file';
 
 /** How many bytes `identify` gets to see. */
 export const HEAD_BYTES = 1024;
@@ -27,7 +27,7 @@ export interface Format {
   readonly hints?: readonly { names: RegExp; identity: Identity; wrongMagic: Fault }[];
   /** Every code that the decoder can report. */
   readonly faults: readonly Fault[];
-  decode(file: Decoding): Promise<void> | void;
+  decode(file: InputFile): Promise<void> | void;
 }
 
 /** Marks the end of a compressed stream whose checksum held. */

@@ -1,23 +1,23 @@
 import { concat, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { byteSize, counted, grouped, hex, hexBytes } from '../base/text';
-import { Window } from '../bytes/read-buffer';
+import { ReadBuffer } from '../bytes/read-buffer';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import { commonFaults, diagnose, DiagnosticList, type Fault } from '../model/diagnostic';
 import type { Contents, Property } from '../model/library';
 import { limits } from '../model/limits';
 import type { Node, NodeList } from '../model/node';
-import { MemberList } from '../model/packed-members';
+import { PackedMembers } from '../model/packed-members';
 import { Cursor, Malformed, markRest, unreadable, type Heading } from './cursor';
 import { HEAD_BYTES, type ContentKind, type Identity } from './format';
 
 const TABLE_BLOCK = 8 << 20;
 
 /** One file being decoded: where a decoder reads from, and where it puts what it finds as it goes. */
-export class Decoding {
+export class InputFile {
   readonly contents: Contents;
   readonly diagnostics = new DiagnosticList();
-  readonly window: Window;
+  readonly buffer: ReadBuffer;
   readonly size: number;
   littleEndian = true;
   /** Negative once past the limit. */
@@ -30,10 +30,17 @@ export class Decoding {
     readonly task: Task,
     private readonly kindOf: (head: Uint8Array) => ContentKind,
   ) {
-    this.window = new Window(source);
+    this.buffer = new ReadBuffer(source);
     this.size = source.size;
     const { id: format, title } = identity;
-    this.contents = { format, title, properties: [], members: new MemberList(), symbols: [], languages: [] };
+    this.contents = {
+      format,
+      title,
+      properties: [],
+      members: new PackedMembers(),
+      symbols: [],
+      languages: [],
+    };
   }
 
   /** Corrects the format, where the whole file tells more than its first bytes did. */
@@ -41,20 +48,20 @@ export class Decoding {
     Object.assign(this.contents, { format: id, title });
   }
 
-  /** A decoding of part of this file, with offsets of its own. */
-  part(offset: number, size: number, identity: Identity): Decoding {
-    return new Decoding(slice(this.source, offset, size), identity, this.task, this.kindOf);
+  /** Part of this file, with offsets of its own. */
+  part(offset: number, size: number, identity: Identity): InputFile {
+    return new InputFile(slice(this.source, offset, size), identity, this.task, this.kindOf);
   }
 
   /** What the bytes at `offset` look like, to any of the formats. */
   kindAt(offset: number, size: number): ContentKind {
     const length = this.available(offset, Math.min(size, HEAD_BYTES));
-    const index = length > 0 ? this.window.load(offset, length) : 0;
-    return this.kindOf(this.window.bytes.subarray(index, index + length));
+    const index = length > 0 ? this.buffer.load(offset, length) : 0;
+    return this.kindOf(this.buffer.bytes.subarray(index, index + length));
   }
 
   cursor(offset: number, size = Infinity, nodes?: Node[]): Cursor {
-    return new Cursor(this.window, offset, Math.min(offset + size, this.size), this.littleEndian, nodes);
+    return new Cursor(this.buffer, offset, Math.min(offset + size, this.size), this.littleEndian, nodes);
   }
 
   /** How many of `length` bytes at `offset` the file has. */
@@ -63,7 +70,7 @@ export class Decoding {
   }
 
   /** Reads what the file has of a table into memory, unless that is past the limit. */
-  async table(what: string, offset: number, declared: number): Promise<Uint8Array | undefined> {
+  async readTable(what: string, offset: number, declared: number): Promise<Uint8Array | undefined> {
     const size = this.available(offset, declared);
     if (size > limits.tableBytes) {
       const message = `${what} takes ${byteSize(size)}; Libscope reads up to ${byteSize(limits.tableBytes)}.`;
@@ -82,7 +89,7 @@ export class Decoding {
   }
 
   /** Whether `count` records are within the limit. Reports it if not. */
-  allows(count: number, what: string, offset: number): boolean {
+  withinEntryLimit(count: number, what: string, offset: number): boolean {
     if (count <= limits.entries) return true;
     this.report(
       commonFaults.limit,
@@ -94,7 +101,7 @@ export class Decoding {
   }
 
   /** Whether the names of this file may take `bytes` more. Many records can refer to one long name. */
-  allowsText(bytes: number, offset: number): boolean {
+  withinNameLimit(bytes: number, offset: number): boolean {
     if (this.textBytes < 0) return false;
     this.textBytes += bytes;
     if (this.textBytes <= limits.freeBytes + limits.nameFactor * this.size) return true;
@@ -123,7 +130,7 @@ export class Decoding {
     cut: Fault,
     read: (c: Cursor) => T,
   ): T | undefined {
-    this.add(this.node(heading, offset, size, read));
+    this.addNode(this.node(heading, offset, size, read));
     return this.attempt(cut, () => read(this.cursor(offset, size)));
   }
 
@@ -144,17 +151,17 @@ export class Decoding {
   }
 
   /** Adds a node to the top level of the outline, in any order. */
-  add(node: Node): void {
+  addNode(node: Node): void {
     if (this.available(node.offset, node.size) > 0) this.topLevel.push([node]);
   }
 
-  addAll(count: number, make: (index: number) => Node): void {
+  addNodes(count: number, make: (index: number) => Node): void {
     this.topLevel.push(sequence(count, make));
   }
 
   /** Marks everything from `offset` on as lost to a fault. */
-  abandon(offset: number): void {
-    this.add(
+  markUnreadableFrom(offset: number): void {
+    this.addNode(
       unreadable(offset, this.size - offset, 'A fault before or in these bytes keeps them from being read.'),
     );
   }
@@ -195,7 +202,7 @@ export class Decoding {
   }
 
   /** Whether the file has all `size` bytes at `offset`. If not, reports it at the field that declares them. */
-  holds(fault: Fault, what: string, offset: number, size: number | bigint, field: ByteRange): boolean {
+  expectBytes(fault: Fault, what: string, offset: number, size: number | bigint, field: ByteRange): boolean {
     const found = this.available(offset, Number(size));
     if (found >= size) return true;
     const message = `${what} is cut short: expected ${counted(size, 'byte')} at ${hex(offset)}, found ${grouped(found)}.`;

@@ -27,7 +27,7 @@ export class MemberWalk {
   }
 
   /** Whether the budget covers reading this member. */
-  admits(library: Library, member: Member): boolean {
+  withinBudget(library: Library, member: Member): boolean {
     this.spent += Math.max(SMALLEST_CHARGE, memberSource(library, member).size);
     if (this.spent <= limits.freeBytes + limits.walkFactor * (this.root.source.size + this.decompressed))
       return true;
@@ -38,7 +38,7 @@ export class MemberWalk {
 
   async open(library: Library, member: Member): Promise<Library> {
     if (this.task.due) await this.task.pause();
-    if (!this.admits(library, member)) return this.decoder.unavailable({ ...this.refusal!, length: 0 });
+    if (!this.withinBudget(library, member)) return this.decoder.unavailable({ ...this.refusal!, length: 0 });
     const inner = await this.decoder.openMember(library, member, this.task, this.decompressed);
     this.decompressed = inner.decompressedBytes;
     return inner;

@@ -10,7 +10,7 @@ const DATA: ContentKind = { id: 'data', title: 'data', role: 'data' };
 const IMAGE_SIGNATURES = { PNG: '\x89PNG\r\n', JPEG: '\xff\xd8\xff', GIF: 'GIF8' };
 
 /** Tells what a file is from its first bytes or its name, without decoding it. */
-export class Recogniser {
+export class FormatRegistry {
   constructor(protected readonly registry: Registry) {}
 
   readonly kindOf = (head: Uint8Array): ContentKind => {

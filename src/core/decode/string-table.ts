@@ -1,7 +1,7 @@
 import { utf8, type Encoding } from '../bytes/encodings';
 import { limits } from '../model/limits';
-import { run, type Detail, type Node, type NodeList } from '../model/node';
-import type { Decoding } from './input-file';
+import { contiguousNodes, type Detail, type Node, type NodeList } from '../model/node';
+import type { InputFile } from './input-file';
 
 /** Past this size a table is one node, since finding its strings would hold up the view. */
 const OUTLINED_BYTES = 4 << 20;
@@ -26,10 +26,10 @@ export class StringTable {
   }
 
   /** `has`, for a record that is being checked: its string counts towards the file's limit on names. */
-  refer(offset: number, file: Decoding): boolean {
+  checkReference(offset: number, file: InputFile): boolean {
     if (!this.has(offset)) return false;
     const length = this.bytes.subarray(offset, offset + this.longest).indexOf(0);
-    if (!file.allowsText(length < 0 ? this.longest : length, this.base + offset))
+    if (!file.withinNameLimit(length < 0 ? this.longest : length, this.base + offset))
       this.longest = limits.cutNameBytes;
     return true;
   }
@@ -65,7 +65,7 @@ export class StringTable {
     for (let at = start + 1; at < bytes.length; at++)
       if (bytes[at - 1] === 0 && bytes[at] !== 0) bounds.push(at);
     bounds.push(bytes.length);
-    return run(bounds.length - 1, (index) => {
+    return contiguousNodes(bounds.length - 1, (index) => {
       const offset = bounds[index]!;
       const about = 'One string, under the offset by which it is referred to.';
       return {

@@ -9,7 +9,7 @@ import { decompressedName, type Member } from '../model/member';
 import { planNames } from './names';
 
 /** A folder to extract into. Paths are lists of segments below it. */
-export interface Target {
+export interface Destination {
   /** Whether an ordinary file is there. Throws if a link or the wrong kind of thing is in the way. */
   hasFile(path: readonly string[]): Promise<boolean>;
   /** Writes all of `source` under the final name, or nothing. */
@@ -17,7 +17,7 @@ export interface Target {
 }
 
 /** The target cannot take any more, so there is no point in trying further members. */
-export class TargetFull extends Error {}
+export class DestinationFull extends Error {}
 
 export interface Extractable {
   library: Library;
@@ -74,7 +74,7 @@ export function outputName(
 export async function extract(
   decoder: Decoder,
   items: readonly Extractable[],
-  target: Target,
+  destination: Destination,
   options: ExtractionOptions,
   task: Task,
 ): Promise<void> {
@@ -86,7 +86,7 @@ export async function extract(
     const defect = memberDefect(library, member);
     const walk = walks.get(library) ?? new MemberWalk(library, decoder, task);
     walks.set(library, walk);
-    if (!walk.admits(library, member))
+    if (!walk.withinBudget(library, member))
       return options.onOutcome({
         member,
         path: member.name,
@@ -101,7 +101,7 @@ export async function extract(
 
   const existing = new Set<string[]>();
   for (const path of paths) {
-    if (await target.hasFile(path).catch(() => false)) existing.add(path);
+    if (await destination.hasFile(path).catch(() => false)) existing.add(path);
     if (task.due) await task.pause();
   }
   const replace =
@@ -116,7 +116,7 @@ export async function extract(
     try {
       if (problem === undefined) {
         const unpack = options.decompress && !defect && isCompressed(decoder, item);
-        await target.write(
+        await destination.write(
           path,
           unpack ? await decompressedSource(decoder, item, task) : memberSource(library, member),
           existing.has(path),
@@ -126,7 +126,7 @@ export async function extract(
     } catch (failure) {
       if (failure instanceof Cancelled) throw failure;
       problem = messageOf(failure);
-      if (failure instanceof SourceError || failure instanceof TargetFull) fatal = problem;
+      if (failure instanceof SourceError || failure instanceof DestinationFull) fatal = problem;
     }
     options.onOutcome({ member, path: path.join('/'), problem, defect });
     if (task.due) await task.pause();

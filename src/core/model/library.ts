@@ -5,7 +5,7 @@ import type { Diagnostic, Fault } from './diagnostic';
 import type { SourceLanguage } from './language';
 import type { Member } from './member';
 import type { Node } from './node';
-import type { MemberList } from './packed-members';
+import type { PackedMembers } from './packed-members';
 import type { LibrarySymbol } from './symbol';
 
 export interface Property {
@@ -22,7 +22,7 @@ export interface Contents {
   /** The format's name for people. */
   title: string;
   properties: Property[];
-  members: MemberList;
+  members: PackedMembers;
   symbols: Sequence<LibrarySymbol>;
   /** Present when the symbols are source-level declarations: the keywords of their signatures. */
   keywords?: readonly string[];

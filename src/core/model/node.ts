@@ -47,6 +47,6 @@ export interface NodeList extends Sequence<Node> {
 }
 
 /** Nodes that follow each other without a gap, each made when it is shown. */
-export function run(length: number, make: (index: number) => Node): NodeList {
+export function contiguousNodes(length: number, make: (index: number) => Node): NodeList {
   return { ...sequence(length, make), contiguous: true };
 }

@@ -13,10 +13,10 @@ interface Block {
 }
 
 /**
- * Members packed into blocks. As objects, a hundred thousand cost more in garbage collection than in
+ * The members of a library, packed into blocks. As objects, a hundred thousand cost more in garbage collection than in
  * decoding. `at` makes a new object each time, so members are compared by position.
  */
-export class MemberList implements Sequence<Member>, Iterable<Member> {
+export class PackedMembers implements Sequence<Member>, Iterable<Member> {
   length = 0;
   private readonly blocks: Block[] = [];
   /** Those that do not fill a block yet. */

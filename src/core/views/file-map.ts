@@ -1,7 +1,7 @@
 import { REGIONS, type ByteRange } from '../../protocol';
 import { partitionPoint } from '../base/binary-search';
 import type { Item, Outline } from '../decode/outline';
-import { shown } from './display-text';
+import { displayText } from './display-text';
 import type { Segment } from './types';
 
 /** More segments than this would be thinner than a pixel or two. */
@@ -14,7 +14,7 @@ export async function fileMap(outline: Outline): Promise<Segment[]> {
     const last = segments.at(-1);
     const start = last ? last.offset + last.size : 0;
     if (offset + size > start)
-      segments.push({ offset: start, size: offset + size - start, region, label: shown(node.label) });
+      segments.push({ offset: start, size: offset + size - start, region, label: displayText(node.label) });
   }
 
   const top = await outline.children(outline.root);

@@ -1,4 +1,4 @@
-import { surveySymbols } from '../analysis/symbol-kinds';
+import { symbolsByKind } from '../analysis/symbol-kinds';
 import type { Task } from '../base/task';
 import { visible } from '../base/text';
 import type { ByteSource } from '../bytes/source';
@@ -73,7 +73,7 @@ export class Search {
         this.add({ kind: 'member', member });
       });
     const findSymbols = async (): Promise<void> => {
-      const { demangle } = await surveySymbols(library, task);
+      const { demangle } = await symbolsByKind(library, task);
       await task.each(library.symbols.length, (symbol) => {
         const { name, signature, documentation, offset } = library.symbols.at(symbol)!;
         if (

@@ -1,7 +1,7 @@
 import { comparedText, type Comparable, type ComparableGroup } from '../analysis/compare';
 import type { Demangle } from '../analysis/demangle';
 import { memberDigest } from '../analysis/member-digest';
-import { groupTitle, surveySymbols } from '../analysis/symbol-kinds';
+import { groupTitle, symbolsByKind } from '../analysis/symbol-kinds';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText, counted, grouped, utcTime, visible } from '../base/text';
@@ -13,16 +13,16 @@ import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
 
 /** One property, member or symbol, as text. */
-export interface Entry extends Comparable {
+export interface ListingEntry extends Comparable {
   /** Documentation, shown above it. */
   comments: string[];
   symbol?: number;
   member?: number;
 }
 
-export interface Section extends ComparableGroup {
+export interface ListingSection extends ComparableGroup {
   title: string;
-  entries: Sequence<Entry>;
+  entries: Sequence<ListingEntry>;
 }
 
 /** Turns a listing into one for comparison, which has content in place of times and documentation. */
@@ -32,15 +32,19 @@ export interface Digests {
   whole?: string;
 }
 
-export interface Line {
+export interface ListingLine {
   text: string;
-  section?: Section;
-  entry?: Entry;
+  section?: ListingSection;
+  entry?: ListingEntry;
 }
 
 /** The text of a library, in the same form for every format. */
-export async function listSections(library: Library, task: Task, digests?: Digests): Promise<Section[]> {
-  const { groups, demangle } = await surveySymbols(library, task);
+export async function listSections(
+  library: Library,
+  task: Task,
+  digests?: Digests,
+): Promise<ListingSection[]> {
+  const { groups, demangle } = await symbolsByKind(library, task);
   const symbols = groups.map(({ kind, symbols: indexes }) => ({
     title: groupTitle(kind),
     noun: kind,
@@ -57,7 +61,7 @@ export async function listSections(library: Library, task: Task, digests?: Diges
   return [summary(library, digests), ...body.filter((section) => section.entries.length > 0)];
 }
 
-export function* listingLines(sections: readonly Section[]): Generator<Line> {
+export function* listingLines(sections: readonly ListingSection[]): Generator<ListingLine> {
   for (const [position, section] of sections.entries()) {
     if (position > 0) yield { text: '' };
     yield {
@@ -72,7 +76,7 @@ export function* listingLines(sections: readonly Section[]): Generator<Line> {
   }
 }
 
-function summary(library: Library, digests?: Digests): Section {
+function summary(library: Library, digests?: Digests): ListingSection {
   const facts = [
     ['Format', library.title],
     ['Compression', digests ? undefined : (library.compression ?? undefined)],
@@ -93,7 +97,7 @@ function shortDigest(digest: string): string {
   return `sha256 ${digest.slice(0, 32)}`;
 }
 
-function memberEntry(library: Library, index: number, digests?: Digests): Entry {
+function memberEntry(library: Library, index: number, digests?: Digests): ListingEntry {
   const member = library.members.at(index)!;
   const digest = digests?.members[index];
   const facts = [
@@ -105,7 +109,7 @@ function memberEntry(library: Library, index: number, digests?: Digests): Entry 
   return { name, member: index, comments: [], lines: [`${name}  // ${facts.filter(Boolean).join(', ')}`] };
 }
 
-function symbolEntry(library: Library, index: number, demangle: Demangle, comparable: boolean): Entry {
+function symbolEntry(library: Library, index: number, demangle: Demangle, comparable: boolean): ListingEntry {
   const { name: rawName, signature, documentation, member, binding } = library.symbols.at(index)!;
   const name = visible(demangle(rawName));
   const linesOf = (text: string): string[] => text.split('\n').map(visible);
@@ -137,7 +141,7 @@ export async function comparableSections(
   decoder: Decoder,
   createHash: CreateHash,
   task: Task,
-): Promise<Section[]> {
+): Promise<ListingSection[]> {
   const walk = new MemberWalk(library, decoder, task);
   const digests: Digests = { members: [] };
   for (const member of library.members)
@@ -149,7 +153,7 @@ export async function comparableSections(
   const [summary, ...others] = await listSections(library, task, digests);
   const sorted = [summary!];
   for (const section of others.sort((a, b) => compareText(a.title, b.title))) {
-    const entries: Entry[] = [];
+    const entries: ListingEntry[] = [];
     await task.each(section.entries.length, (index) => entries.push(section.entries.at(index)!));
     const order = await task.sortedIndexes(
       entries.length,

@@ -2,7 +2,7 @@ import type { ByteRange } from '../../protocol';
 import type { Decoder } from '../decode/decoder';
 import type { Item, Outline } from '../decode/outline';
 import { memberSource } from '../model/library';
-import { shown } from './display-text';
+import { displayText } from './display-text';
 import { keyOf, OutlineRows, pathOf } from './outline-rows';
 import type { Expansion, Location, Target } from './types';
 
@@ -65,7 +65,7 @@ export async function locate(
   const item = trail.pop();
   if (!item) return undefined;
   const ancestors = Object.fromEntries(
-    trail.map((ancestor) => [keyOf(ancestor), shown(ancestor.node.label)]),
+    trail.map((ancestor) => [keyOf(ancestor), displayText(ancestor.node.label)]),
   );
   const rows = await OutlineRows.of(outline, decoder, { ...expansion, ...ancestors });
   const rowIndex = rows.indexOf(item.path);

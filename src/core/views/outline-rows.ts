@@ -2,7 +2,7 @@ import { addTo, type Sequence } from '../base/sequence';
 import type { Decoder } from '../decode/decoder';
 import type { Item, Outline } from '../decode/outline';
 import type { Diagnostic } from '../model/diagnostic';
-import { shown } from './display-text';
+import { displayText } from './display-text';
 import type { Expansion, OutlineRow } from './types';
 
 const PROBLEMS_PER_ROW = 5;
@@ -89,10 +89,10 @@ export class OutlineRows {
         : undefined;
     return {
       key: keyOf(item),
-      label: shown(node.label),
-      about: shown(node.about),
-      value: shown(node.value),
-      meaning: shown(node.meaning),
+      label: displayText(node.label),
+      about: displayText(node.about),
+      value: displayText(node.value),
+      meaning: displayText(node.meaning),
       flags: node.flags,
       link: link === undefined ? undefined : { kind: 'link', offset: link, size: node.linkSize },
       offset,
@@ -136,7 +136,7 @@ export async function rematch(outline: Outline, labels: Expansion): Promise<Reco
     const children = await outline.children(parent);
     const matchAt = (index: number): Item | undefined => {
       const child = index >= 0 ? children.at(index) : undefined;
-      return shown(child?.node.label) === labels[key] ? child : undefined;
+      return displayText(child?.node.label) === labels[key] ? child : undefined;
     };
     let item: Item | undefined;
     for (let distance = 0; !item && distance <= REMATCH_REACH; distance++)

@@ -2,7 +2,7 @@ import { items } from '../base/sequence';
 import { byteSize, shorten, utcTime, visible } from '../base/text';
 import type { Outline } from '../decode/outline';
 import { commonFaults } from '../model/diagnostic';
-import { shown } from './display-text';
+import { displayText } from './display-text';
 import { fileMap } from './file-map';
 import { keyOf } from './outline-rows';
 import type { Expansion, Summary } from './types';
@@ -36,7 +36,7 @@ export async function summarise(outline: Outline, version: number): Promise<Omit
   const firstExpansion: Expansion = {};
   for (const item of top.length <= FEW_NODES ? items(top) : []) {
     if (item.node.children && item.node.member === undefined)
-      firstExpansion[keyOf(item)] = shown(item.node.label);
+      firstExpansion[keyOf(item)] = displayText(item.node.label);
   }
   return {
     version,

@@ -1,11 +1,11 @@
-import { groupTitle, surveySymbols } from '../analysis/symbol-kinds';
+import { groupTitle, symbolsByKind } from '../analysis/symbol-kinds';
 import { concat, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText, shorten, visibleLines } from '../base/text';
 import type { Decoder } from '../decode/decoder';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
-import { shown } from './display-text';
+import { displayText } from './display-text';
 import type { MemberColumn, MemberRow, MemberSort, SymbolRow } from './types';
 
 const SHOWN_BLOCK_LENGTH = 8000;
@@ -44,7 +44,7 @@ export class Tables {
       const { size, time } = member;
       return {
         member: position,
-        name: shown(memberLabel(member)),
+        name: displayText(memberLabel(member)),
         size,
         time,
         kind: title,
@@ -57,7 +57,7 @@ export class Tables {
   /** Each group's heading, then its symbols. */
   async symbolRows(task: Task): Promise<Sequence<SymbolRow>> {
     const { library } = this;
-    const { groups, demangle } = await surveySymbols(library, task);
+    const { groups, demangle } = await symbolsByKind(library, task);
     const block = (text?: string): string | undefined =>
       text && visibleLines(shorten(text, SHOWN_BLOCK_LENGTH));
     const rowOf = (symbol: number): SymbolRow => {
@@ -66,12 +66,12 @@ export class Tables {
       const owner = library.members.at(member);
       return {
         symbol,
-        name: shown(readable),
-        rawName: readable === name ? undefined : shown(name),
+        name: displayText(readable),
+        rawName: readable === name ? undefined : displayText(name),
         signature: block(signature),
         documentation: block(documentation),
         member,
-        memberName: owner && shown(memberLabel(owner)),
+        memberName: owner && displayText(memberLabel(owner)),
       };
     };
     return concat<SymbolRow>(
@@ -84,7 +84,7 @@ export class Tables {
 
   async symbolRowOf(symbol: number, task: Task): Promise<number> {
     let row = 0;
-    for (const { symbols } of (await surveySymbols(this.library, task)).groups) {
+    for (const { symbols } of (await symbolsByKind(this.library, task)).groups) {
       const position = symbols.indexOf(symbol);
       if (position >= 0) return row + 1 + position;
       row += 1 + symbols.length;

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { gitApi } from '../common/git';
-import { inert, UserError } from '../common/messages';
+import { escapeLabel, UserError } from '../common/messages';
 import { sameUri } from '../common/tabs';
 import { baseName, listingUri, outermost, parentOf } from '../common/uris';
 import type { Command, Services } from './services';
@@ -11,7 +11,7 @@ function showDifference(before: vscode.Uri, after: vscode.Uri, title: string): T
     'vscode.diff',
     listingUri(before, 'comparison'),
     listingUri(after, 'comparison'),
-    inert(title),
+    escapeLabel(title),
   );
 }
 
@@ -23,8 +23,8 @@ async function pickOther({ discovery }: Services, uri: vscode.Uri): Promise<vsco
     .sort(namesakesFirst);
   const items: (vscode.QuickPickItem & { uri?: vscode.Uri })[] = [
     ...others.map((other) => ({
-      label: inert(baseName(other)),
-      description: inert(vscode.workspace.asRelativePath(other)),
+      label: escapeLabel(baseName(other)),
+      description: escapeLabel(vscode.workspace.asRelativePath(other)),
       uri: other,
     })),
     { label: '$(folder-opened) Browse…', alwaysShow: true },
@@ -32,7 +32,7 @@ async function pickOther({ discovery }: Services, uri: vscode.Uri): Promise<vsco
   const picked =
     others.length > 0
       ? await vscode.window.showQuickPick(items, {
-          placeHolder: inert(`Compare ${baseName(uri)} with`),
+          placeHolder: escapeLabel(`Compare ${baseName(uri)} with`),
           matchOnDescription: true,
         })
       : items[0];

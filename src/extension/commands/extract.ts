@@ -14,12 +14,12 @@ import { isError } from '../../core/model/diagnostic';
 import { memberDefect, memberSource } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import { decoder } from '../../formats';
-import { inert, log, UserError, withProgress } from '../common/messages';
+import { escapeLabel, log, UserError, withProgress } from '../common/messages';
 import { baseName } from '../common/uris';
 import { folderNear, saveAs } from './save';
 import type { Command, Services } from './services';
 import { libraryFor, withMembers, type ChosenMember } from './subjects';
-import { targetFor } from './workspace-folder';
+import { destinationFor } from './workspace-folder';
 
 const NAMES_IN_DIALOG = 8;
 
@@ -31,7 +31,7 @@ async function extractOne(services: Services, item: ChosenMember, decompress: bo
   if (
     defect &&
     !(await vscode.window.showWarningMessage(
-      inert(`${name} is not whole: ${defect}.`),
+      escapeLabel(`${name} is not whole: ${defect}.`),
       { modal: true },
       'Save the Part',
     ))
@@ -45,7 +45,7 @@ async function extractOne(services: Services, item: ChosenMember, decompress: bo
 
 async function mayReplace(paths: string[]): Promise<boolean> {
   const detail = [
-    ...paths.slice(0, NAMES_IN_DIALOG).map((path) => inert(path)),
+    ...paths.slice(0, NAMES_IN_DIALOG).map((path) => escapeLabel(path)),
     ...(paths.length > NAMES_IN_DIALOG ? ['…'] : []),
   ].join('\n');
   const question = `${counted(paths.length, 'file')} of the same name ${paths.length === 1 ? 'is' : 'are'} already in the folder.`;
@@ -90,7 +90,7 @@ async function extractMany(
         await extractMembers(
           decoder,
           items,
-          targetFor(folder, services.libraries.platform),
+          destinationFor(folder, services.libraries.platform),
           { decompress, mayReplace, onOutcome },
           task,
         );
@@ -110,7 +110,7 @@ async function extractMany(
     tally.skipped > 0 && `${grouped(tally.skipped)} skipped.`,
     damaged && 'The library is damaged; see Problems.',
   ];
-  const text = inert(message.filter(Boolean).join(' '));
+  const text = escapeLabel(message.filter(Boolean).join(' '));
   if (notes.length > 0) log().info([text, ...notes].join('\n  '));
   const buttons = notes.length > 0 ? ['Show Details'] : [];
   const shown =
@@ -135,9 +135,9 @@ export const extractDecompressed = extractChosen(true);
 export const extractAll: Command = async (services, argument) => {
   const uri = await libraryFor(services, argument);
   if (!uri) return;
-  await services.libraries.use(uri, (reading) => {
-    const { library } = reading;
-    services.problems.show(reading);
+  await services.libraries.use(uri, (snapshot) => {
+    const { library } = snapshot;
+    services.problems.show(snapshot);
     if (library.members.length === 0)
       throw new UserError(library.diagnostics.find(isError)?.message ?? `${baseName(uri)} has no members.`);
     return extractMany(

@@ -3,11 +3,11 @@ import { Cancelled, type Task } from '../../core/base/task';
 import { byteSize, messageOf } from '../../core/base/text';
 import type { ByteSource } from '../../core/bytes/source';
 import { portablePath } from '../../core/extract/names';
-import { inert, UserError, withProgress } from '../common/messages';
+import { escapeLabel, UserError, withProgress } from '../common/messages';
 import { sameUri } from '../common/tabs';
 import { baseName, outermost, parentOf } from '../common/uris';
 import type { Services } from './services';
-import { targetFor } from './workspace-folder';
+import { destinationFor } from './workspace-folder';
 
 /** The folder that a library is in, or the workspace if that cannot be written to. */
 export function folderNear(library: vscode.Uri): vscode.Uri | undefined {
@@ -32,7 +32,7 @@ export async function saveAs(
   const size = await withProgress(`Saving ${baseName(uri)}`, async (task, advance) => {
     try {
       const source = await content(task);
-      await targetFor(parentOf(uri), libraries.platform).write(
+      await destinationFor(parentOf(uri), libraries.platform).write(
         [baseName(uri)],
         source,
         true,
@@ -45,5 +45,5 @@ export async function saveAs(
         : new UserError(`${baseName(uri)} was not saved: ${messageOf(failure)}`);
     }
   });
-  void vscode.window.showInformationMessage(inert(`Saved ${baseName(uri)} (${byteSize(size)}).`));
+  void vscode.window.showInformationMessage(escapeLabel(`Saved ${baseName(uri)} (${byteSize(size)}).`));
 }

@@ -5,11 +5,11 @@ import { memberSource } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import { pathOf } from '../../core/views/outline-rows';
 import type { ByteRange, MenuContext } from '../../protocol';
-import { inert, UserError } from '../common/messages';
+import { escapeLabel, UserError } from '../common/messages';
 import { LISTING_SCHEME } from '../common/names';
 import { libraryIn, urisIn } from '../common/tabs';
 import { addressOf, libraryAt, memberUri } from '../common/uris';
-import type { Hold, Reading } from '../libraries/libraries';
+import type { LibraryReference, Snapshot } from '../libraries/libraries';
 import { TreeNode } from '../tree/nodes';
 import type { Services } from './services';
 
@@ -22,8 +22,8 @@ export interface ChosenMember extends Extractable {
 }
 
 /** What a webview menu was opened on. */
-export interface Thing extends Partial<ByteRange> {
-  reading: Reading;
+export interface MenuSubject extends Partial<ByteRange> {
+  snapshot: Snapshot;
   name?: string;
   value?: string;
   members: ChosenMember[];
@@ -33,7 +33,7 @@ function isMenuContext(argument: unknown): argument is MenuContext {
   return typeof argument === 'object' && argument !== null && 'libscopeEditor' in argument;
 }
 
-function chosen({ uri, library }: Pick<Reading, 'uri' | 'library'>, position: number): ChosenMember {
+function chosen({ uri, library }: Pick<Snapshot, 'uri' | 'library'>, position: number): ChosenMember {
   const member = library.members.at(position);
   if (!member) throw outdated();
   return { libraryUri: uri, library, member, position };
@@ -62,38 +62,38 @@ export async function libraryFor({ editors }: Services, argument: unknown): Prom
   return address ? libraryAt(address) : uri?.with({ fragment: '' });
 }
 
-export async function thingFor(
+export async function menuSubjectFor(
   { editors, libraries }: Services,
   argument: unknown,
-): Promise<Thing | undefined> {
+): Promise<MenuSubject | undefined> {
   const session = isMenuContext(argument) ? editors.byId(argument.libscopeEditor) : undefined;
   if (!session) return undefined;
   const { subject, libscopeVersion } = argument as MenuContext;
-  return libraries.use(session.uri, async (reading): Promise<Thing | undefined> => {
-    const { library, outline, tables, version } = reading;
+  return libraries.use(session.uri, async (snapshot): Promise<MenuSubject | undefined> => {
+    const { library, outline, tables, version } = snapshot;
     if (version !== libscopeVersion) throw outdated();
-    const ofMembers = (members: ChosenMember[]): Thing => {
+    const ofMembers = (members: ChosenMember[]): MenuSubject => {
       const only = members.length === 1 ? members[0]!.member : undefined;
       const range = only && { offset: only.offset, size: memberSource(library, only).size };
-      return { reading, members, name: members.map(({ member }) => member.name).join('\n'), ...range };
+      return { snapshot, members, name: members.map(({ member }) => member.name).join('\n'), ...range };
     };
     switch (subject.kind) {
       case 'bytes':
-        return { reading, members: [], offset: subject.offset, size: subject.size };
+        return { snapshot, members: [], offset: subject.offset, size: subject.size };
       case 'member':
-        return ofMembers([chosen(reading, subject.member)]);
+        return ofMembers([chosen(snapshot, subject.member)]);
       case 'members': {
         const order = await tables.memberOrder(subject.sort, new Task());
         const positions = subject.rows.flatMap(([first, last]) =>
           Array.from({ length: last - first + 1 }, (_, row) => order.at(first + row) ?? -1),
         );
-        return ofMembers(positions.map((position) => chosen(reading, position)));
+        return ofMembers(positions.map((position) => chosen(snapshot, position)));
       }
       case 'symbol': {
         const symbol = library.symbols.at(subject.symbol);
         return (
           symbol && {
-            reading,
+            snapshot,
             members: [],
             name: symbol.name,
             value: symbol.signature ?? symbol.name,
@@ -111,11 +111,11 @@ export async function thingFor(
         const scopes = [...new Set(trail.map((each) => each.scope.library))];
         const uri = scope.memberPath.reduce(
           (outer, position, depth) => memberUri(outer, scopes[depth]!, position),
-          reading.uri,
+          snapshot.uri,
         );
         const members =
           node.member === undefined ? [] : [chosen({ uri, library: scope.library }, node.member)];
-        return { reading, members, name: node.label, value: node.value ?? node.meaning ?? '', offset, size };
+        return { snapshot, members, name: node.label, value: node.value ?? node.meaning ?? '', offset, size };
       }
     }
   });
@@ -127,9 +127,9 @@ export async function withMembers(
   [argument, selection]: unknown[],
   work: (members: ChosenMember[]) => Promise<void>,
 ): Promise<void> {
-  const holds: Hold[] = [];
-  const read = (uri: vscode.Uri): Promise<Reading> =>
-    holds[holds.push(services.libraries.hold(uri)) - 1]!.entry.read();
+  const references: LibraryReference[] = [];
+  const read = (uri: vscode.Uri): Promise<Snapshot> =>
+    references[references.push(services.libraries.acquire(uri)) - 1]!.entry.read();
   try {
     let members: ChosenMember[];
     if (argument instanceof TreeNode) {
@@ -137,10 +137,10 @@ export async function withMembers(
         Array.isArray(selection) && selection.includes(argument) ? (selection as TreeNode[]) : [argument];
       const unique = new Map<string, ChosenMember>();
       for (const node of nodes.filter((each) => each.members)) {
-        const reading = await read(node.library!);
-        if (reading.version !== node.version) throw outdated();
+        const snapshot = await read(node.library!);
+        if (snapshot.version !== node.version) throw outdated();
         for (const position of node.members!)
-          unique.set(`${reading.version}/${position}`, chosen(reading, position));
+          unique.set(`${snapshot.version}/${position}`, chosen(snapshot, position));
       }
       members = [...unique.values()];
     } else if (
@@ -154,27 +154,30 @@ export async function withMembers(
       ];
     } else {
       const uri = await libraryFor(services, argument);
-      const reading = uri && (await read(uri));
+      const snapshot = uri && (await read(uri));
       members = isMenuContext(argument)
-        ? ((await thingFor(services, argument))?.members ?? [])
-        : reading
-          ? await pickMember(reading)
+        ? ((await menuSubjectFor(services, argument))?.members ?? [])
+        : snapshot
+          ? await pickMember(snapshot)
           : [];
     }
     if (members.length > 0) await work(members);
   } finally {
-    for (const hold of holds) hold.dispose();
+    for (const reference of references) reference.dispose();
   }
 }
 
-async function pickMember(reading: Reading): Promise<ChosenMember[]> {
-  const { members } = reading.library;
+async function pickMember(snapshot: Snapshot): Promise<ChosenMember[]> {
+  const { members } = snapshot.library;
   if (members.length === 0) throw new UserError('This file has no members.');
   if (members.length > MAX_PICK_ITEMS)
     throw new UserError(
       'There are too many members to list here. Choose one in the Members view of the editor.',
     );
-  const items = Array.from(members, (member, position) => ({ label: inert(memberLabel(member)), position }));
+  const items = Array.from(members, (member, position) => ({
+    label: escapeLabel(memberLabel(member)),
+    position,
+  }));
   const picked = await vscode.window.showQuickPick(items, { placeHolder: 'Choose a member' });
-  return picked ? [chosen(reading, picked.position)] : [];
+  return picked ? [chosen(snapshot, picked.position)] : [];
 }

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import { byteSize } from '../../core/base/text';
 import type { ByteSource } from '../../core/bytes/source';
-import type { Target } from '../../core/extract/extract';
+import type { Destination } from '../../core/extract/extract';
 import { limits } from '../../core/model/limits';
 import { localFiles, type Platform } from '../common/platform';
 
 /** A folder on any file system that VS Code knows. */
-class WorkspaceTarget implements Target {
+class WorkspaceFolder implements Destination {
   constructor(private readonly root: vscode.Uri) {}
 
   async hasFile(path: readonly string[]): Promise<boolean> {
@@ -50,6 +50,6 @@ class WorkspaceTarget implements Target {
   }
 }
 
-export function targetFor(folder: vscode.Uri, platform: Platform): Target {
-  return localFiles(platform, folder)?.folder(folder) ?? new WorkspaceTarget(folder);
+export function destinationFor(folder: vscode.Uri, platform: Platform): Destination {
+  return localFiles(platform, folder)?.folder(folder) ?? new WorkspaceFolder(folder);
 }

@@ -7,7 +7,7 @@ import { SourceError } from '../../core/bytes/source';
 export class UserError extends Error {}
 
 /** Text from a file, for the places where VS Code would make links of `[a](b)` and icons of `$(a)`. */
-export function inert(text: string, length = 300): string {
+export function escapeLabel(text: string, length = 300): string {
   return visible(shorten(text, length)).replace(/([\]$])\(/g, '$1\u200a(');
 }
 
@@ -33,9 +33,9 @@ export function logFailure(failure: unknown): void {
 
 export async function showFailure(failure: unknown): Promise<void> {
   if (failure instanceof Cancelled) return;
-  if (isExpected(failure)) return void vscode.window.showErrorMessage(inert(messageOf(failure), 600));
+  if (isExpected(failure)) return void vscode.window.showErrorMessage(escapeLabel(messageOf(failure), 600));
   logFailure(failure);
-  const message = `Libscope failed unexpectedly: ${inert(messageOf(failure))}. Try again; if it recurs, report it with the details from the log.`;
+  const message = `Libscope failed unexpectedly: ${escapeLabel(messageOf(failure))}. Try again; if it recurs, report it with the details from the log.`;
   if (await vscode.window.showErrorMessage(message, 'Show Log')) log().show();
 }
 
@@ -51,7 +51,11 @@ export function withProgress<T>(
   title: string,
   work: (task: Task, advance: (fraction: number) => void) => Promise<T>,
 ): Thenable<T> {
-  const options = { location: vscode.ProgressLocation.Notification, title: inert(title), cancellable: true };
+  const options = {
+    location: vscode.ProgressLocation.Notification,
+    title: escapeLabel(title),
+    cancellable: true,
+  };
   return vscode.window.withProgress(options, (progress, token) => {
     let reported = 0;
     function advance(fraction: number): void {

@@ -2,7 +2,7 @@ import type * as vscode from 'vscode';
 import type { CreateHash } from '../../core/bytes/digest';
 import type { ByteSource } from '../../core/bytes/source';
 import type { Compression } from '../../core/decode/format';
-import type { Target } from '../../core/extract/extract';
+import type { Destination } from '../../core/extract/extract';
 
 /** What Node can do with `file:` URIs that `workspace.fs` cannot. */
 export interface LocalFiles {
@@ -11,7 +11,7 @@ export interface LocalFiles {
   readHead(uri: vscode.Uri, length: number): Uint8Array;
   /** Differs between any two states of a file. Undefined if there is none. */
   stamp(uri: vscode.Uri): Promise<string | undefined>;
-  folder(uri: vscode.Uri): Target;
+  folder(uri: vscode.Uri): Destination;
 }
 
 /** What differs between the desktop and the browser. */

@@ -7,12 +7,12 @@ import { summarise } from '../../core/views/summary';
 import type { Page } from '../../core/views/types';
 import { decoder } from '../../formats';
 import { ROWS_PER_PAGE, type Method, type Params, type Result } from '../../protocol';
-import type { Reading } from '../libraries/libraries';
+import type { Snapshot } from '../libraries/libraries';
 
 const MAX_PAGE_BYTES = 64 * 1024;
 
 export type Answers<M extends Method> = {
-  [Name in M]: (params: Params<Name>, reading: Reading, task: Task) => Promise<Result<Name>> | Result<Name>;
+  [Name in M]: (params: Params<Name>, snapshot: Snapshot, task: Task) => Promise<Result<Name>> | Result<Name>;
 };
 
 function page<T>(list: Sequence<T>, { from, count }: { from: number; count: number }): Page<T> {
@@ -22,7 +22,7 @@ function page<T>(list: Sequence<T>, { from, count }: { from: number; count: numb
 
 /** The requests that depend on the file alone. */
 export const answers: Answers<
-  Exclude<Method, 'find' | 'match' | 'takeTarget' | 'run' | 'explain' | 'reopen'>
+  Exclude<Method, 'find' | 'match' | 'takeTarget' | 'runCommand' | 'explain' | 'reopen'>
 > = {
   async summary(_, { outline, version }) {
     const summary = await summarise(outline, version);

@@ -32,16 +32,16 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
   /** Returns at once: the file is decoded while the webview starts. */
   openCustomDocument(uri: vscode.Uri): vscode.CustomDocument {
     if (offsetIn(uri) !== undefined) return { uri, dispose: () => undefined };
-    const hold = this.libraries.hold(uri);
+    const reference = this.libraries.acquire(uri);
     const listProblems = (): void =>
-      void hold.entry.read().then((reading) => this.problems.show(reading), logFailure);
-    const listener = hold.entry.onDidChange(listProblems);
+      void reference.entry.read().then((snapshot) => this.problems.show(snapshot), logFailure);
+    const listener = reference.entry.onDidChange(listProblems);
     listProblems();
     return {
       uri,
       dispose: () => {
         listener.dispose();
-        hold.dispose();
+        reference.dispose();
         this.problems.editorClosed(uri);
       },
     };

@@ -16,7 +16,7 @@ import type {
 } from '../../protocol';
 import { logFailure } from '../common/messages';
 import { outermost } from '../common/uris';
-import type { Hold, Libraries, Reading } from '../libraries/libraries';
+import type { Libraries, LibraryReference, Snapshot } from '../libraries/libraries';
 import { answers, type Answers } from './answers';
 
 const EVENT_INTERVAL_MS = 100;
@@ -26,7 +26,7 @@ let lastId = 0;
 /** One editor tab: answers its webview's requests, and tells it of changes. */
 export class Session implements vscode.Disposable {
   readonly id = String(++lastId);
-  private readonly hold: Hold;
+  private readonly reference: LibraryReference;
   private readonly subscriptions: vscode.Disposable[];
   private readonly running = new Map<number, AbortController>();
   private target?: Target;
@@ -39,18 +39,18 @@ export class Session implements vscode.Disposable {
     readonly panel: vscode.WebviewPanel,
     private readonly libraries: Libraries,
   ) {
-    this.hold = libraries.hold(uri);
+    this.reference = libraries.acquire(uri);
     this.subscriptions = [
-      this.hold.entry.onDidChange(() => {
+      this.reference.entry.onDidChange(() => {
         this.search = undefined;
         this.post({ type: 'changed' });
         this.announceContent();
       }),
-      this.hold.entry.onProgress((fraction) => this.postSparingly({ type: 'progress', fraction })),
+      this.reference.entry.onProgress((fraction) => this.postSparingly({ type: 'progress', fraction })),
       panel.webview.onDidReceiveMessage((message: ToHost) => this.receive(message)),
       // A hidden webview is torn down, and nobody waits for its requests.
       panel.onDidChangeViewState(() => (panel.visible ? this.announceContent() : this.abortAll())),
-      this.hold,
+      this.reference,
     ];
     this.announceContent();
   }
@@ -73,7 +73,7 @@ export class Session implements vscode.Disposable {
 
   /** Tells the menus which commands apply to the active editor. */
   private announceContent(): void {
-    this.hold.entry.read().then(({ library }) => {
+    this.reference.entry.read().then(({ library }) => {
       if (this.disposed || !this.panel.active) return;
       void vscode.commands.executeCommand('setContext', 'libscope.hasMembers', library.members.length > 0);
       void vscode.commands.executeCommand(
@@ -90,14 +90,14 @@ export class Session implements vscode.Disposable {
 
   private readonly answers: Answers<Method> = {
     ...answers,
-    find: (request, reading, task) => this.find(request, reading, task),
+    find: (request, snapshot, task) => this.find(request, snapshot, task),
     match: ({ index }) => this.search?.matches[index],
     takeTarget: () => {
       const { target } = this;
       this.target = undefined;
       return target;
     },
-    run: ({ command, version, subject }) => {
+    runCommand: ({ command, version, subject }) => {
       const context: MenuContext | undefined = subject && {
         libscopeEditor: this.id,
         libscopeVersion: version,
@@ -122,13 +122,15 @@ export class Session implements vscode.Disposable {
       abort.signal,
       (fraction) => method !== 'find' && this.postSparingly({ type: 'progress', fraction }),
     );
-    const answer = this.answers[method] as (params: unknown, reading: Reading, task: Task) => unknown;
+    const answer = this.answers[method] as (params: unknown, snapshot: Snapshot, task: Task) => unknown;
     try {
-      const result = await task.race(this.hold.entry.read().then((reading) => answer(params, reading, task)));
+      const result = await task.race(
+        this.reference.entry.read().then((snapshot) => answer(params, snapshot, task)),
+      );
       this.post({ type: 'response', id, result });
     } catch (failure) {
       if (failure instanceof Cancelled && method === 'summary' && abort.signal.reason === 'by the user')
-        this.hold.entry.cancel();
+        this.reference.entry.cancel();
       if (failure instanceof SourceError) this.libraries.changes.suspect(outermost(this.uri));
       logFailure(failure);
       this.post({ type: 'response', id, error: messageOf(failure) });
@@ -139,7 +141,7 @@ export class Session implements vscode.Disposable {
 
   private async find(
     { search: number, query, mode, view }: Params<'find'>,
-    { outline }: Reading,
+    { outline }: Snapshot,
     task: Task,
   ): Promise<FindStatus> {
     if (mode === 'hex' && !parseHexBytes(query))

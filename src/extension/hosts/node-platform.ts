@@ -5,7 +5,7 @@ import { limits } from '../../core/model/limits';
 import { FileSource, readHead, stampOf } from '../../node/file-source';
 import { gunzip } from '../../node/gunzip';
 import { loadHash } from '../../node/hash';
-import { FolderTarget } from '../../node/local-folder';
+import { LocalFolder } from '../../node/local-folder';
 import { gitApi } from '../common/git';
 import type { Platform } from '../common/platform';
 
@@ -40,7 +40,7 @@ export const platform: Platform = {
         (stats) => `${stampOf(stats)}:${stats.mode}`,
         () => undefined,
       ),
-    folder: (uri) => new FolderTarget(uri.fsPath),
+    folder: (uri) => new LocalFolder(uri.fsPath),
   },
   readRevision,
   gunzip,

@@ -13,17 +13,17 @@ import { addressOf, baseName, findMember, libraryAt } from '../common/uris';
 import type { FileChanges } from './file-changes';
 
 /** One version of a library, decoded once for all its views. */
-export interface Reading {
+export interface Snapshot {
   readonly uri: vscode.Uri;
-  /** Grows with every reading of any file, across restarts too. */
+  /** Grows with every snapshot of any file, across restarts too. */
   readonly version: number;
   readonly library: Library;
   readonly outline: Outline;
   readonly tables: Tables;
 }
 
-/** A hold on a library, which keeps it in memory and follows its file until disposed. */
-export interface Hold extends vscode.Disposable {
+/** A reference to a library, which keeps it in memory and follows its file until disposed. */
+export interface LibraryReference extends vscode.Disposable {
   readonly entry: LibraryEntry;
 }
 
@@ -34,13 +34,13 @@ const RETRY_MS = 3000;
 
 /** One try at reading a library. */
 interface Attempt {
-  reading: Promise<Reading>;
+  snapshot: Promise<Snapshot>;
   abort: AbortController;
   state: 'running' | 'done' | 'outdated';
 }
 
 export class LibraryEntry {
-  holds = 0;
+  references = 0;
   private readonly changed = new vscode.EventEmitter<void>();
   private readonly progressed = new vscode.EventEmitter<number>();
   readonly onDidChange = this.changed.event;
@@ -48,7 +48,7 @@ export class LibraryEntry {
   private attempt?: Attempt;
   private retryTimer?: ReturnType<typeof setTimeout>;
   private readonly origin: vscode.Disposable & { ready?: Promise<unknown> };
-  private readonly parent?: Hold;
+  private readonly parent?: LibraryReference;
 
   constructor(
     readonly uri: vscode.Uri,
@@ -56,19 +56,19 @@ export class LibraryEntry {
   ) {
     const address = addressOf(uri);
     this.parent = address?.members.length
-      ? store.hold(libraryAt(address, address.members.length - 1))
+      ? store.acquire(libraryAt(address, address.members.length - 1))
       : undefined;
     const reload = (): void => this.reload();
     this.origin = this.parent?.entry.onDidChange(reload) ?? store.changes.watch(uri, reload);
   }
 
   /** The present version. It rejects only with `Cancelled`. */
-  async read(): Promise<Reading> {
+  async read(): Promise<Snapshot> {
     const attempt = (this.attempt ??= this.start());
     try {
-      return await attempt.reading;
+      return await attempt.snapshot;
     } catch (failure) {
-      if (attempt.state === 'outdated' && this.holds > 0) return this.read();
+      if (attempt.state === 'outdated' && this.references > 0) return this.read();
       if (this.attempt === attempt) this.attempt = undefined;
       throw failure;
     }
@@ -100,7 +100,7 @@ export class LibraryEntry {
   private start(): Attempt {
     const abort = new AbortController();
     const task = new Task(abort.signal, (fraction) => this.progressed.fire(fraction));
-    const reading = this.decode(task, abort.signal).then((library) => {
+    const snapshot = this.decode(task, abort.signal).then((library) => {
       if (abort.signal.aborted) throw new Cancelled();
       attempt.state = 'done';
       const isUnreadable = library.diagnostics.some(({ code }) => code === commonFaults.unreadable.code);
@@ -115,7 +115,7 @@ export class LibraryEntry {
         tables: new Tables(library, decoder),
       };
     });
-    const attempt: Attempt = { reading, abort, state: 'running' };
+    const attempt: Attempt = { snapshot, abort, state: 'running' };
     return attempt;
   }
 
@@ -173,13 +173,13 @@ export class Libraries implements vscode.Disposable {
     readonly changes: FileChanges,
   ) {}
 
-  hold(uri: vscode.Uri): Hold {
+  acquire(uri: vscode.Uri): LibraryReference {
     const key = uri.toString();
     const entry = this.entries.get(key) ?? new LibraryEntry(uri, this);
     this.entries.set(key, entry);
-    entry.holds++;
+    entry.references++;
     const release = new vscode.Disposable(() => {
-      if (--entry.holds > 0) return;
+      if (--entry.references > 0) return;
       this.entries.delete(key);
       entry.dispose();
     });
@@ -187,15 +187,15 @@ export class Libraries implements vscode.Disposable {
   }
 
   /** Holds a library for as long as `work` takes. A cancelled `task` stops the wait for it. */
-  async use<T>(uri: vscode.Uri, work: (reading: Reading) => Promise<T> | T, task?: Task): Promise<T> {
-    // Another view may hold a reading of a file whose change has not been noticed yet.
+  async use<T>(uri: vscode.Uri, work: (snapshot: Snapshot) => Promise<T> | T, task?: Task): Promise<T> {
+    // Another view may hold a snapshot of a file whose change has not been noticed yet.
     await this.changes.check(uri);
-    const hold = this.hold(uri);
+    const reference = this.acquire(uri);
     try {
-      const reading = hold.entry.read();
-      return await work(await (task?.race(reading) ?? reading));
+      const snapshot = reference.entry.read();
+      return await work(await (task?.race(snapshot) ?? snapshot));
     } finally {
-      hold.dispose();
+      reference.dispose();
     }
   }
 

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { counted, hex } from '../../core/base/text';
 import { memberLabel } from '../../core/model/member';
-import type { Entry, Line, Section } from '../../core/views/listing';
+import type { ListingEntry, ListingLine, ListingSection } from '../../core/views/listing';
 import { decoder } from '../../formats';
-import { inert } from '../common/messages';
+import { escapeLabel } from '../common/messages';
 import { LISTING_SCHEME } from '../common/names';
 import { revealLink, symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
 import { commandUri } from '../common/uris';
@@ -19,7 +19,7 @@ interface Block<T> {
 }
 
 /** The runs of lines that belong to one section or entry. */
-function blocksOf<T>(lines: Line[], valueOf: (line: Line) => T | undefined): Block<T>[] {
+function blocksOf<T>(lines: ListingLine[], valueOf: (line: ListingLine) => T | undefined): Block<T>[] {
   const blocks: Block<T>[] = [];
   for (let index = 0; index < lines.length; index++) {
     const value = valueOf(lines[index]!);
@@ -31,9 +31,9 @@ function blocksOf<T>(lines: Line[], valueOf: (line: Line) => T | undefined): Blo
   return blocks;
 }
 
-const sectionsOf = (lines: Line[]): Block<Section>[] => blocksOf(lines, (line) => line.section);
-const entriesOf = (lines: Line[]): Block<Entry>[] => blocksOf(lines, (line) => line.entry);
-const headingOf = ({ value, first }: Block<Entry>): number => first + value.comments.length;
+const sectionsOf = (lines: ListingLine[]): Block<ListingSection>[] => blocksOf(lines, (line) => line.section);
+const entriesOf = (lines: ListingLine[]): Block<ListingEntry>[] => blocksOf(lines, (line) => line.entry);
+const headingOf = ({ value, first }: Block<ListingEntry>): number => first + value.comments.length;
 
 /** Hover, outline, folding and links for text listings. */
 export function registerListingFeatures(listings: Listings): vscode.Disposable {
@@ -89,7 +89,7 @@ export function registerListingFeatures(listings: Listings): vscode.Disposable {
         for (const block of entriesOf(lines)) {
           const line = lines[headingOf(block)];
           if (!line?.section) continue;
-          const name = inert(block.value.name).trim() || '(unnamed)';
+          const name = escapeLabel(block.value.name).trim() || '(unnamed)';
           const symbol = new vscode.DocumentSymbol(
             name,
             '',

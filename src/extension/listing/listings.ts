@@ -3,11 +3,11 @@ import { Task } from '../../core/base/task';
 import { grouped, hex, visible } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
-import { comparableSections, listingLines, listSections, type Line } from '../../core/views/listing';
+import { comparableSections, listingLines, listSections, type ListingLine } from '../../core/views/listing';
 import { decoder } from '../../formats';
 import { taskFor } from '../common/messages';
 import { addressOf, libraryAt, listingUri } from '../common/uris';
-import type { Hold, Libraries, Reading } from '../libraries/libraries';
+import type { Libraries, LibraryReference, Snapshot } from '../libraries/libraries';
 
 /** VS Code stops sharing a document with extensions at 50 MB, and colouring it at 300,000 lines. */
 const MAX_LINES = 250_000;
@@ -16,11 +16,11 @@ const MAX_CHARACTERS = 16 << 20;
 export interface Listing {
   uri: vscode.Uri;
   library: Library;
-  lines: Line[];
+  lines: ListingLine[];
 }
 
 interface Followed {
-  hold: Hold;
+  reference: LibraryReference;
   listener: vscode.Disposable;
   made?: { version: number; listing: Promise<Listing> };
 }
@@ -43,11 +43,11 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
   /** The lines of a listing, with what each stands for. */
   async listing(uri: vscode.Uri, task = new Task()): Promise<Listing> {
     const followed = this.follow(uri);
-    const reading = await followed.hold.entry.read();
-    if (followed.made?.version !== reading.version) {
+    const snapshot = await followed.reference.entry.read();
+    if (followed.made?.version !== snapshot.version) {
       followed.made = {
-        version: reading.version,
-        listing: this.make(reading, addressOf(uri)!.view === 'comparison', task),
+        version: snapshot.version,
+        listing: this.make(snapshot, addressOf(uri)!.view === 'comparison', task),
       };
     }
     return followed.made.listing.catch((failure: unknown) => {
@@ -66,7 +66,8 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
   }
 
   dispose(): void {
-    for (const { hold, listener } of this.followed.values()) vscode.Disposable.from(listener, hold).dispose();
+    for (const { reference, listener } of this.followed.values())
+      vscode.Disposable.from(listener, reference).dispose();
     this.closeListener.dispose();
     this.changed.dispose();
   }
@@ -76,8 +77,8 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
     if (!address) throw new Error('This is not the address of a library listing.');
     let followed = this.followed.get(uri.toString());
     if (!followed) {
-      const hold = this.libraries.hold(libraryAt(address));
-      followed = { hold, listener: hold.entry.onDidChange(() => this.changed.fire(uri)) };
+      const reference = this.libraries.acquire(libraryAt(address));
+      followed = { reference, listener: reference.entry.onDidChange(() => this.changed.fire(uri)) };
       this.followed.set(uri.toString(), followed);
     }
     return followed;
@@ -91,17 +92,17 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
       const followed = this.followed.get(key);
       if (!followed || vscode.workspace.textDocuments.some((document) => document.uri.toString() === key))
         return;
-      vscode.Disposable.from(followed.listener, followed.hold).dispose();
+      vscode.Disposable.from(followed.listener, followed.reference).dispose();
       this.followed.delete(key);
     });
   }
 
-  private async make({ uri, library }: Reading, comparable: boolean, task: Task): Promise<Listing> {
+  private async make({ uri, library }: Snapshot, comparable: boolean, task: Task): Promise<Listing> {
     const sections = comparable
       ? await comparableSections(library, decoder, await this.libraries.platform.loadHash(), task)
       : await listSections(library, task);
     // Nobody should take the listing of a damaged file for the whole of it.
-    const lines: Line[] = library.diagnostics
+    const lines: ListingLine[] = library.diagnostics
       .filter(isError)
       .slice(0, 5)
       .map(({ code, offset, message }) => ({
@@ -110,7 +111,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
     const source = listingLines(sections);
     let characters = 0;
     await task.repeat(() => {
-      const { done, value } = source.next() as IteratorResult<Line, undefined>;
+      const { done, value } = source.next() as IteratorResult<ListingLine, undefined>;
       if (done) return false;
       characters += value.text.length;
       const fits = lines.length < MAX_LINES && characters < MAX_CHARACTERS;
@@ -128,7 +129,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
 }
 
 /** Where an entry's name stands in its first line. */
-export function nameRange({ text, entry }: Line, line: number): vscode.Range {
+export function nameRange({ text, entry }: ListingLine, line: number): vscode.Range {
   const name = entry?.name ?? '';
   // Past the indent, and past a keyword or type that happens to contain the name.
   let start = text.indexOf(name, 2);

@@ -109,11 +109,14 @@ export class MemberFiles implements vscode.Disposable {
     clearTimeout(this.timer);
     let followed = this.followed.get(uri.toString());
     if (!followed) {
-      const hold = this.libraries.hold(library);
-      const listener = hold.entry.onDidChange(() =>
+      const reference = this.libraries.acquire(library);
+      const listener = reference.entry.onDidChange(() =>
         this.changed.fire([{ type: vscode.FileChangeType.Changed, uri }]),
       );
-      followed = { entry: hold.entry, dispose: () => void vscode.Disposable.from(listener, hold).dispose() };
+      followed = {
+        entry: reference.entry,
+        dispose: () => void vscode.Disposable.from(listener, reference).dispose(),
+      };
       this.followed.set(uri.toString(), followed);
     }
     return followed;

@@ -9,7 +9,7 @@ import { decoder } from '../../formats';
 import { log, logFailure } from '../common/messages';
 import { MEMBER_SCHEME } from '../common/names';
 import { commandUri, withOffset } from '../common/uris';
-import type { Libraries, Reading } from '../libraries/libraries';
+import type { Libraries, Snapshot } from '../libraries/libraries';
 
 /** VS Code takes no more at once. */
 const LISTED_PER_FILE = 1000;
@@ -34,13 +34,13 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   constructor(private readonly libraries: Libraries) {}
 
   /** Lists what decoding found, unless a deeper check of the file is listed. */
-  show({ uri, library }: Reading): void {
+  show({ uri, library }: Snapshot): void {
     if (!this.files.get(uri.toString())?.deep) this.list(uri, library.diagnostics, false);
   }
 
   /** Checks a library and all its members, and lists the result. */
   check(uri: vscode.Uri, task: Task): Promise<Diagnostic[]> {
-    const check = async ({ library }: Reading): Promise<Diagnostic[]> => {
+    const check = async ({ library }: Snapshot): Promise<Diagnostic[]> => {
       const diagnostics = await checkDeeply(library, new MemberWalk(library, decoder, task));
       this.list(uri, diagnostics, true);
       return diagnostics;
@@ -114,8 +114,8 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
     const recheck = (): Promise<unknown> =>
       this.files.get(uri.toString())?.deep
         ? this.check(uri, new Task())
-        : this.libraries.use(uri, (reading) => this.show(reading));
-    // After the other listeners, one of which may still hold the old reading.
+        : this.libraries.use(uri, (snapshot) => this.show(snapshot));
+    // After the other listeners, one of which may still hold the old snapshot.
     Promise.resolve().then(recheck).catch(logFailure);
   }
 }

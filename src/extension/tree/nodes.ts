@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Demangle } from '../../core/analysis/demangle';
-import { groupTitle, surveySymbols } from '../../core/analysis/symbol-kinds';
+import { groupTitle, symbolsByKind } from '../../core/analysis/symbol-kinds';
 import { addTo } from '../../core/base/sequence';
 import { Task } from '../../core/base/task';
 import { byteSize, counted, grouped, hex, shorten, utcTime, visibleLines } from '../../core/base/text';
@@ -8,7 +8,7 @@ import { memberDefect, type Library } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import type { Target } from '../../core/views/types';
 import { decoder } from '../../formats';
-import { inert } from '../common/messages';
+import { escapeLabel } from '../common/messages';
 import { symbolIconOf } from '../common/symbol-presentation';
 import { memberUri } from '../common/uris';
 
@@ -23,12 +23,12 @@ export class TreeNode extends vscode.TreeItem {
   library?: vscode.Uri;
   /** Positions of the members that this node stands for. */
   members?: readonly number[];
-  /** The reading that `members` refers to. */
+  /** The snapshot that `members` refers to. */
   version?: number;
   children?: () => Promise<TreeNode[]> | TreeNode[];
 
   constructor(id: string, label: string, fields: Partial<TreeNode>) {
-    super(inert(label), fields.children ? Collapsed : None);
+    super(escapeLabel(label), fields.children ? Collapsed : None);
     Object.assign(this, { id }, fields);
   }
 }
@@ -65,7 +65,7 @@ function revealing({ uri }: Source, target: Target): vscode.Command {
 /** What a library holds: its members, then its symbols by kind. */
 export async function contentNodes(id: string, source: Source): Promise<TreeNode[]> {
   const { library } = source;
-  const { groups, demangle } = await surveySymbols(library, new Task());
+  const { groups, demangle } = await symbolsByKind(library, new Task());
   const members = await folderNodes(
     `${id}/members`,
     source,
@@ -130,7 +130,7 @@ function memberNode(parentId: string, source: Source, position: number, depth: n
     kind.role === 'library' || (kind.role === 'compressed' && decoder.claimsName(member.name));
   const icon = defect && !member.absent ? 'warning' : mayHoldMembers ? 'library' : ICONS[kind.role];
   const tooltip = [
-    inert(memberLabel(member)),
+    escapeLabel(memberLabel(member)),
     member.size === null
       ? kind.title
       : `${kind.title}, ${counted(member.size, 'byte')} at ${hex(member.offset)}`,
@@ -164,7 +164,7 @@ function symbolNode(parentId: string, source: Source, position: number, demangle
   const { name, kind, signature, documentation, member } = library.symbols.at(position)!;
   const owner = library.members.at(member);
   return new TreeNode(`${parentId}/${position}`, demangle(name) || '(unnamed)', {
-    description: inert(signature?.split('\n', 1)[0] ?? owner?.name ?? ''),
+    description: escapeLabel(signature?.split('\n', 1)[0] ?? owner?.name ?? ''),
     tooltip: visibleLines(shorten([signature ?? name, documentation].filter(Boolean).join('\n\n'), 2000)),
     iconPath: symbolIconOf(kind),
     command: revealing(source, { kind: 'symbol', symbol: position }),

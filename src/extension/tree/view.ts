@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { compareText } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
-import { inert } from '../common/messages';
+import { escapeLabel } from '../common/messages';
 import { MEMBER_SCHEME } from '../common/names';
 import { libraryIn, openLibraries } from '../common/tabs';
 import { baseName, distinct, offsetIn, parentOf } from '../common/uris';
@@ -26,7 +26,7 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
     showCollapseAll: true,
   });
   /** The libraries of expanded nodes, by node id. */
-  private readonly holds = new Map<string, vscode.Disposable>();
+  private readonly references = new Map<string, vscode.Disposable>();
   private readonly subscriptions: vscode.Disposable[];
   private shown = '';
 
@@ -105,10 +105,10 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
   }
 
   private release(isReleased: (id: string) => boolean): boolean {
-    const ids = [...this.holds.keys()].filter(isReleased);
+    const ids = [...this.references.keys()].filter(isReleased);
     for (const id of ids) {
-      this.holds.get(id)!.dispose();
-      this.holds.delete(id);
+      this.references.get(id)!.dispose();
+      this.references.delete(id);
     }
     return ids.length > 0;
   }
@@ -130,7 +130,7 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
           ? `${uri.scheme} revision`
           : isTop
             ? undefined
-            : inert(vscode.workspace.asRelativePath(folder)),
+            : escapeLabel(vscode.workspace.asRelativePath(folder)),
         resourceUri: uri,
         iconPath: new vscode.ThemeIcon('library'),
         contextValue: 'library',
@@ -146,11 +146,11 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
   }
 
   private async contents(id: string, uri: vscode.Uri): Promise<TreeNode[]> {
-    const hold = this.libraries.hold(uri);
-    const listener = hold.entry.onDidChange(() => this.changed.fire(undefined));
-    this.holds.get(id)?.dispose();
-    this.holds.set(id, vscode.Disposable.from(listener, hold));
-    const { library, version } = await hold.entry.read();
+    const reference = this.libraries.acquire(uri);
+    const listener = reference.entry.onDidChange(() => this.changed.fire(undefined));
+    this.references.get(id)?.dispose();
+    this.references.set(id, vscode.Disposable.from(listener, reference));
+    const { library, version } = await reference.entry.read();
     const nodes = await contentNodes(id, {
       uri,
       version,

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { escapeRegExp } from '../../core/base/text';
 import type { SourceLanguage } from '../../core/model/language';
-import { inert, taskFor } from '../common/messages';
+import { escapeLabel, taskFor } from '../common/messages';
 import { symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
 import { baseName, listingUri, memberUri } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
@@ -21,7 +21,7 @@ class FoundSymbol extends vscode.SymbolInformation {
     const container = [baseName(symbol.library), symbol.member].filter(Boolean).join(' › ');
     // The true place is looked up when the symbol is picked. The line only keeps namesakes apart.
     const location = new vscode.Location(listingUri(symbol.library), new vscode.Position(symbol.position, 0));
-    super(inert(name, 1000), symbolKindOf(symbol.kind), inert(container), location);
+    super(escapeLabel(name, 1000), symbolKindOf(symbol.kind), escapeLabel(container), location);
   }
 }
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { surveySymbols } from '../../core/analysis/symbol-kinds';
+import { symbolsByKind } from '../../core/analysis/symbol-kinds';
 import { identifierOf } from '../../core/analysis/symbol-names';
 import { addTo } from '../../core/base/sequence';
 import { Task } from '../../core/base/task';
@@ -98,7 +98,7 @@ async function indexOf(uri: vscode.Uri, library: Library, room: number, task: Ta
     );
     return indexed;
   }
-  const { demangle } = await surveySymbols(library, task);
+  const { demangle } = await symbolsByKind(library, task);
   const kept = (text?: string): string | undefined => text && shorten(text, KEPT_TEXT_LENGTH);
   await task.each(library.symbols.length, (position) => {
     const symbol = library.symbols.at(position)!;

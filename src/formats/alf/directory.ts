@@ -3,9 +3,9 @@ import { counted, hex } from '../../core/base/text';
 import { latin1 } from '../../core/bytes/encodings';
 import { Malformed, unreadable, type Cursor } from '../../core/decode/cursor';
 import { asHex } from '../../core/decode/explain';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
-import { run, type Node } from '../../core/model/node';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { faults } from './faults';
 import { readStamp } from './stamps';
@@ -69,7 +69,7 @@ function readEntry(c: Cursor, table: ChunkTable, isDirectory: boolean): Entry {
 
 /** Reads the entries of a directory or index chunk, free ones left out, and gives the chunk's outline. */
 export async function readEntries(
-  file: Decoding,
+  file: InputFile,
   table: ChunkTable,
   chunk: Chunk,
   memberName: (slot: number) => string | undefined,
@@ -83,7 +83,7 @@ export async function readEntries(
   const inUse: number[] = [];
   let end = chunk.offset;
   await file.task.repeat(() => {
-    if (cursor.left === 0 || !file.allows(all.length + 1, 'entries', end)) return false;
+    if (cursor.left === 0 || !file.withinEntryLimit(all.length + 1, 'entries', end)) return false;
     const entry = file.attempt(cut ? faults.cut : faults.invalid, () => read(cursor));
     if (!entry) return false;
     const { offset, size, dataLength } = entry;
@@ -130,6 +130,6 @@ export async function readEntries(
   return {
     entries: sequence(inUse.length, (index) => entryAt(inUse[index]!)),
     complete: !cut && left === 0,
-    children: () => run(all.length + Math.sign(left), entryNode),
+    children: () => contiguousNodes(all.length + Math.sign(left), entryNode),
   };
 }

@@ -1,7 +1,7 @@
 import { sequence } from '../../core/base/sequence';
 import { counted, hex, quote, utcTime } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { nativeLanguages } from '../../core/model/language';
 import type { Node } from '../../core/model/node';
 import type { ChunkFormat } from '../chunk-file';
@@ -21,7 +21,7 @@ export const alf: ChunkFormat = {
   decode,
 };
 
-async function decode(file: Decoding, table: ChunkTable): Promise<void> {
+async function decode(file: InputFile, table: ChunkTable): Promise<void> {
   const { contents } = file;
   const described = new Map<Chunk, Partial<Node>>();
   const memberOfSlot = new Int32Array(table.slots.length).fill(-1);
@@ -101,7 +101,7 @@ async function decode(file: Decoding, table: ChunkTable): Promise<void> {
   });
 }
 
-function describeLibrary(file: Decoding, table: ChunkTable, described: Map<Chunk, Partial<Node>>): void {
+function describeLibrary(file: InputFile, table: ChunkTable, described: Map<Chunk, Partial<Node>>): void {
   function readChunk<T>(
     chunk: Chunk | undefined,
     about: string,
@@ -145,7 +145,7 @@ function describeLibrary(file: Decoding, table: ChunkTable, described: Map<Chunk
   stamp('OFL_TIME', 'When the symbol index was last changed.');
 }
 
-function addMember(file: Decoding, table: ChunkTable, entry: Entry, memberOfSlot: Int32Array): void {
+function addMember(file: InputFile, table: ChunkTable, entry: Entry, memberOfSlot: Int32Array): void {
   const { members } = file.contents;
   const { name, slot, offset, time } = entry;
   const chunk = table.slots[slot];

@@ -1,6 +1,6 @@
 import { counted, hex, quote } from '../../core/base/text';
-import type { Decoding } from '../../core/decode/input-file';
-import { run, type Node } from '../../core/model/node';
+import type { InputFile } from '../../core/decode/input-file';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Chunk } from '../chunk-file/table';
 import { AREA, areaFlags, relocationOf } from './attributes';
@@ -38,7 +38,7 @@ function place(areas: Area[], chunk: Chunk, unstored: number): { placed: PlacedA
 
 /** Checks `OBJ_AREA` against the area headers, and gives its outline. */
 export async function readAreas(
-  file: Decoding,
+  file: InputFile,
   chunk: Chunk,
   context: AreaContext,
 ): Promise<Node['children']> {
@@ -101,7 +101,7 @@ export async function readAreas(
         offset: offset + storedSize,
         size: relocationCount * RELOCATION_SIZE,
         meaning: counted(relocationCount, 'relocation'),
-        children: () => run(storedRelocations(area), (index) => relocationNode(area, index)),
+        children: () => contiguousNodes(storedRelocations(area), (index) => relocationNode(area, index)),
       },
     ];
     return {
@@ -115,5 +115,5 @@ export async function readAreas(
   }
 
   const stored = placed.filter((area) => area.offset < end && area.storedSize + area.relocationCount > 0);
-  return () => run(stored.length, (index) => areaNode(stored[index]!));
+  return () => contiguousNodes(stored.length, (index) => areaNode(stored[index]!));
 }

@@ -80,7 +80,7 @@ export function symbolFlags(attributes: number): string[] {
   return [scope, ...flagNames((attributes & ~ignored) >>> 0, SYMBOL_FLAGS)];
 }
 
-export interface Relocation {
+export interface RelocationFlags {
   /** Absent when the target is the containing area. */
   target?: { kind: 'symbol' | 'area'; index: number };
   flags: string[];
@@ -91,7 +91,7 @@ const WIDTHS = ['byte', 'halfword', 'word', 'instruction'];
 const DEPENDENCY_ONLY = 0xf0;
 
 /** Bit 31 picks the layout, record by record. */
-export function relocationOf(word: number, offset: number): Relocation {
+export function relocationOf(word: number, offset: number): RelocationFlags {
   const bit = (number: number): boolean => ((word >>> number) & 1) === 1;
   if (!bit(31)) {
     return {

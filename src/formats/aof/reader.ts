@@ -2,9 +2,9 @@ import { sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { latin1 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
-import { run, type Detail, type Node } from '../../core/model/node';
+import { contiguousNodes, type Detail, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import { pad4, SLOT_SIZE, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { readAreas, type Area } from './areas';
@@ -30,7 +30,7 @@ export class ObjectReader {
   private stringsAreCut = false;
 
   constructor(
-    private readonly file: Decoding,
+    private readonly file: InputFile,
     private readonly table: ChunkTable,
   ) {
     table.describe = (chunk) => this.described.get(chunk);
@@ -88,11 +88,11 @@ export class ObjectReader {
       0,
       Math.min(count, Math.floor((this.file.available(chunk.offset, chunk.size) - start) / size)),
     );
-    return this.file.allows(present, `${what}s`, chunk.offset) ? present : 0;
+    return this.file.withinEntryLimit(present, `${what}s`, chunk.offset) ? present : 0;
   }
 
   private checkName(nameOffset: number, fieldOffset: number): void {
-    if ((nameOffset >= 4 && this.strings.refer(nameOffset, this.file)) || this.stringsAreCut) return;
+    if ((nameOffset >= 4 && this.strings.checkReference(nameOffset, this.file)) || this.stringsAreCut) return;
     this.file.report(
       faults.invalid,
       fieldOffset,
@@ -106,7 +106,7 @@ export class ObjectReader {
     const chunk = this.table.find('OBJ_STRT');
     this.stringsAreCut = !this.table.whole;
     if (!chunk) return;
-    const bytes = (await file.table('OBJ_STRT', chunk.offset, chunk.size)) ?? new Uint8Array(0);
+    const bytes = (await file.readTable('OBJ_STRT', chunk.offset, chunk.size)) ?? new Uint8Array(0);
     this.strings = new StringTable(bytes, chunk.offset, latin1);
     this.stringsAreCut = bytes.length < chunk.size;
     const about = 'The names of areas and symbols.';
@@ -130,7 +130,7 @@ export class ObjectReader {
   private async readIdentification(): Promise<void> {
     const chunk = this.table.find('OBJ_IDFN');
     if (!chunk) return;
-    const bytes = await this.file.table('OBJ_IDFN', chunk.offset, Math.min(chunk.size, 1024));
+    const bytes = await this.file.readTable('OBJ_IDFN', chunk.offset, Math.min(chunk.size, 1024));
     const value = latin1(bytes!).split('\0', 1)[0]!.trim();
     this.file.property('compiler', 'Producer', value || undefined);
     this.described.set(chunk, {
@@ -203,7 +203,7 @@ export class ObjectReader {
       size: areas.length * AREA_HEADER_SIZE,
       meaning: counted(areas.length, 'area'),
       children: () =>
-        run(areas.length, (index) => {
+        contiguousNodes(areas.length, (index) => {
           const { name, attributes, headerOffset } = areas[index]!;
           const heading = {
             label: name,
@@ -256,7 +256,7 @@ export class ObjectReader {
       region: 'symbols',
       meaning: counted(count, 'symbol'),
       children: () =>
-        run(count, (index) => {
+        contiguousNodes(count, (index) => {
           const { name, documentation, offset } = symbols.at(index)!;
           return file.node(
             { label: name, about: 'One symbol.', meaning: documentation },

@@ -1,7 +1,7 @@
 import { counted, hex, quote } from '../../core/base/text';
 import { hasSignature, latin1, utf8 } from '../../core/bytes/encodings';
 import { Malformed } from '../../core/decode/cursor';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
 import type { Node } from '../../core/model/node';
 import { faults } from './faults';
@@ -30,7 +30,7 @@ export class Archive {
   offset = MAGIC.length;
 
   constructor(
-    private readonly file: Decoding,
+    private readonly file: InputFile,
     readonly thin: boolean,
   ) {}
 
@@ -44,7 +44,7 @@ export class Archive {
         const table = this.tables.at(-1);
         if (table?.name !== '//' || this.longNames) continue;
         this.longNames =
-          (await file.table('The long-name table', table.offset, table.size)) ?? new Uint8Array(0);
+          (await file.readTable('The long-name table', table.offset, table.size)) ?? new Uint8Array(0);
         table.outline = {
           label: 'Long names',
           about: 'The member names that do not fit in a header.',
@@ -60,7 +60,7 @@ export class Archive {
         about: 'The entry at which reading stopped.',
         region: 'damaged',
       } as const;
-      file.add(file.node(heading, this.offset, file.size - this.offset, showHeader));
+      file.addNode(file.node(heading, this.offset, file.size - this.offset, showHeader));
     }
   }
 
@@ -69,9 +69,9 @@ export class Archive {
     const { members } = file.contents;
     if (offset + HEADER_SIZE > file.size) return this.readTail();
     if (members.length + this.tables.length === limits.entries)
-      return (this.complete = file.allows(Infinity, 'members', offset));
-    const at = file.window.load(offset, HEADER_SIZE);
-    const { bytes } = file.window;
+      return (this.complete = file.withinEntryLimit(Infinity, 'members', offset));
+    const at = file.buffer.load(offset, HEADER_SIZE);
+    const { bytes } = file.buffer;
     if (bytes[at + FIELD.endMark] !== 0x60 || bytes[at + FIELD.endMark + 1] !== LINE_FEED)
       this.reject('the end mark 60 0A', FIELD.endMark, 2);
     let size = decimal(bytes, at + FIELD.size, at + FIELD.endMark);
@@ -120,7 +120,7 @@ export class Archive {
       const sizeField = { offset: offset + FIELD.size, size: 10 };
       // The cut may be in a name that precedes the data.
       const from = start > file.size ? offset + HEADER_SIZE : start;
-      this.complete = file.holds(
+      this.complete = file.expectBytes(
         isTable ? faults.cut : faults.dataCut,
         `${isTable ? 'Table' : 'Member'} ${quote(name)}`,
         from,
@@ -170,16 +170,16 @@ export class Archive {
     while (end < reach && names[end] !== LINE_FEED && names[end] !== 0) end++;
     const name = utf8(names, start, end > start && names[end - 1] === SLASH ? end - 1 : end);
     const isCut = end === start + this.longestName;
-    if (!this.file.allowsText(end - start, this.offset)) this.longestName = limits.cutNameBytes;
+    if (!this.file.withinNameLimit(end - start, this.offset)) this.longestName = limits.cutNameBytes;
     return isCut ? `${name}…` : name;
   }
 
   private inlineName(offset: number, declared: number): string {
-    const { window } = this.file;
+    const { buffer } = this.file;
     const length = this.file.available(offset, Math.min(declared, limits.memberNameBytes));
-    const start = window.load(offset, length);
+    const start = buffer.load(offset, length);
     let end = start + length;
-    while (end > start && window.bytes[end - 1] === 0) end--;
-    return utf8(window.bytes, start, end) + (declared > limits.memberNameBytes ? '…' : '');
+    while (end > start && buffer.bytes[end - 1] === 0) end--;
+    return utf8(buffer.bytes, start, end) + (declared > limits.memberNameBytes ? '…' : '');
   }
 }

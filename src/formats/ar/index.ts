@@ -1,6 +1,6 @@
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import type { Identity } from '../../core/decode/format';
-import { Decoding } from '../../core/decode/input-file';
+import { InputFile } from '../../core/decode/input-file';
 import { Archive } from './archive';
 import { faults } from './faults';
 import { MAGIC, THIN_MAGIC } from './header';
@@ -19,14 +19,14 @@ export function isArchive(head: Uint8Array): boolean {
 }
 
 /** Reads the members and the symbol index. What kind of library they make is for the caller to say. */
-export async function decodeArchive(file: Decoding): Promise<Archive | undefined> {
+export async function decodeArchive(file: InputFile): Promise<Archive | undefined> {
   if (!file.expectMagic(faults.wrongMagic, MAGIC, THIN_MAGIC)) return undefined;
   const magic = file.attempt(faults.cut, () => file.cursor(0).text('Magic', MAGIC.length, '', latin1));
   if (!magic) {
-    file.abandon(0);
+    file.markUnreadableFrom(0);
     return undefined;
   }
-  file.add({
+  file.addNode({
     label: 'Magic',
     about: 'Marks an ar archive, whole or thin.',
     region: 'header',

@@ -1,14 +1,14 @@
 import { partitionPoint } from '../../core/base/binary-search';
 import { sequence } from '../../core/base/sequence';
 import { counted } from '../../core/base/text';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { memberLabel, type Member } from '../../core/model/member';
-import { run, type Node, type NodeList } from '../../core/model/node';
+import { contiguousNodes, type Node, type NodeList } from '../../core/model/node';
 import type { Archive, Table } from './archive';
 import { HEADER_SIZE, showHeader } from './header';
 
 /** Adds an archive's tables, and its members under one node. */
-export function outlineArchive(file: Decoding, { tables, memberHeaders, offset: end }: Archive): void {
+export function outlineArchive(file: InputFile, { tables, memberHeaders, offset: end }: Archive): void {
   const { members } = file.contents;
   const start = memberHeaders[0] ?? end;
   const leading = partitionPoint(tables.length, (index) => tables[index]!.headerOffset < start);
@@ -38,14 +38,14 @@ export function outlineArchive(file: Decoding, { tables, memberHeaders, offset: 
   // No tool puts tables between members, but nothing forbids it.
   const children = (): NodeList =>
     leading === tables.length
-      ? run(members.length, memberNode)
+      ? contiguousNodes(members.length, memberNode)
       : sequence(members.length + tables.length - leading, (index) =>
           index < members.length ? memberNode(index) : tableNode(leading + index - members.length),
         );
 
-  file.addAll(leading, tableNode);
+  file.addNodes(leading, tableNode);
   const meaning = counted(members.length, 'member');
-  file.add({
+  file.addNode({
     label: 'Members',
     about: 'The files in the archive.',
     region: 'members',
@@ -58,7 +58,7 @@ export function outlineArchive(file: Decoding, { tables, memberHeaders, offset: 
 
 /** The range and parts of one entry, with the byte that pads it to an even length. */
 function entry(
-  file: Decoding,
+  file: InputFile,
   offset: number,
   stored: Member | Table,
   data: Partial<Node>,

@@ -1,9 +1,9 @@
 import { lastAtOrBefore } from '../../core/base/binary-search';
 import { sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
-import { run, type Node } from '../../core/model/node';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Archive, Table } from './archive';
 import { faults } from './faults';
@@ -32,7 +32,7 @@ function wordReader(bytes: Uint8Array, word: number, littleEndian: boolean): Rea
 }
 
 /** A count, that many header offsets, then as many names. */
-async function gnuLayout(file: Decoding, bytes: Uint8Array, word: number): Promise<Layout | undefined> {
+async function gnuLayout(file: InputFile, bytes: Uint8Array, word: number): Promise<Layout | undefined> {
   const read = wordReader(bytes, word, false);
   const count = read(0);
   const namesStart = word * (count + 1);
@@ -71,7 +71,7 @@ function bsdLayout(bytes: Uint8Array, word: number, littleEndian: boolean): Layo
   };
 }
 
-export async function readSymbolIndex(file: Decoding, archive: Archive): Promise<void> {
+export async function readSymbolIndex(file: InputFile, archive: Archive): Promise<void> {
   const [table, sorted] = archive.tables.filter(
     ({ name }) => name === '/' || name === '/SYM64/' || name.startsWith('__.SYMDEF'),
   );
@@ -87,7 +87,7 @@ export async function readSymbolIndex(file: Decoding, archive: Archive): Promise
     about: 'Which member defines each global symbol.',
     region: 'symbols',
   };
-  const bytes = await file.table('The symbol index', table.offset, table.size);
+  const bytes = await file.readTable('The symbol index', table.offset, table.size);
   if (!bytes || table.size === 0 || bytes.length < table.size) return;
 
   const word = table.name.includes('64') ? 8 : 4;
@@ -104,12 +104,12 @@ export async function readSymbolIndex(file: Decoding, archive: Archive): Promise
       `The symbol index at ${hex(table.offset)} counts more than its ${counted(table.size, 'byte')} hold.`,
     );
   }
-  if (file.allows(layout.count, 'symbols', table.offset))
+  if (file.withinEntryLimit(layout.count, 'symbols', table.offset))
     await publish(file, archive, table, bytes, layout, isBsd);
 }
 
 async function publish(
-  file: Decoding,
+  file: InputFile,
   archive: Archive,
   table: Table,
   bytes: Uint8Array,
@@ -146,7 +146,7 @@ async function publish(
   await file.task.each(count, (index) => {
     const header = headerOffset(index);
     // Only a BSD index can use one name many times.
-    const hasName = isBsd ? names.refer(nameOffset(index), file) : names.has(nameOffset(index));
+    const hasName = isBsd ? names.checkReference(nameOffset(index), file) : names.has(nameOffset(index));
     if (hasName && (memberAt(header) !== undefined || (lostEnd && header > readEnd))) return;
     const { name, offset } = symbols.at(index)!;
     const subject = `Symbol ${quote(name)} at ${hex(offset)}`;
@@ -201,7 +201,7 @@ async function publish(
       about: 'One entry for each symbol.',
       offset: table.offset + word,
       size: count * entrySize,
-      children: () => run(count, entryNode),
+      children: () => contiguousNodes(count, entryNode),
     },
     {
       label: 'Names length',

@@ -3,7 +3,7 @@ import { hasSignature } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import { asHex, asOffset, type Names } from '../../core/decode/explain';
 import type { Format, Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { error } from '../../core/model/diagnostic';
 import { Bits, readProducer } from './identification';
 
@@ -74,7 +74,7 @@ function readBlockHeader(c: Cursor): { isBlock: boolean; id: number; idWidth: nu
   return { ...unpack(opening), size: 4 * c.u32('Length', "The block's size in 32-bit words.") };
 }
 
-function decode(file: Decoding): void {
+function decode(file: InputFile): void {
   let [offset, end] = [0, file.size];
   const isWrapped = hasSignature(file.source.read(0, 4), WRAPPER_MAGIC);
   if (isWrapped) {
@@ -85,7 +85,10 @@ function decode(file: Decoding): void {
     } as const;
     const payload = file.structure(heading, 0, WRAPPER_SIZE, faults.cut, readWrapper);
     if (!payload) return;
-    file.holds(faults.dataCut, 'The wrapped bitcode', payload.offset, payload.size, { offset: 12, size: 4 });
+    file.expectBytes(faults.dataCut, 'The wrapped bitcode', payload.offset, payload.size, {
+      offset: 12,
+      size: 4,
+    });
     [offset, end] = [payload.offset, Math.min(end, payload.offset + payload.size)];
   }
   file.property('wrapped', 'Wrapped', isWrapped);
@@ -98,7 +101,7 @@ function decode(file: Decoding): void {
       `Expected the bitcode magic at ${hex(offset)}, found ${hexBytes(magic) || 'nothing'}.`,
     );
   }
-  file.add({
+  file.addNode({
     label: 'Magic',
     about: 'Marks LLVM bitcode.',
     region: 'header',
@@ -109,7 +112,7 @@ function decode(file: Decoding): void {
   readBlocks(file, offset + 4, end);
 }
 
-function readBlocks(file: Decoding, start: number, end: number): void {
+function readBlocks(file: InputFile, start: number, end: number): void {
   let offset = start;
   let producer: string | undefined;
   for (let count = 0; count < MAX_BLOCKS; count++) {
@@ -119,7 +122,7 @@ function readBlocks(file: Decoding, start: number, end: number): void {
       file.source.read(offset, Math.max(0, end - offset)).every((byte) => byte === 0 || byte === 0x0a);
     if (isPadding && count > 0) return;
     const header = file.attempt(faults.cut, () => readBlockHeader(file.cursor(offset, end - offset)));
-    if (!header) return file.abandon(offset);
+    if (!header) return file.markUnreadableFrom(offset);
     if (!header.isBlock) {
       file.report(
         faults.invalid,
@@ -127,7 +130,7 @@ function readBlocks(file: Decoding, start: number, end: number): void {
         4,
         `Expected the start of a block at ${hex(offset)}, found ${hexBytes(file.source.read(offset, 4))}.`,
       );
-      return file.abandon(offset);
+      return file.markUnreadableFrom(offset);
     }
     const body = offset + BLOCK_HEADER_SIZE;
     const label = BLOCKS[header.id] ?? `Block ${header.id}`;
@@ -137,13 +140,15 @@ function readBlocks(file: Decoding, start: number, end: number): void {
         : undefined;
     if (producer === undefined) file.property('compiler', 'Producer', (producer = value));
     const heading = { label, about: 'One top-level block.', region: 'content', value } as const;
-    file.add(
+    file.addNode(
       file.node(heading, offset, BLOCK_HEADER_SIZE + header.size, (c) => {
         readBlockHeader(c);
         c.skip('Records', c.left, 'Bit-packed records and nested blocks.');
       }),
     );
-    if (!file.holds(faults.dataCut, `${label} block`, body, header.size, { offset: offset + 4, size: 4 }))
+    if (
+      !file.expectBytes(faults.dataCut, `${label} block`, body, header.size, { offset: offset + 4, size: 4 })
+    )
       return;
     offset = body + header.size;
   }

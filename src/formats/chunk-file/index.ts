@@ -1,6 +1,6 @@
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import type { Format, Identity } from '../../core/decode/format';
-import { Decoding } from '../../core/decode/input-file';
+import { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { chunkFaults } from './faults';
 import {
@@ -21,7 +21,7 @@ export interface ChunkFormat {
   /** What the ids of its chunks start with. */
   readonly idPrefix: string;
   readonly faults: Record<string, Fault> & { wrongMagic: Fault; cut: Fault };
-  decode(file: Decoding, table: ChunkTable): Promise<void>;
+  decode(file: InputFile, table: ChunkTable): Promise<void>;
 }
 
 const plainChunkFile: Identity = { id: 'chunk', title: 'Acorn chunk file', role: 'checked object' };

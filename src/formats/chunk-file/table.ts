@@ -3,9 +3,9 @@ import { counted, hex, quote } from '../../core/base/text';
 import { latin1 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import { asHex } from '../../core/decode/explain';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
-import { run, type Node } from '../../core/model/node';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import { chunkFaults } from './faults';
 
 export const LITTLE_ENDIAN_MAGIC = '\xc5\xc6\xcb\xc3';
@@ -61,19 +61,19 @@ export class ChunkTable {
   describe: (chunk: Chunk) => Partial<Node> | undefined = () => undefined;
 
   private constructor(
-    private readonly file: Decoding,
+    private readonly file: InputFile,
     /** Whether the file has all of the table. */
     readonly whole: boolean,
   ) {}
 
-  static async read(file: Decoding, cut: Fault): Promise<ChunkTable | undefined> {
+  static async read(file: InputFile, cut: Fault): Promise<ChunkTable | undefined> {
     const heading = { label: 'Header', about: 'Opens a chunk file.', region: 'header' } as const;
     const header = file.structure(heading, 0, HEADER_SIZE, cut, readHeader);
     if (!header) return undefined;
     const size = header.slotCount * SLOT_SIZE;
-    const whole = file.holds(cut, 'The chunk table', HEADER_SIZE, size, { offset: 4, size: 4 });
+    const whole = file.expectBytes(cut, 'The chunk table', HEADER_SIZE, size, { offset: 4, size: 4 });
     const present = Math.floor(file.available(HEADER_SIZE, size) / SLOT_SIZE);
-    if (!file.allows(present, 'chunks', 4)) return undefined;
+    if (!file.withinEntryLimit(present, 'chunks', 4)) return undefined;
 
     const table = new ChunkTable(file, whole);
     const { slots, used, byId } = table;
@@ -136,7 +136,7 @@ export class ChunkTable {
       const field = slotOffset(slot) + 8;
       const what = (): string => `Chunk ${slot} (${quote(name(chunk) ?? chunk.id)})`;
       if (offset + size > file.size)
-        file.holds(cutFault(chunk), what(), offset, size, { offset: field + 4, size: 4 });
+        file.expectBytes(cutFault(chunk), what(), offset, size, { offset: field + 4, size: 4 });
       if (offset % 4 !== 0)
         file.report(
           chunkFaults.unaligned,
@@ -158,7 +158,7 @@ export class ChunkTable {
 
   private addNodes(): void {
     const { file, slots } = this;
-    file.add({
+    file.addNode({
       label: 'Chunk table',
       about: 'The id, offset and size of every chunk.',
       region: 'directory',
@@ -166,14 +166,14 @@ export class ChunkTable {
       size: slots.length * SLOT_SIZE,
       meaning: counted(slots.length, 'slot'),
       children: () =>
-        run(slots.length, (slot) => {
+        contiguousNodes(slots.length, (slot) => {
           const { id, offset, size } = slots[slot]!;
           const detail = offset ? { value: id, link: offset, linkSize: size } : { meaning: 'free' };
           const heading = { label: `Slot ${slot}`, about: 'Locates one chunk.', ...detail };
           return file.node(heading, slotOffset(slot), SLOT_SIZE, (c) => readSlot(c, slot));
         }),
     });
-    file.addAll(this.used.length, (index): Node => {
+    file.addNodes(this.used.length, (index): Node => {
       const chunk = this.used[index]!;
       const about = 'A chunk whose content Libscope does not know.';
       return {

@@ -1,4 +1,4 @@
-import { Window } from '../../core/bytes/read-buffer';
+import { ReadBuffer } from '../../core/bytes/read-buffer';
 import type { ByteSource } from '../../core/bytes/source';
 import { unsupported, windowTooLarge } from './streams';
 
@@ -23,10 +23,10 @@ export interface StreamLayout {
  * saying where, and does not say why it refuses one.
  */
 export function* measureStream(input: ByteSource, start: number): Generator<undefined, StreamLayout> {
-  const window = new Window(input);
+  const buffer = new ReadBuffer(input);
   const byteAt = (at: number): number => {
-    const index = at < input.size ? window.load(at, 1) : -1;
-    return window.bytes[index] ?? 0;
+    const index = at < input.size ? buffer.load(at, 1) : -1;
+    return buffer.bytes[index] ?? 0;
   };
   let offset = start + FRAME_SIZE;
   function varint(): number {

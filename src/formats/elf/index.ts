@@ -1,10 +1,10 @@
 import { counted, hex, quote } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
 import type { Format, Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
 import { limits } from '../../core/model/limits';
-import { run, type Detail, type Node } from '../../core/model/node';
+import { contiguousNodes, type Detail, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import {
   EXTENDED_INDEX,
@@ -16,7 +16,7 @@ import {
   SECTION,
   SECTION_TYPES,
   type ElfHeader,
-  type Section,
+  type SectionHeader,
 } from './records';
 import { SymbolTable } from './symbols';
 
@@ -28,7 +28,7 @@ export const elf: Format = {
   decode,
 };
 
-async function decode(file: Decoding): Promise<void> {
+async function decode(file: InputFile): Promise<void> {
   const [width = 1, order = 1] = file.source.read(4, 2);
   const wide = width === 2;
   file.littleEndian = order !== 2;
@@ -52,7 +52,7 @@ async function decode(file: Decoding): Promise<void> {
   file.property('bits', 'Bits', wide ? 64 : 32);
   file.byteOrderProperty();
   const about = 'The segments that a loader maps into memory.';
-  file.add({
+  file.addNode({
     label: 'Program headers',
     about,
     region: 'directory',
@@ -69,10 +69,10 @@ async function decode(file: Decoding): Promise<void> {
 }
 
 async function readSections(
-  file: Decoding,
+  file: InputFile,
   { sectionsOffset, sectionSize, sectionCount }: ElfHeader,
   wide: boolean,
-): Promise<Section[]> {
+): Promise<SectionHeader[]> {
   const sizes = recordSizes(wide);
   const countField = { offset: sizes.header - 4, size: 2 };
   if (sectionSize !== sizes.section) {
@@ -87,29 +87,29 @@ async function readSections(
   const count =
     sectionCount ||
     (file.attempt(faults.cut, () => readSection(file.cursor(sectionsOffset), wide).size) ?? 0);
-  file.holds(faults.cut, 'The section header table', sectionsOffset, count * sectionSize, countField);
+  file.expectBytes(faults.cut, 'The section header table', sectionsOffset, count * sectionSize, countField);
   const present = Math.floor(file.available(sectionsOffset, count * sectionSize) / sectionSize);
-  const sections: Section[] = [];
+  const sections: SectionHeader[] = [];
   const cursor = file.cursor(sectionsOffset);
-  await file.task.each(file.allows(present, 'sections', sectionsOffset) ? present : 0, () =>
+  await file.task.each(file.withinEntryLimit(present, 'sections', sectionsOffset) ? present : 0, () =>
     sections.push(readSection(cursor, wide)),
   );
   return sections;
 }
 
 async function decodeSections(
-  file: Decoding,
-  sections: Section[],
-  namesSection: Section | undefined,
+  file: InputFile,
+  sections: SectionHeader[],
+  namesSection: SectionHeader | undefined,
   wide: boolean,
 ): Promise<void> {
-  const stringTables = new Map<Section, StringTable>();
-  async function stringsIn(section: Section | undefined): Promise<StringTable | undefined> {
+  const stringTables = new Map<SectionHeader, StringTable>();
+  async function stringsIn(section: SectionHeader | undefined): Promise<StringTable | undefined> {
     const isWhole =
       section?.type === SECTION.strings && file.available(section.offset, section.size) === section.size;
     const bytes =
       isWhole && !stringTables.has(section)
-        ? await file.table('The string table', section.offset, section.size)
+        ? await file.readTable('The string table', section.offset, section.size)
         : undefined;
     if (bytes) stringTables.set(section!, new StringTable(bytes, section!.offset));
     return section && stringTables.get(section);
@@ -128,7 +128,7 @@ async function decodeSections(
     if (type === 0 || type === SECTION.noBits || size === 0) return;
     if (offset < file.size) stored.push(index);
     if (offset + size > file.size)
-      file.holds(faults.dataCut, `Section ${quote(nameOf(index))}`, offset, size, {
+      file.expectBytes(faults.dataCut, `Section ${quote(nameOf(index))}`, offset, size, {
         offset: headerOffset,
         size: recordSizes(wide).section,
       });
@@ -149,7 +149,7 @@ async function decodeSections(
     table && new SymbolTable(file, wide, table, await stringsIn(sections[table.link]), sectionAt);
   await symbols?.publish();
 
-  function contentOf(section: Section): Partial<Node> {
+  function contentOf(section: SectionHeader): Partial<Node> {
     const isRelocations =
       section.type === SECTION.relocations || section.type === SECTION.relocationsWithAddend;
     if (symbols && section === table) return { region: 'symbols', children: () => symbols.nodes() };
@@ -158,7 +158,7 @@ async function decodeSections(
     const strings = stringTables.get(section);
     return strings ? { region: 'symbols', children: strings.node('', '').children } : { region: 'content' };
   }
-  file.addAll(stored.length, (position) => {
+  file.addNodes(stored.length, (position) => {
     const section = sections[stored[position]!]!;
     const { offset, size, type } = section;
     return {
@@ -172,7 +172,7 @@ async function decodeSections(
   });
 
   const headerSize = recordSizes(wide).section;
-  file.add({
+  file.addNode({
     label: 'Section headers',
     about: 'The name, type and place of each section.',
     region: 'directory',
@@ -180,7 +180,7 @@ async function decodeSections(
     size: sections.length * headerSize,
     meaning: counted(sections.length, 'section'),
     children: () =>
-      run(sections.length, (index) => {
+      contiguousNodes(sections.length, (index) => {
         const { headerOffset, type, offset, size } = sections[index]!;
         const heading = {
           label: nameOf(index),

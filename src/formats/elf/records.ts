@@ -168,7 +168,7 @@ export function readHeader(c: Cursor, wide: boolean): ElfHeader {
   };
 }
 
-export interface Section {
+export interface SectionHeader {
   headerOffset: number;
   nameOffset: number;
   type: number;
@@ -177,7 +177,7 @@ export interface Section {
   link: number;
 }
 
-export function readSection(c: Cursor, wide: boolean, nameAt?: Explain<number>): Section {
+export function readSection(c: Cursor, wide: boolean, nameAt?: Explain<number>): SectionHeader {
   const headerOffset = c.offset;
   const nameOffset = c.u32('Name', "The section's name, as an offset into the section names.", nameAt);
   const type = c.u32('Type', 'What the section holds.', asEnum(SECTION_TYPES));

@@ -1,9 +1,9 @@
 import { sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { StringTable } from '../../core/decode/string-table';
-import { run, type Detail, type Node, type NodeList } from '../../core/model/node';
+import { contiguousNodes, type Detail, type Node, type NodeList } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import { faults } from './faults';
 import {
@@ -14,7 +14,7 @@ import {
   SECTION,
   SPECIAL_SECTIONS,
   SYMBOL_TYPES,
-  type Section,
+  type SectionHeader,
   type SymbolRecord,
 } from './records';
 
@@ -26,9 +26,9 @@ export class SymbolTable {
   private readonly count: number;
 
   constructor(
-    private readonly file: Decoding,
+    private readonly file: InputFile,
     private readonly wide: boolean,
-    readonly section: Section,
+    readonly section: SectionHeader,
     private readonly names: StringTable | undefined,
     private readonly sectionAt: (index: number) => Detail,
   ) {
@@ -41,11 +41,11 @@ export class SymbolTable {
     const { file, names } = this;
     const listed: number[] = [];
     await file.task.each(
-      file.allows(this.count, 'symbols', this.section.offset) ? this.count : 0,
+      file.withinEntryLimit(this.count, 'symbols', this.section.offset) ? this.count : 0,
       (index) => {
         const offset = this.offsetOf(index);
         const { nameOffset, type } = this.read(file.cursor(offset));
-        if (names && nameOffset !== 0 && !names.refer(nameOffset, file)) {
+        if (names && nameOffset !== 0 && !names.checkReference(nameOffset, file)) {
           file.report(
             faults.invalid,
             offset,
@@ -60,7 +60,7 @@ export class SymbolTable {
   }
 
   nodes(): NodeList {
-    return run(this.count, (index) => {
+    return contiguousNodes(this.count, (index) => {
       const { name, documentation, offset, size } = this.symbolAt(index);
       return this.file.node(
         { label: name || `Symbol ${index}`, about: 'One symbol.', meaning: documentation },
@@ -71,12 +71,12 @@ export class SymbolTable {
     });
   }
 
-  relocationNodes(section: Section): NodeList {
+  relocationNodes(section: SectionHeader): NodeList {
     const { file, wide } = this;
     const hasAddend = section.type === SECTION.relocationsWithAddend;
     const size = recordSizes(wide).word * (hasAddend ? 3 : 2);
     const read = (c: Cursor): ReturnType<typeof readRelocation> => readRelocation(c, wide, hasAddend);
-    return run(Math.floor(file.available(section.offset, section.size) / size), (index): Node => {
+    return contiguousNodes(Math.floor(file.available(section.offset, section.size) / size), (index): Node => {
       const at = section.offset + index * size;
       const { offset, symbol, type } = read(file.cursor(at));
       const target = symbol > 0 && symbol < this.count ? this.symbolAt(symbol) : undefined;

@@ -1,7 +1,7 @@
 import { hasSignature } from '../../core/bytes/encodings';
 import type { Names } from '../../core/decode/explain';
 import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 
 const MACH_O_CPUS: Names = {
   7: 'x86',
@@ -61,12 +61,12 @@ function identify(head: Uint8Array): Identity | undefined {
   return found && { id: found.id, title: found.title, role: 'object', compiled: true };
 }
 
-function decode(file: Decoding): void {
+function decode(file: InputFile): void {
   const { title, machine, littleEndian } = recognise(file.source.read(0, HEAD_BYTES))!;
   file.littleEndian = littleEndian;
   file.property('machine', 'Machine', machine);
   file.byteOrderProperty();
-  file.add({
+  file.addNode({
     label: title,
     about: 'Libscope names this format, but does not decode it.',
     region: 'content',

@@ -1,8 +1,8 @@
 import { keyText } from './outline';
-import { Packed } from './value';
+import { PackedValue } from './value';
 
 /** The value as JSON text, with duplicate keys kept and numbers exact. */
-export function* jsonPieces(value: Packed, indent = '\n'): Generator<string> {
+export function* jsonPieces(value: PackedValue, indent = '\n'): Generator<string> {
   if (value.type === 'map' || value.type === 'array') {
     const [opening, closing] = value.type === 'map' ? '{}' : '[]';
     const contents =

@@ -1,13 +1,13 @@
 import { counted } from '../../core/base/text';
-import { run, type Node, type NodeList } from '../../core/model/node';
-import type { Packed } from './value';
+import { contiguousNodes, type Node, type NodeList } from '../../core/model/node';
+import type { PackedValue } from './value';
 
 const SHOWN_BYTES = 2048;
 
 /** What each key is for, in the words of the format that holds the MessagePack. */
 export type KeyPurposes = ReadonlyMap<string, string>;
 
-export function keyText(key: Packed): string {
+export function keyText(key: PackedValue): string {
   return (
     key.textUpTo(SHOWN_BYTES) ?? (key.type === 'map' || key.type === 'array' ? `(${key.type})` : key.scalar)
   );
@@ -17,7 +17,7 @@ export function keyText(key: Packed): string {
 export function valueNode(
   label: string,
   about: string,
-  value: Packed,
+  value: PackedValue,
   purposes: KeyPurposes,
   offset = value.offset,
 ): Node {
@@ -34,7 +34,7 @@ export function valueNode(
 }
 
 /** What opens a container: its key, if any, then its marker and count. */
-export function openingNode(container: Packed, offset: number): Node {
+export function openingNode(container: PackedValue, offset: number): Node {
   return {
     label: `(${container.type})`,
     about: 'What opens this MessagePack container: its key, if it has one, its marker and its count.',
@@ -44,9 +44,9 @@ export function openingNode(container: Packed, offset: number): Node {
   };
 }
 
-function contentNodes(container: Packed, purposes: KeyPurposes, offset: number): NodeList {
+function contentNodes(container: PackedValue, purposes: KeyPurposes, offset: number): NodeList {
   const { list: items, entries } = container;
-  return run(1 + items.length + entries.length, (position) => {
+  return contiguousNodes(1 + items.length + entries.length, (position) => {
     if (position === 0) return openingNode(container, offset);
     const item = items.at(position - 1);
     if (item) return valueNode(`[${position - 1}]`, 'One item of the list.', item, purposes);

@@ -1,15 +1,15 @@
 import { counted, grouped, hex, quote } from '../../core/base/text';
 import { isUtf8, latin1, utf8 } from '../../core/bytes/encodings';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';
-import { declaredLength, MARKERS, Packed } from './value';
+import { declaredLength, MARKERS, PackedValue } from './value';
 
 /** Up to this many keys, comparing each with the others beats building a set. */
 const FEW_KEYS = 24;
 const VALUES_PER_STEP = 256;
 
-export interface Section {
+export interface ScannedRange {
   name: string;
   offset: number;
   /** The file ends inside it, which explains an unfinished value. */
@@ -20,7 +20,7 @@ export interface Section {
 export type ScanFaults = Record<'invalid' | 'limit' | 'duplicateKey', Fault>;
 
 export interface Scanned {
-  root: Packed;
+  root: PackedValue;
   /** Whether the first value was read to its end. */
   complete: boolean;
 }
@@ -35,9 +35,9 @@ interface Container {
 
 /** Validates a section as one value with text keys and valid UTF-8, and finds the range of each value. */
 export async function scan(
-  file: Decoding,
+  file: InputFile,
   bytes: Uint8Array,
-  section: Section,
+  section: ScannedRange,
   faults: ScanFaults,
 ): Promise<Scanned> {
   const scanner = new Scanner(file, bytes, section, faults);
@@ -57,9 +57,9 @@ class Scanner {
   private readonly open: Container[] = [];
 
   constructor(
-    private readonly file: Decoding,
+    private readonly file: InputFile,
     private readonly bytes: Uint8Array,
-    private readonly section: Section,
+    private readonly section: ScannedRange,
     private readonly faults: ScanFaults,
   ) {
     // Each value takes at least a byte. Pages that are never written cost nothing, unlike growing the arrays.
@@ -87,7 +87,7 @@ class Scanner {
       );
     }
     return {
-      root: count ? new Packed({ bytes, base: section.offset, starts, nexts }, 0) : Packed.missing,
+      root: count ? new PackedValue({ bytes, base: section.offset, starts, nexts }, 0) : PackedValue.missing,
       complete,
     };
   }

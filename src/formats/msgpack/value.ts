@@ -54,7 +54,7 @@ export function declaredLength(bytes: Uint8Array, start: number, marker: Marker)
 }
 
 /** The values of a MessagePack section in file order, at eight bytes a value rather than an object. */
-export interface Tape {
+export interface ValueIndex {
   readonly bytes: Uint8Array;
   /** The file offset of `bytes`. */
   readonly base: number;
@@ -64,24 +64,24 @@ export interface Tape {
   readonly nexts: Uint32Array;
 }
 
-/** One value on a tape. A missing value, or one of another type than asked for, reads as empty. */
-export class Packed {
-  static readonly missing = new Packed(
+/** One value. A missing value, or one of another type than asked for, reads as empty. */
+export class PackedValue {
+  static readonly missing = new PackedValue(
     { bytes: new Uint8Array(0), base: 0, starts: new Uint32Array(1), nexts: new Uint32Array(1) },
     0,
   );
 
   constructor(
-    private readonly tape: Tape,
+    private readonly values: ValueIndex,
     private readonly index: number,
   ) {}
 
   private get start(): number {
-    return this.tape.starts[this.index]!;
+    return this.values.starts[this.index]!;
   }
 
   private get marker(): Marker | undefined {
-    return this === Packed.missing ? undefined : MARKERS[this.tape.bytes[this.start]!];
+    return this === PackedValue.missing ? undefined : MARKERS[this.values.bytes[this.start]!];
   }
 
   get type(): PackedType | undefined {
@@ -89,11 +89,11 @@ export class Packed {
   }
 
   get offset(): number {
-    return this.tape.base + this.start;
+    return this.values.base + this.start;
   }
 
   get end(): number {
-    return this.tape.base + this.tape.starts[this.tape.nexts[this.index]!]!;
+    return this.values.base + this.values.starts[this.values.nexts[this.index]!]!;
   }
 
   get payloadOffset(): number {
@@ -103,7 +103,7 @@ export class Packed {
   /** The declared bytes of a string, or entries of a container. */
   get length(): number {
     const { marker } = this;
-    return marker ? declaredLength(this.tape.bytes, this.start, marker) : 0;
+    return marker ? declaredLength(this.values.bytes, this.start, marker) : 0;
   }
 
   get text(): string | undefined {
@@ -111,19 +111,19 @@ export class Packed {
   }
 
   get isTrue(): boolean {
-    return this.type === 'boolean' && this.tape.bytes[this.start] === 0xc3;
+    return this.type === 'boolean' && this.values.bytes[this.start] === 0xc3;
   }
 
   textUpTo(maxBytes: number): string | undefined {
     const { marker } = this;
     if (marker?.type !== 'string') return undefined;
     const from = this.start + marker.headerSize;
-    return utf8(this.tape.bytes, from, Math.min(this.tape.starts[this.index + 1]!, from + maxBytes));
+    return utf8(this.values.bytes, from, Math.min(this.values.starts[this.index + 1]!, from + maxBytes));
   }
 
   /** A value other than a string or container, as text. */
   get scalar(): string {
-    const bytes = this.tape.bytes.subarray(this.start, this.end - this.tape.base);
+    const bytes = this.values.bytes.subarray(this.start, this.end - this.values.base);
     if (this.type === 'nil') return 'nil';
     if (this.type === 'number' || this.type === 'boolean')
       return String(decode(bytes, { useBigInt64: true }));
@@ -132,9 +132,9 @@ export class Packed {
   }
 
   /** The value under an ASCII key. Of duplicates the last wins, as in the compiler. */
-  get(key: string): Packed {
-    if (this.type !== 'map') return Packed.missing;
-    const { bytes, starts, nexts } = this.tape;
+  get(key: string): PackedValue {
+    if (this.type !== 'map') return PackedValue.missing;
+    const { bytes, starts, nexts } = this.values;
     const end = nexts[this.index]!;
     let found = 0;
     for (let at = this.index + 1; at < end && nexts[at]! < end; at = nexts[nexts[at]!]!) {
@@ -145,23 +145,23 @@ export class Packed {
       while (same < key.length && bytes[from + same] === key.charCodeAt(same)) same++;
       if (same === key.length) found = nexts[at]!;
     }
-    return found ? new Packed(this.tape, found) : Packed.missing;
+    return found ? new PackedValue(this.values, found) : PackedValue.missing;
   }
 
   /** The items of an array. */
-  get items(): Packed[] {
+  get items(): PackedValue[] {
     return this.type === 'array' ? this.contents() : [];
   }
 
   /** The items of an array that may be long, each made on demand. */
-  get list(): Sequence<Packed> {
+  get list(): Sequence<PackedValue> {
     if (this.type !== 'array') return [];
-    const { tape, index } = this;
-    const end = tape.nexts[index]!;
+    const { values, index } = this;
+    const end = values.nexts[index]!;
     const indexes = new Uint32Array(Math.min(this.length, end - index));
     let count = 0;
-    for (let at = index + 1; at < end; at = tape.nexts[at]!) indexes[count++] = at;
-    return sequence(count, (position) => new Packed(tape, indexes[position]!));
+    for (let at = index + 1; at < end; at = values.nexts[at]!) indexes[count++] = at;
+    return sequence(count, (position) => new PackedValue(values, indexes[position]!));
   }
 
   /** The strings in an array. */
@@ -170,7 +170,7 @@ export class Packed {
   }
 
   /** The keys and values of a map. A last key that was cut off from its value is left out. */
-  get entries(): [key: Packed, value: Packed][] {
+  get entries(): [key: PackedValue, value: PackedValue][] {
     const contents = this.type === 'map' ? this.contents() : [];
     return Array.from({ length: contents.length >> 1 }, (_, at) => [
       contents[2 * at]!,
@@ -178,11 +178,11 @@ export class Packed {
     ]);
   }
 
-  private contents(): Packed[] {
-    const { nexts } = this.tape;
-    const contents: Packed[] = [];
+  private contents(): PackedValue[] {
+    const { nexts } = this.values;
+    const contents: PackedValue[] = [];
     for (let at = this.index + 1; at < nexts[this.index]!; at = nexts[at]!)
-      contents.push(new Packed(this.tape, at));
+      contents.push(new PackedValue(this.values, at));
     return contents;
   }
 }

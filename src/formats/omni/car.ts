@@ -1,8 +1,8 @@
 import { counted, hex, quote } from '../../core/base/text';
 import type { ByteRange } from '../../core/bytes/source';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { memberLabel, type Member } from '../../core/model/member';
-import { run, type Node } from '../../core/model/node';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import { modificationTime } from './items';
 import { Header, readLines, type Dialect } from './lines';
@@ -10,7 +10,7 @@ import { Header, readLines, type Dialect } from './lines';
 export const CAR_NAME_KEYS = ['file-name', 'metadata-name', 'external-file-name'];
 
 /** Reads a core archive: all headers, an empty one, then the data. */
-export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promise<void> {
+export async function decodeCoreArchive(file: InputFile, dialect: Dialect): Promise<void> {
   // Their offsets may yet need correcting.
   const members: Member[] = [];
   const headers: ByteRange[] = [];
@@ -18,7 +18,7 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
   let end = 0;
   let complete = false;
   await file.task.repeat(() => {
-    const header = file.allows(headers.length + 1, 'members', end)
+    const header = file.withinEntryLimit(headers.length + 1, 'members', end)
       ? Header.read(file, end, dialect)
       : undefined;
     if (!header) return false;
@@ -39,7 +39,7 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
     const member = members.at(stored[position]!)!;
     member.offset += shift;
     if (member.offset + member.size! <= file.size) return;
-    file.holds(
+    file.expectBytes(
       faults.dataCut,
       `Member ${quote(member.name)}`,
       member.offset,
@@ -67,16 +67,16 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
     };
     return file.node(heading, offset, size, (c) => readLines(c, dialect));
   }
-  file.add({
+  file.addNode({
     label: 'Headers',
     about: 'A header for each member.',
     region: 'directory',
     offset: 0,
     size: end,
     meaning: counted(members.length, 'member'),
-    children: () => run(headers.length, headerNode),
+    children: () => contiguousNodes(headers.length, headerNode),
   });
-  file.addAll(stored.length, (position) => {
+  file.addNodes(stored.length, (position) => {
     const member = members.at(stored[position]!)!;
     const { offset, size } = member;
     return {
@@ -91,7 +91,7 @@ export async function decodeCoreArchive(file: Decoding, dialect: Dialect): Promi
 }
 
 /** Returns whether the member has bytes in the data area. */
-function addMember(file: Decoding, header: Header, members: Member[]): boolean {
+function addMember(file: InputFile, header: Header, members: Member[]): boolean {
   const name = header.name(CAR_NAME_KEYS);
   const time = modificationTime(header, 16);
   const size = header.number('size', 16);

@@ -1,7 +1,7 @@
 import { hex, hexBytes, quote } from '../../core/base/text';
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { CAR_NAME_KEYS, decodeCoreArchive } from './car';
 import { faults } from './faults';
 import { EQUALS, readItems } from './items';
@@ -35,7 +35,7 @@ function identify(head: Uint8Array): Identity | undefined {
   return hasKey(['size'], ':') && hasKey(CAR_NAME_KEYS, ':') ? coreArchive : undefined;
 }
 
-async function decodeLibrary(file: Decoding): Promise<void> {
+async function decodeLibrary(file: InputFile): Promise<void> {
   const header = file.expectMagic(faults.wrongMagic, MAGIC) ? Header.read(file, 0, EQUALS) : undefined;
   if (!header) return;
   const heading = {
@@ -43,7 +43,7 @@ async function decodeLibrary(file: Decoding): Promise<void> {
     about: 'The keys that describe the whole library.',
     region: 'header',
   } as const;
-  file.add(file.node(heading, 0, header.end, (c) => readLines(c, EQUALS)));
+  file.addNode(file.node(heading, 0, header.end, (c) => readLines(c, EQUALS)));
   const version = header.get('OMNI') ?? '';
   if (version !== '1')
     file.report(
@@ -82,7 +82,7 @@ async function decodeLibrary(file: Decoding): Promise<void> {
   });
 }
 
-async function decode(file: Decoding): Promise<void> {
+async function decode(file: InputFile): Promise<void> {
   const head = file.source.read(0, HEAD_BYTES);
   if (file.contents.format === library.id) return decodeLibrary(file);
   if (file.contents.format === coreArchive.id) {

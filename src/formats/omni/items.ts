@@ -1,7 +1,7 @@
 import { counted, hex, quote } from '../../core/base/text';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { memberLabel } from '../../core/model/member';
-import { run, type Node } from '../../core/model/node';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import { Header, readLines, type Dialect } from './lines';
 
@@ -23,16 +23,16 @@ export function modificationTime(header: Header, radix: number): number | undefi
 }
 
 /** Reads items, each a header and then its data, from `start` to the end of the file. */
-export async function readItems(file: Decoding, start: number, keys: ItemKeys): Promise<void> {
+export async function readItems(file: InputFile, start: number, keys: ItemKeys): Promise<void> {
   const { members } = file.contents;
   const records: { offset: number; headerEnd: number; member?: number }[] = [];
   let offset = start;
 
   function skipStrayNuls(): boolean {
     const reach = file.available(offset, NUL_RUN_BYTES);
-    const index = file.window.load(offset, reach);
+    const index = file.buffer.load(offset, reach);
     let length = 0;
-    while (length < reach && file.window.bytes[index + length] === 0) length++;
+    while (length < reach && file.buffer.bytes[index + length] === 0) length++;
     if (length === 0) return false;
     const last = records.at(-1);
     if (last && last.member === undefined) last.headerEnd += length;
@@ -50,7 +50,7 @@ export async function readItems(file: Decoding, start: number, keys: ItemKeys): 
   }
 
   function readItem(): boolean {
-    if (offset >= file.size || !file.allows(records.length + 1, 'items', offset)) return false;
+    if (offset >= file.size || !file.withinEntryLimit(records.length + 1, 'items', offset)) return false;
     if (skipStrayNuls()) return true;
     const header = Header.read(file, offset, EQUALS);
     if (!header) return false;
@@ -62,14 +62,14 @@ export async function readItems(file: Decoding, start: number, keys: ItemKeys): 
     if (Number.isNaN(length) || (length === undefined && !keys.emptyByDefault)) {
       const absent = length === undefined ? 'the item has no data' : 'its length cannot be read';
       members.add({ name, offset: header.offset, size: null, time, absent });
-      if (length !== undefined) file.abandon(offset);
+      if (length !== undefined) file.markUnreadableFrom(offset);
       return length === undefined;
     }
     if (length === undefined) header.reportMissing(keys.length);
     const size = length ?? 0;
     members.add({ name, offset, size, time });
     if (offset + size > file.size)
-      file.holds(faults.dataCut, `Item ${quote(name)}`, offset, size, header.lines.get(keys.length)!);
+      file.expectBytes(faults.dataCut, `Item ${quote(name)}`, offset, size, header.lines.get(keys.length)!);
     offset += size;
     return true;
   }
@@ -103,13 +103,13 @@ export async function readItems(file: Decoding, start: number, keys: ItemKeys): 
       ...range,
     };
   }
-  file.add({
+  file.addNode({
     label: 'Items',
     about: 'The files in the library.',
     region: 'members',
     offset: start,
     size: offset - start,
     meaning: counted(members.length, 'item'),
-    children: () => run(records.length, itemNode),
+    children: () => contiguousNodes(records.length, itemNode),
   });
 }

@@ -1,7 +1,7 @@
 import { hex, quote } from '../../core/base/text';
 import { isUtf8, utf8, type Encoding } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
 import { faults } from './faults';
 
@@ -114,13 +114,13 @@ export class Header {
   private readonly contradicted = new Set<string>();
 
   private constructor(
-    private readonly file: Decoding,
+    private readonly file: InputFile,
     readonly offset: number,
     readonly end: number,
   ) {}
 
   /** If the header cannot be read, reports why and outlines what there is of it. */
-  static read(file: Decoding, offset: number, dialect: Dialect): Header | undefined {
+  static read(file: InputFile, offset: number, dialect: Dialect): Header | undefined {
     const cursor = file.cursor(offset);
     const lines = file.attempt(faults.cut, () => readLines(cursor, dialect));
     if (!lines) {
@@ -129,7 +129,7 @@ export class Header {
         about: 'The header at which reading stopped.',
         region: 'damaged',
       } as const;
-      file.add(file.node(heading, offset, file.size - offset, (c) => readLines(c, dialect)));
+      file.addNode(file.node(heading, offset, file.size - offset, (c) => readLines(c, dialect)));
       return undefined;
     }
     const header = new Header(file, offset, cursor.offset);

@@ -1,6 +1,6 @@
 import { quote } from '../../core/base/text';
 import { hasSignature, latin1, utf8 } from '../../core/bytes/encodings';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { Member } from '../../core/model/member';
 import { faults } from './faults';
 import { decodeManifest, manifestIdentity } from './manifest';
@@ -13,7 +13,7 @@ const RUSTC_SIGNATURE = 'rust\0\0\0';
 const RUSTC_SEARCH_BYTES = 64 * 1024;
 
 /** Describes the crate that an archive holds. Returns false if it is a plain static library. */
-export async function describeCrate(file: Decoding, thin: boolean, complete: boolean): Promise<boolean> {
+export async function describeCrate(file: InputFile, thin: boolean, complete: boolean): Promise<boolean> {
   const { members } = file.contents;
   const named = (wanted: string): Member | undefined =>
     Array.from(members.containing(wanted), (position) => members.at(position)!).find(
@@ -26,7 +26,7 @@ export async function describeCrate(file: Decoding, thin: boolean, complete: boo
   return (manifest ?? metadata) !== undefined;
 }
 
-function readCompilerVersion(file: Decoding, { offset, size }: Member): void {
+function readCompilerVersion(file: InputFile, { offset, size }: Member): void {
   const bytes = file.source.read(offset, Math.min(size!, RUSTC_SEARCH_BYTES));
   const text = latin1(bytes);
   for (let at = text.indexOf(RUSTC_SIGNATURE); at >= 0; at = text.indexOf(RUSTC_SIGNATURE, at + 1)) {
@@ -39,7 +39,7 @@ function readCompilerVersion(file: Decoding, { offset, size }: Member): void {
   }
 }
 
-async function readRootManifest(file: Decoding, manifest: Member, complete: boolean): Promise<void> {
+async function readRootManifest(file: InputFile, manifest: Member, complete: boolean): Promise<void> {
   const part = file.part(manifest.offset, manifest.size!, manifestIdentity);
   const claimed = await decodeManifest(part);
   file.contents.properties.push(...part.contents.properties);
@@ -56,7 +56,7 @@ async function readRootManifest(file: Decoding, manifest: Member, complete: bool
   if (claimed.length > 0 && complete) await checkContents(file, manifest, new Set(claimed));
 }
 
-function contentOf(file: Decoding, { name, offset, size }: Member): string | undefined {
+function contentOf(file: InputFile, { name, offset, size }: Member): string | undefined {
   const kind = file.kindAt(offset, size!);
   if (kind.role === 'compressed') return compressedContent(kind.id);
   if (kind.id === manifestIdentity.id)
@@ -67,7 +67,7 @@ function contentOf(file: Decoding, { name, offset, size }: Member): string | und
   return size! >= 4 && hasSignature(file.source.read(offset, 4), MACRO_MAGIC) ? CONTENT.macros : undefined;
 }
 
-async function checkContents(file: Decoding, manifest: Member, claimed: Set<string>): Promise<void> {
+async function checkContents(file: InputFile, manifest: Member, claimed: Set<string>): Promise<void> {
   const { members } = file.contents;
   const examples = new Map<string | undefined, Member>();
   await file.task.each(members.length, (index) => {

@@ -1,6 +1,6 @@
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import type { Format, Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { nativeLanguages } from '../../core/model/language';
 import { archiveIdentity, decodeArchive, isArchive } from '../ar';
 import { describeCrate } from './crate';
@@ -17,7 +17,7 @@ function identify(head: Uint8Array): Identity | undefined {
   return /\.rmanifest|\.rmeta/.test(latin1(head)) ? rustLibrary : archiveIdentity;
 }
 
-async function decode(file: Decoding): Promise<void> {
+async function decode(file: InputFile): Promise<void> {
   if (file.contents.format === manifestIdentity.id) return void (await decodeManifest(file));
   const archive = await decodeArchive(file);
   if (!archive) return;

@@ -1,9 +1,9 @@
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
 import type { ByteRange } from '../../core/bytes/source';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
-import { run, type Node } from '../../core/model/node';
+import { contiguousNodes, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import { faults } from './faults';
 import { ITEM_TYPES } from './manifest-names';
@@ -34,14 +34,19 @@ interface Entry extends ByteRange {
 }
 
 /** Reads the extra table, whose `Contents` entries list the crate's items. */
-export async function readExtraTable(file: Decoding, start: number, context: ManifestContext): Promise<void> {
+export async function readExtraTable(
+  file: InputFile,
+  start: number,
+  context: ManifestContext,
+): Promise<void> {
   const { strings, checked, cut, invalid } = context;
   const count = file.attempt(cut, () => readExtraHeader(file.cursor(start)));
-  if (count === undefined) return file.abandon(start);
+  if (count === undefined) return file.markUnreadableFrom(start);
   const entries: Entry[] = [];
   let offset = start + 8;
   await file.task.repeat(() => {
-    if (entries.length === count || !file.allows(entries.length + 1, 'entries', offset)) return false;
+    if (entries.length === count || !file.withinEntryLimit(entries.length + 1, 'entries', offset))
+      return false;
     const header = file.attempt(cut, () => readEntryHeader(file.cursor(offset), checked));
     if (!header) return false;
     const { id, length, required } = header;
@@ -65,7 +70,10 @@ export async function readExtraTable(file: Decoding, start: number, context: Man
     const entry = { id, offset, size: length };
     entries.push(entry);
     offset += Math.ceil(length / 8) * 8;
-    return file.holds(cut, `Entry ${quote(id)}`, entry.offset, length, { offset: entry.offset + 4, size: 4 });
+    return file.expectBytes(cut, `Entry ${quote(id)}`, entry.offset, length, {
+      offset: entry.offset + 4,
+      size: 4,
+    });
   });
 
   const itemOffsets: number[] = [];
@@ -76,7 +84,7 @@ export async function readExtraTable(file: Decoding, start: number, context: Man
     if (file.task.due) await file.task.pause();
   }
   file.contents.symbols = items(file, strings, itemOffsets);
-  file.add({
+  file.addNode({
     label: 'Extra table',
     about: 'Further facts about the crate, each under an id.',
     region: 'symbols',
@@ -93,12 +101,12 @@ export async function readExtraTable(file: Decoding, start: number, context: Man
   });
 }
 
-function itemCount(file: Decoding, { offset, size }: ByteRange, itemSize: number): number {
+function itemCount(file: InputFile, { offset, size }: ByteRange, itemSize: number): number {
   return Math.floor(file.available(offset + ENTRY_HEADER_SIZE, size - ENTRY_HEADER_SIZE) / itemSize);
 }
 
 async function readContents(
-  file: Decoding,
+  file: InputFile,
   entry: Entry,
   { strings, checked, invalid }: ManifestContext,
   itemOffsets: number[],
@@ -128,7 +136,7 @@ async function readContents(
   const itemSize =
     first && second && (await faultsWith(second)) < (await faultsWith(first)) ? second : (first ?? 24);
   const count = itemCount(file, entry, itemSize);
-  if (!file.allows(itemOffsets.length + count, 'items', start)) return;
+  if (!file.withinEntryLimit(itemOffsets.length + count, 'items', start)) return;
   entry.itemSize = itemSize;
   await file.task.each(count, (index) => {
     const offset = start + index * itemSize;
@@ -144,7 +152,7 @@ async function readContents(
   });
 }
 
-function itemAt(file: Decoding, strings: Strings, offset: number): LibrarySymbol {
+function itemAt(file: InputFile, strings: Strings, offset: number): LibrarySymbol {
   const { type, path, stability } = readItem(file.cursor(offset), strings);
   const [kind, keyword] = ITEM_TYPES[type] ?? ['unknown item', 'item'];
   return {
@@ -157,11 +165,11 @@ function itemAt(file: Decoding, strings: Strings, offset: number): LibrarySymbol
   };
 }
 
-function items(file: Decoding, strings: Strings, offsets: number[]): Sequence<LibrarySymbol> {
+function items(file: InputFile, strings: Strings, offsets: number[]): Sequence<LibrarySymbol> {
   return sequence(offsets.length, (index) => itemAt(file, strings, offsets[index]!));
 }
 
-function entryNode(file: Decoding, entry: Entry, strings: Strings): Node {
+function entryNode(file: InputFile, entry: Entry, strings: Strings): Node {
   const { id, offset, size, itemSize } = entry;
   const payload = { offset: offset + ENTRY_HEADER_SIZE, size: size - ENTRY_HEADER_SIZE };
   function itemNode(index: number): Node {
@@ -187,7 +195,7 @@ function entryNode(file: Decoding, entry: Entry, strings: Strings): Node {
         about: 'The items that the crate declares.',
         ...payload,
         meaning: counted(count, 'item'),
-        children: () => run(count, itemNode),
+        children: () => contiguousNodes(count, itemNode),
       },
     ];
   }

@@ -1,5 +1,5 @@
 import { lastAtOrBefore } from '../../core/base/binary-search';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
 import type { Fault } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';
@@ -17,18 +17,18 @@ export class StringChain implements Strings {
   private readonly starts: number[] = [];
 
   /** Each link counts forward from the end of its table, so a chain cannot loop. */
-  async read(file: Decoding, first: number, cut: Fault): Promise<void> {
-    const bytes = first ? await file.table('The manifest', 0, file.size) : undefined;
+  async read(file: InputFile, first: number, cut: Fault): Promise<void> {
+    const bytes = first ? await file.readTable('The manifest', 0, file.size) : undefined;
     const offsets: number[] = [];
     let [offset, joinedSize] = [first, 0];
     if (!bytes) return;
     await file.task.repeat(() => {
-      const header = file.allows(offsets.length + 1, 'string tables', offset)
+      const header = file.withinEntryLimit(offsets.length + 1, 'string tables', offset)
         ? file.attempt(cut, () => readStringTableHeader(file.cursor(offset)))
         : undefined;
       const start = offset + TABLE_HEADER_SIZE;
       this.complete =
-        !!header && file.holds(cut, 'The string table', start, header.extent, { offset, size: 4 });
+        !!header && file.expectBytes(cut, 'The string table', start, header.extent, { offset, size: 4 });
       if (!header) return false;
       offsets.push(offset);
       this.tables.push(new StringTable(bytes.subarray(start, start + header.extent), start));
@@ -37,7 +37,7 @@ export class StringChain implements Strings {
       offset = start + header.extent - 1 + header.next;
       return this.complete && header.next !== 0;
     });
-    file.addAll(offsets.length, (index) => {
+    file.addNodes(offsets.length, (index) => {
       const strings = this.tables[index]!.node('Strings', 'NUL-ended UTF-8.');
       return {
         label: 'String table',
@@ -51,10 +51,10 @@ export class StringChain implements Strings {
   }
 
   /** With `file`, the string counts towards its limit on names. */
-  has(reference: number, file?: Decoding): boolean {
+  has(reference: number, file?: InputFile): boolean {
     const index = lastAtOrBefore(this.starts, reference);
     const [table, offset] = [this.tables[index], reference - this.starts[index]!];
-    return reference === 0 || ((file ? table?.refer(offset, file) : table?.has(offset)) ?? false);
+    return reference === 0 || ((file ? table?.checkReference(offset, file) : table?.has(offset)) ?? false);
   }
 
   resolve(reference: number): string {

@@ -1,6 +1,6 @@
 import { hex } from '../../core/base/text';
 import type { Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { SourceLanguage } from '../../core/model/language';
 import { faults } from './faults';
 import { readExtraTable, type ManifestContext } from './manifest-extra';
@@ -24,7 +24,7 @@ export const manifestIdentity: Identity = {
 export const RUST: readonly SourceLanguage[] = [{ ids: ['rust'], extensions: ['rs'] }];
 
 /** Decodes a manifest, and returns the kinds of member that it claims for its rlib. */
-export async function decodeManifest(file: Decoding): Promise<string[]> {
+export async function decodeManifest(file: InputFile): Promise<string[]> {
   if (!file.expectMagic(faults.wrongMagic, MANIFEST_MAGIC)) return [];
   file.littleEndian = false;
   const mark = file.size >= 8 ? file.cursor(6).u16('Order mark', '') : undefined;
@@ -95,7 +95,7 @@ export async function decodeManifest(file: Decoding): Promise<string[]> {
 }
 
 function checkAlignment(
-  file: Decoding,
+  file: InputFile,
   what: string,
   offset: number,
   alignment: number,
@@ -110,13 +110,13 @@ function checkAlignment(
   );
 }
 
-async function decodeCrate(file: Decoding, offset: number, context: ManifestContext): Promise<void> {
+async function decodeCrate(file: InputFile, offset: number, context: ManifestContext): Promise<void> {
   const heading = {
     label: 'Crate header',
     about: "The crate's name, edition and stability.",
     region: 'header',
   } as const;
-  file.add(file.node(heading, offset, CRATE_SIZE, (c) => readCrate(c, context.strings)));
+  file.addNode(file.node(heading, offset, CRATE_SIZE, (c) => readCrate(c, context.strings)));
   const crate = file.attempt(context.cut, () => readCrate(file.cursor(offset), context.checked));
   if (!crate) return;
   file.property('name', 'Name', crate.name);

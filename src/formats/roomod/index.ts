@@ -3,9 +3,9 @@ import { counted, hex } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
 import type { Format, Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
-import { run } from '../../core/model/node';
+import { contiguousNodes } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import { readCode, readType, type Entry } from './entries';
 import { faults } from './faults';
@@ -40,7 +40,7 @@ function readHeader(c: Cursor): { version: number; typeCount: number; codeCount:
   };
 }
 
-async function decode(file: Decoding): Promise<void> {
+async function decode(file: InputFile): Promise<void> {
   if (!file.expectMagic(faults.wrongMagic, MAGIC)) return;
   const heading = {
     label: 'Header',
@@ -69,14 +69,14 @@ async function decode(file: Decoding): Promise<void> {
       about: 'The entry at which reading stopped.',
       region: 'damaged',
     } as const;
-    file.add(file.node(broken, end, file.size - end, read));
-  } else if (file.allows(Math.max(header.typeCount, header.codeCount), 'entries', end)) {
+    file.addNode(file.node(broken, end, file.size - end, read));
+  } else if (file.withinEntryLimit(Math.max(header.typeCount, header.codeCount), 'entries', end)) {
     file.expectEnd(faults.trailing, end);
   }
 }
 
 async function readEntries(
-  file: Decoding,
+  file: InputFile,
   offset: number,
   count: number,
   read: Entries['read'],
@@ -97,7 +97,7 @@ async function readEntries(
 }
 
 /** Nothing in the header says whether entries carry a symbol, so take the reading that gets further. */
-async function readCodeEntries(file: Decoding, offset: number, count: number): Promise<Entries> {
+async function readCodeEntries(file: InputFile, offset: number, count: number): Promise<Entries> {
   const isClean = (entries: Entries): boolean => !entries.failure && entries.end === file.size;
   const plain = await readEntries(file, offset, count, (c) => readCode(c, false));
   if (isClean(plain)) return plain;
@@ -106,13 +106,13 @@ async function readCodeEntries(file: Decoding, offset: number, count: number): P
 }
 
 /** Adds the entries to the outline, and returns them as symbols. */
-function publish(file: Decoding, label: string, { bounds, end, read }: Entries): Sequence<LibrarySymbol> {
+function publish(file: InputFile, label: string, { bounds, end, read }: Entries): Sequence<LibrarySymbol> {
   const symbols = sequence(bounds.length - 1, (index): LibrarySymbol => {
     const offset = bounds[index]!;
     const { name, kind, signature, documentation } = read(file.cursor(offset));
     return { name, kind, signature, documentation, offset, size: bounds[index + 1]! - offset };
   });
-  file.add({
+  file.addNode({
     label,
     about: "The module's own entries, followed by those of its imports.",
     region: 'symbols',
@@ -120,7 +120,7 @@ function publish(file: Decoding, label: string, { bounds, end, read }: Entries):
     size: end - bounds[0]!,
     meaning: counted(symbols.length, 'entry', 'entries'),
     children: () =>
-      run(symbols.length, (index) => {
+      contiguousNodes(symbols.length, (index) => {
         const { name, kind, signature, offset, size } = symbols.at(index)!;
         const value = signature!.replace(/\s+/g, ' ');
         return file.node({ label: name, about: `One ${kind} entry.`, value }, offset, size, read);
@@ -129,7 +129,7 @@ function publish(file: Decoding, label: string, { bounds, end, read }: Entries):
   return symbols;
 }
 
-function checkOperators(file: Decoding, { operators }: Entries): void {
+function checkOperators(file: InputFile, { operators }: Entries): void {
   const expected = operators.find((operator) => operator.numbering)?.numbering;
   for (const { offset, name, numbering } of operators) {
     if (!numbering)

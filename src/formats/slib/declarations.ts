@@ -1,40 +1,40 @@
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
 import type { LibrarySymbol } from '../../core/model/symbol';
-import type { Packed } from '../msgpack/value';
+import type { PackedValue } from '../msgpack/value';
 import { genericFunctions, Syntax, textOf } from './syntax';
 
 type Group = [
   kind: string,
-  records: Sequence<Packed>,
-  signature: (record: Packed) => string,
-  name?: (record: Packed) => string,
+  records: Sequence<PackedValue>,
+  signature: (record: PackedValue) => string,
+  name?: (record: PackedValue) => string,
 ];
 
 /** Every declaration in the metadata. `units` gives the member that holds each source unit. */
 export function declarations(
-  metadata: Packed,
+  metadata: PackedValue,
   version: number,
   units: Map<string, number>,
 ): Sequence<LibrarySymbol> {
   const syntax = new Syntax(version >= 4);
-  const top = (key: string): Sequence<Packed> => metadata.get(key).list;
-  const templates = (...keys: string[]): Sequence<Packed> =>
+  const top = (key: string): Sequence<PackedValue> => metadata.get(key).list;
+  const templates = (...keys: string[]): Sequence<PackedValue> =>
     concat(keys.map((key) => metadata.get('templates').get(key).list));
   const block = (lines: string[]): string => lines.join('\n    ');
   // A template's source text knows more than its record: fields, and in early versions parameters.
-  const source = (record: Packed): string | undefined =>
+  const source = (record: PackedValue): string | undefined =>
     record
       .get('source')
       .text?.trimEnd()
       .replace(/^public /, '');
-  const callable = (record: Packed): string =>
+  const callable = (record: PackedValue): string =>
     record.get('return_type').type
       ? `fn ${syntax.signature(record)}`
       : (source(record)?.split(/:[ \t]*(?:\n|$)/, 1)[0] ?? `fn ${syntax.name(record)}`);
-  const enumeration = (record: Packed): string =>
+  const enumeration = (record: PackedValue): string =>
     block(syntax.enum(record)).replace(/^enum/, record.get('is_error').isTrue ? 'error' : 'enum');
-  const path = (record: Packed): string => record.text ?? textOf(record, 'path');
-  const conversion = (record: Packed): string =>
+  const path = (record: PackedValue): string => record.text ?? textOf(record, 'path');
+  const conversion = (record: PackedValue): string =>
     `${syntax.type(textOf(record, 'source'))} as ${syntax.type(textOf(record, 'target'))}`;
   const functions = top('public_functions');
 
@@ -90,7 +90,7 @@ export function declarations(
   );
 }
 
-function documentation(record: Packed): string | undefined {
+function documentation(record: PackedValue): string | undefined {
   const doc = record.get('doc');
   const parts = ['fields', 'variants', 'methods'].flatMap((key) => record.get(key).items);
   if (!doc.type && parts.length === 0) return undefined;

@@ -2,7 +2,7 @@ import { hex } from '../../core/base/text';
 import { utf8 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import { asEnum, asFlags, asHex, type Names } from '../../core/decode/explain';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { faults } from './faults';
 
 const SUSHI_EMOJI = '\xf0\x9f\x8d\xa3';
@@ -62,7 +62,7 @@ export function readHeader(c: Cursor): Header {
   return { version, flags: flags ?? 0, kind, spares, metadataLength };
 }
 
-export function checkReservedFields(file: Decoding, header: Header): void {
+export function checkReservedFields(file: InputFile, header: Header): void {
   for (const { offset, size, value } of header.spares) {
     if (value)
       file.report(

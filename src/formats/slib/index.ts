@@ -2,13 +2,13 @@ import { grouped, hex, hexBytes, quote, shorten } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
 import { unreadable } from '../../core/decode/cursor';
 import type { Format, Identity } from '../../core/decode/format';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';
 import { jsonPieces } from '../msgpack/json';
 import { valueNode } from '../msgpack/outline';
 import { scan, type Scanned } from '../msgpack/scan';
-import { Packed } from '../msgpack/value';
+import { PackedValue } from '../msgpack/value';
 import { declarations } from './declarations';
 import { faults } from './faults';
 import {
@@ -46,18 +46,24 @@ interface Extent {
   cut: boolean;
 }
 
-async function decode(file: Decoding): Promise<void> {
+async function decode(file: InputFile): Promise<void> {
   const header = openContainer(file);
   if (!header) return;
   const { version, metadataLength } = header;
-  const cut = !file.holds(faults.metadataCut, 'Metadata', HEADER_SIZE, metadataLength, METADATA_LENGTH_FIELD);
+  const cut = !file.expectBytes(
+    faults.metadataCut,
+    'Metadata',
+    HEADER_SIZE,
+    metadataLength,
+    METADATA_LENGTH_FIELD,
+  );
   const { root: metadata, complete } = await scanSection(file, 'Metadata', {
     offset: HEADER_SIZE,
     length: metadataLength,
     cut,
   });
   if (metadata.type) {
-    file.add({
+    file.addNode({
       ...valueNode('Metadata', "The library's interface, as MessagePack.", metadata, KEY_PURPOSES),
       region: 'symbols',
     });
@@ -78,7 +84,7 @@ async function decode(file: Decoding): Promise<void> {
   if (metadata.type === 'map') file.contents.report = () => report(found);
 }
 
-function openContainer(file: Decoding): Header | undefined {
+function openContainer(file: InputFile): Header | undefined {
   const hasMagic = file.expectMagic(faults.wrongMagic, MAGIC);
   const version = file.size >= 20 ? file.cursor(VERSION_FIELD.offset).u32('Version', '') : undefined;
   const known = version !== undefined && layoutOf(version).known;
@@ -110,14 +116,14 @@ function openContainer(file: Decoding): Header | undefined {
   return header;
 }
 
-async function scanSection(file: Decoding, name: string, { offset, length, cut }: Extent): Promise<Scanned> {
+async function scanSection(file: InputFile, name: string, { offset, length, cut }: Extent): Promise<Scanned> {
   const size = file.available(offset, Number(length));
-  const bytes = await file.table(name, offset, cut ? Math.min(size, limits.tableBytes) : size);
+  const bytes = await file.readTable(name, offset, cut ? Math.min(size, limits.tableBytes) : size);
   const scanned = bytes
     ? await scan(file, bytes, { name, offset, cut }, faults)
-    : { root: Packed.missing, complete: false };
+    : { root: PackedValue.missing, complete: false };
   const end = scanned.root.type ? scanned.root.end : offset;
-  file.add(
+  file.addNode(
     unreadable(
       end,
       offset + size - end,
@@ -127,7 +133,7 @@ async function scanSection(file: Decoding, name: string, { offset, length, cut }
   return scanned;
 }
 
-function describe(file: Decoding, metadata: Packed): void {
+function describe(file: InputFile, metadata: PackedValue): void {
   const text = (key: string): string | undefined => metadata.get(key).textUpTo(limits.memberNameBytes);
   file.property('name', 'Name', text('library_name'));
   file.property('libraryVersion', 'Library version', text('library_version'));
@@ -141,7 +147,7 @@ function describe(file: Decoding, metadata: Packed): void {
 }
 
 /** Reads the sections after the metadata, and notes their sizes in `found`. */
-async function readPayload(file: Decoding, header: Header, found: ReportInput): Promise<Units | undefined> {
+async function readPayload(file: InputFile, header: Header, found: ReportInput): Promise<Units | undefined> {
   const layout = layoutOf(header.version);
   let offset = HEADER_SIZE + Number(header.metadataLength);
   let units: Units | undefined;
@@ -154,7 +160,7 @@ async function readPayload(file: Decoding, header: Header, found: ReportInput): 
       units = await readUnits(file, root, extent.cut);
       const about = 'The text of each source unit, as a MessagePack map.';
       if (root.type)
-        file.add({
+        file.addNode({
           label: 'Source',
           about,
           region: 'members',
@@ -179,15 +185,15 @@ async function readPayload(file: Decoding, header: Header, found: ReportInput): 
   return units;
 }
 
-function readExtent(file: Decoding, name: string, offset: number, cutFault: Fault): Extent | undefined {
+function readExtent(file: InputFile, name: string, offset: number, cutFault: Fault): Extent | undefined {
   const label = `${name} length`;
   const about = `The size of the ${name.toLowerCase()} section in bytes.`;
   const length = file.attempt(cutFault, () => file.cursor(offset).u64(label, about));
   if (length === undefined) {
-    file.abandon(offset);
+    file.markUnreadableFrom(offset);
     return undefined;
   }
-  file.add({
+  file.addNode({
     label,
     about,
     offset,
@@ -199,15 +205,15 @@ function readExtent(file: Decoding, name: string, offset: number, cutFault: Faul
   return {
     offset: offset + 8,
     length,
-    cut: !file.holds(cutFault, name, offset + 8, length, { offset, size: 8 }),
+    cut: !file.expectBytes(cutFault, name, offset + 8, length, { offset, size: 8 }),
   };
 }
 
-function addBitcode(file: Decoding, { offset, length, cut }: Extent, metadata: Packed): void {
+function addBitcode(file: InputFile, { offset, length, cut }: Extent, metadata: PackedValue): void {
   const size = Number(length);
   const name = `${shorten(metadata.get('library_name').text ?? 'library', limits.memberNameBytes)}.bc`;
   const member = file.contents.members.add({ name, offset, size });
-  file.add({
+  file.addNode({
     label: 'Bitcode',
     about: 'The compiled code, as an LLVM module.',
     offset,
@@ -227,7 +233,7 @@ function addBitcode(file: Decoding, { offset, length, cut }: Extent, metadata: P
   }
 }
 
-function checkKind(file: Decoding, code: number, { metadata, sourceSize, bitcodeSize }: ReportInput): void {
+function checkKind(file: InputFile, code: number, { metadata, sourceSize, bitcodeSize }: ReportInput): void {
   const complain = (message: string): void =>
     file.report(faults.kind, KIND_FIELD.offset, KIND_FIELD.size, message);
   const kind = KINDS[code];

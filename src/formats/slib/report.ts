@@ -1,15 +1,15 @@
 import { grouped } from '../../core/base/text';
-import type { Packed } from '../msgpack/value';
+import type { PackedValue } from '../msgpack/value';
 import { genericFunctions, Syntax, textOf } from './syntax';
 
 export interface ReportInput {
   version: number;
-  metadata: Packed;
+  metadata: PackedValue;
   sourceSize?: bigint;
   bitcodeSize?: bigint;
 }
 
-type Section = [title: string, records: Packed[], lines: (record: Packed) => string[]];
+type Section = [title: string, records: PackedValue[], lines: (record: PackedValue) => string[]];
 
 /** The lines that the Sushi compiler prints for `--lib-info`. */
 export function* report(input: ReportInput): Generator<string> {
@@ -44,7 +44,7 @@ export function* report(input: ReportInput): Generator<string> {
   if (bitcodeSize !== undefined && kind !== 'source') yield `Bitcode: ${grouped(bitcodeSize)} bytes`;
 }
 
-function earlySections(metadata: Packed): Section[] {
+function earlySections(metadata: PackedValue): Section[] {
   const syntax = new Syntax(false, false);
   const functions = metadata.get('public_functions').items;
   return [
@@ -65,12 +65,12 @@ function earlySections(metadata: Packed): Section[] {
   ];
 }
 
-function laterSections(metadata: Packed): Section[] {
+function laterSections(metadata: PackedValue): Section[] {
   const syntax = new Syntax(true);
-  const top = (key: string): Packed[] => metadata.get(key).items;
-  const templates = (...keys: string[]): Packed[] =>
+  const top = (key: string): PackedValue[] => metadata.get(key).items;
+  const templates = (...keys: string[]): PackedValue[] =>
     keys.flatMap((key) => metadata.get('templates').get(key).items);
-  const callable = (record: Packed): string[] => [
+  const callable = (record: PackedValue): string[] => [
     record.get('return_type').type
       ? `fn ${syntax.signature(record)}`
       : `fn ${syntax.name(record, ', ')} (template)`,

@@ -1,7 +1,7 @@
 import type { Sequence } from '../../core/base/sequence';
 import { hex, shorten, visible } from '../../core/base/text';
-import type { Decoding } from '../../core/decode/input-file';
-import type { Packed } from '../msgpack/value';
+import type { InputFile } from '../../core/decode/input-file';
+import type { PackedValue } from '../msgpack/value';
 import { faults } from './faults';
 
 type Shape =
@@ -111,11 +111,11 @@ const LONG_LIST = 500;
 type Path = (string | number)[];
 
 /** Reports every key that is missing or of the wrong type, with its path. */
-export async function checkShape(file: Decoding, root: Packed, version: number): Promise<void> {
+export async function checkShape(file: InputFile, root: PackedValue, version: number): Promise<void> {
   const path: Path = [];
-  const longLists: { path: Path; items: Sequence<Packed>; shape: Shape }[] = [];
+  const longLists: { path: Path; items: Sequence<PackedValue>; shape: Shape }[] = [];
 
-  function report(at: Packed, problem: string): void {
+  function report(at: PackedValue, problem: string): void {
     const steps = path.map((step) =>
       typeof step === 'number' ? `[${step}]` : `.${visible(shorten(step, 80))}`,
     );
@@ -128,19 +128,19 @@ export async function checkShape(file: Decoding, root: Packed, version: number):
     );
   }
 
-  function checkAt(step: string | number, value: Packed, shape: Shape): void {
+  function checkAt(step: string | number, value: PackedValue, shape: Shape): void {
     path.push(step);
     check(value, shape);
     path.pop();
   }
 
-  function missing(owner: Packed, key: string): void {
+  function missing(owner: PackedValue, key: string): void {
     path.push(key);
     report(owner, 'is required, but missing from the map');
     path.pop();
   }
 
-  function check(value: Packed, shape: Shape): void {
+  function check(value: PackedValue, shape: Shape): void {
     const { type } = value;
     const expected = typeof shape === 'string' ? shape : 'list' in shape ? 'array' : 'map';
     if (type !== expected) {

@@ -1,10 +1,10 @@
 import type { Sequence } from '../../core/base/sequence';
-import type { Packed } from '../msgpack/value';
+import type { PackedValue } from '../msgpack/value';
 
 export const KEYWORDS =
   'fn const var struct enum error perk extend with use public static self nom peek poke as'.split(' ');
 
-export function textOf(record: Packed, key: string): string {
+export function textOf(record: PackedValue, key: string): string {
   return record.get(key).text ?? '?';
 }
 
@@ -36,7 +36,7 @@ export class Syntax {
   }
 
   /** The name with its type parameters. */
-  name(record: Packed, constraintSeparator = ' + '): string {
+  name(record: PackedValue, constraintSeparator = ' + '): string {
     const parameters = record.get('type_params').items.map((parameter) => {
       const constraints = parameter.get('constraints').texts.join(constraintSeparator);
       return parameter.text ?? textOf(parameter, 'name') + (constraints && `: ${constraints}`);
@@ -44,7 +44,7 @@ export class Syntax {
     return textOf(record, 'name') + this.generics(parameters);
   }
 
-  signature(record: Packed): string {
+  signature(record: PackedValue): string {
     const parameters = record.get('params').items.map((parameter) => {
       const nom = this.showsNom && parameter.get('mode').text === 'nom' ? 'nom ' : '';
       const variadic = this.modern && parameter.get('variadic').isTrue ? '...' : '';
@@ -59,15 +59,15 @@ export class Syntax {
     return `${this.name(record)}(${parameters.join(', ')}) ${mode ? `${mode} ` : ''}${result}${error ? ` | ${this.type(error)}` : ''}`;
   }
 
-  typed(record: Packed): string {
+  typed(record: PackedValue): string {
     return `${this.type(textOf(record, 'type'))} ${textOf(record, 'name')}`;
   }
 
-  struct(record: Packed): string[] {
+  struct(record: PackedValue): string[] {
     return [`struct ${this.name(record)}:`, ...record.get('fields').items.map((field) => this.typed(field))];
   }
 
-  enum(record: Packed): string[] {
+  enum(record: PackedValue): string[] {
     const variants = record.get('variants').items.map((variant) => {
       const first = variant.get('has_data').isTrue ? variant.get('data_type').text : undefined;
       const payload = first === undefined ? variant.get('data_types').texts : [first];
@@ -79,20 +79,20 @@ export class Syntax {
     return [`enum ${this.name(record)}:`, ...variants];
   }
 
-  perk(record: Packed): string[] {
+  perk(record: PackedValue): string[] {
     return [`perk ${textOf(record, 'name')}:`, ...this.methods(record)];
   }
 
-  implementation(record: Packed): string[] {
+  implementation(record: PackedValue): string[] {
     const type = this.type(textOf(record, 'type')) + this.generics(record.get('type_args').texts);
     return [`extend ${type} with ${textOf(record, 'perk')}:`, ...this.methods(record)];
   }
 
-  extension(record: Packed): string {
+  extension(record: PackedValue): string {
     return `extend ${this.type(textOf(record, 'type'))} ${record.get('static').isTrue ? 'static ' : ''}${this.signature(record)}`;
   }
 
-  dependency(record: Packed): string {
+  dependency(record: PackedValue): string {
     const library = record.get('kind').text === 'library';
     const release = library
       ? ` (${textOf(record, 'library_name')} ${textOf(record, 'library_version')})`
@@ -100,12 +100,12 @@ export class Syntax {
     return `<${record.text ?? textOf(record, 'path')}>${release}`;
   }
 
-  reexport(record: Packed): string {
+  reexport(record: PackedValue): string {
     const path = textOf(record, 'path');
     return `public use ${record.get('kind').text === 'unit' ? `"${path}"` : `<${path}>`}`;
   }
 
-  private methods(record: Packed): string[] {
+  private methods(record: PackedValue): string[] {
     return record
       .get('methods')
       .items.map(
@@ -123,7 +123,10 @@ export class Syntax {
  * The generic functions that are not among the public ones too. Early version-2 compilers list them
  * in both places, and are recognised by the `is_generic` key that later ones dropped.
  */
-export function genericFunctions(metadata: Packed, publicFunctions: Sequence<Packed>): Packed[] {
+export function genericFunctions(
+  metadata: PackedValue,
+  publicFunctions: Sequence<PackedValue>,
+): PackedValue[] {
   return publicFunctions.at(0)?.get('is_generic').type
     ? []
     : metadata.get('templates').get('generic_functions').items;

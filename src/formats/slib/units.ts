@@ -1,10 +1,10 @@
 import { hex, quote } from '../../core/base/text';
-import type { Decoding } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import type { Contents } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
-import { run, type Node, type NodeList } from '../../core/model/node';
+import { contiguousNodes, type Node, type NodeList } from '../../core/model/node';
 import { keyText, openingNode, valueNode } from '../msgpack/outline';
-import type { Packed } from '../msgpack/value';
+import type { PackedValue } from '../msgpack/value';
 import { faults } from './faults';
 import { KEY_PURPOSES } from './keys';
 
@@ -16,7 +16,7 @@ export interface Units {
 }
 
 /** Makes a member of each unit in the source section, a map from unit name to text. */
-export async function readUnits(file: Decoding, root: Packed, cut: boolean): Promise<Units> {
+export async function readUnits(file: InputFile, root: PackedValue, cut: boolean): Promise<Units> {
   if (root.type && root.type !== 'map') {
     file.report(
       faults.invalid,
@@ -28,7 +28,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
   const { entries } = root;
   const members = new Map<string, number>();
   const memberOfEntry: (number | undefined)[] = [];
-  const texts: Packed[] = [];
+  const texts: PackedValue[] = [];
   await file.task.each(entries.length, (index) => {
     const [key, text] = entries[index]!;
     const name = key.textUpTo(limits.memberNameBytes) ?? keyText(key);
@@ -79,7 +79,7 @@ export async function readUnits(file: Decoding, root: Packed, cut: boolean): Pro
     members,
     nodes: () =>
       root.type === 'map'
-        ? run(entries.length + 1, (index) =>
+        ? contiguousNodes(entries.length + 1, (index) =>
             index === 0 ? openingNode(root, root.offset) : unitNode(index - 1),
           )
         : [valueNode('Value', 'What stands in place of the map of units.', root, KEY_PURPOSES)],

@@ -16,7 +16,7 @@ import { extract, type Outcome } from '../../../../src/core/extract/extract';
 import { planNames } from '../../../../src/core/extract/names';
 import { decoder } from '../../../../src/formats';
 import { FileSource } from '../../../../src/node/file-source';
-import { FolderTarget } from '../../../../src/node/local-folder';
+import { LocalFolder } from '../../../../src/node/local-folder';
 import { ar } from '../../builders/ar';
 import { zeros } from '../../builders/bytes';
 import { compressors } from '../../builders/compressed';
@@ -206,7 +206,7 @@ describe('a failure midway leaves no half-written file and harms nothing', () =>
     const failure = await extract(
       decoder,
       items,
-      new FolderTarget(path('out')),
+      new LocalFolder(path('out')),
       options,
       new Task(abort.signal),
     ).catch((thrown) => thrown);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MemberList } from '../../../../src/core/model/packed-members';
+import { PackedMembers } from '../../../../src/core/model/packed-members';
 
 test('a member list gives back what was put in, across its blocks', () => {
   const members = Array.from({ length: 2500 }, (_, index) => ({
@@ -9,7 +9,7 @@ test('a member list gives back what was put in, across its blocks', () => {
     time: index % 3 ? index : undefined,
     absent: index === 1030 ? 'elsewhere' : undefined,
   }));
-  const list = new MemberList();
+  const list = new PackedMembers();
   for (const member of members) list.add(member);
   expect([...list]).toEqual(members);
   expect([list.at(-1), list.at(2500), list.at(3072), list.named('é23')]).toEqual([
