@@ -2,10 +2,10 @@ import { readdirSync, statSync } from 'node:fs';
 import { sep } from 'node:path';
 import { checkDeeply } from '../core/analysis/check';
 import { counted } from '../core/base/text';
-import { HEAD_BYTES } from '../core/decode/format';
+import { HEAD_BYTES } from '../core/decode/identity';
 import { MemberWalk } from '../core/decode/member-walk';
 import { tallyText, unreadableFile, type Diagnostic } from '../core/model/diagnostic';
-import { decoder } from '../formats';
+import { decoder, registry } from '../formats';
 import { reasonOf } from '../node/errors';
 import { readHead } from '../node/file-source';
 import { EXIT, printDiagnostics, withLibrary, type Command } from './command';
@@ -40,7 +40,7 @@ function* librariesIn(
     if (entry.isDirectory()) {
       if (name !== '.git') yield* librariesIn(path, onUnreadable);
     } else if (entry.isFile() || (entry.isSymbolicLink() && !isFolder(path))) {
-      const role = decoder.roleOf(name, readHead(path, HEAD_BYTES));
+      const role = registry.roleOf(name, readHead(path, HEAD_BYTES));
       if (role === 'library' || role === 'checked object') yield path;
     }
   }

@@ -1,7 +1,7 @@
 import type { Task } from '../core/base/task';
 import { hex, visible } from '../core/base/text';
 import { SourceError } from '../core/bytes/source';
-import { commonFaults, isError, unreadableFile, type Diagnostic } from '../core/model/diagnostic';
+import { commonFaults, hasFault, isError, unreadableFile, type Diagnostic } from '../core/model/diagnostic';
 import type { Library } from '../core/model/library';
 import { decoder } from '../formats';
 import { FileSource } from '../node/file-source';
@@ -52,7 +52,7 @@ export async function withLibrary<T>(
 }
 
 export function statusOf(diagnostics: readonly Diagnostic[]): number {
-  if (diagnostics.some(({ code }) => code === commonFaults.unreadable.code)) return EXIT.unusable;
+  if (hasFault(diagnostics, commonFaults.unreadable)) return EXIT.unusable;
   return diagnostics.some(isError) ? EXIT.faulty : EXIT.fine;
 }
 

@@ -1,5 +1,5 @@
 import { utcTime, visible } from '../core/base/text';
-import { decoder } from '../formats';
+import { registry } from '../formats';
 import { showLibrary, type Command } from './command';
 
 export const list: Command = {
@@ -15,7 +15,7 @@ export const list: Command = {
         if (options.long) {
           const time = member.time === undefined ? '-' : utcTime(member.time);
           out.write(
-            `${String(member.size ?? '-').padStart(10)}  ${time.padEnd(23)}  ${decoder.memberKind(library, member).title.padEnd(19)}  `,
+            `${String(member.size ?? '-').padStart(10)}  ${time.padEnd(23)}  ${registry.memberKind(library, member).title.padEnd(19)}  `,
           );
         }
         out.write(`${visible(member.name)}\n`);

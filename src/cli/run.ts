@@ -3,7 +3,7 @@ import { version } from '../../package.json';
 import { Cancelled, Task } from '../core/base/task';
 import { messageOf, visible } from '../core/base/text';
 import { SourceError } from '../core/bytes/source';
-import { decoder } from '../formats';
+import { registry } from '../formats';
 import { codeOf } from '../node/errors';
 import { gunzip } from '../node/gunzip';
 import { check } from './check';
@@ -18,7 +18,7 @@ import { ClosedPipe, type Writer } from './output';
 
 const INTERRUPTED = 130;
 
-decoder.accelerate('gzip', gunzip);
+registry.accelerate('gzip', gunzip);
 
 const commands = new Map(Object.entries({ info, list, dump, inspect, check, extract, diff }));
 

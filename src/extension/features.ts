@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { decoder } from '../formats';
+import { registry } from '../formats';
 import { runCommand } from './commands';
 import type { Platform } from './common/platform';
 import { Editors } from './editor/provider';
@@ -27,7 +27,7 @@ export function createFeatures(
   platform: Platform,
   discovery: Discovery,
 ): Features {
-  if (platform.gunzip) decoder.accelerate('gzip', platform.gunzip);
+  if (platform.gunzip) registry.accelerate('gzip', platform.gunzip);
   const changes = new FileChanges(platform);
   const libraries = new Libraries(platform, changes);
   const problems = new Problems(libraries);

@@ -1,7 +1,8 @@
 import { compareText } from '../core/base/text';
+import { compressionFaults } from '../core/decode/compression';
 import { Decoder } from '../core/decode/decoder';
-import { compressionFaults } from '../core/decode/decompress';
 import type { Format } from '../core/decode/format';
+import { FormatRegistry } from '../core/decode/registry';
 import { commonFaults, type Fault } from '../core/model/diagnostic';
 import { alf } from './alf';
 import { aof } from './aof';
@@ -15,10 +16,11 @@ import { rlib } from './rlib';
 import { roomod } from './roomod';
 import { slib } from './slib';
 
-/** The registry. The first format to recognise a file gets it, so those without a true magic come last. */
+/** The first format to recognise a file gets it, so those without a true magic come last. */
 const formats: readonly Format[] = [slib, roomod, chunkFile(alf, aof), rlib, elf, bitcode, omni, foreign];
 
-export const decoder = new Decoder({ formats, compressions });
+export const registry = new FormatRegistry(formats, compressions);
+export const decoder = new Decoder(registry);
 
 /** Every diagnostic code, in order. */
 export function catalogue(): Fault[] {

@@ -1,6 +1,6 @@
 import { SourceError, type ByteSource } from '../core/bytes/source';
+import { STREAM_END } from '../core/decode/compression';
 import { Malformed } from '../core/decode/cursor';
-import { STREAM_END } from '../core/decode/format';
 
 const BLOCK_BYTES = 1 << 20;
 

@@ -3,7 +3,7 @@ import { link, lstat, mkdir, open, rename, rm, type FileHandle } from 'node:fs/p
 import { dirname, join } from 'node:path';
 import type { Task } from '../core/base/task';
 import type { ByteSource } from '../core/bytes/source';
-import { DestinationFull, type Destination } from '../core/extract/extract';
+import { DestinationFull, temporaryName, type Destination } from '../core/extract/destination';
 import { codeOf, reasonOf } from './errors';
 
 const BLOCK_BYTES = 1 << 20;
@@ -38,7 +38,7 @@ export class LocalFolder implements Destination {
 
   async write(path: readonly string[], source: ByteSource, replace: boolean, task: Task): Promise<void> {
     const final = join(this.root, ...path);
-    const temporary = join(dirname(final), `.libscope-${Math.random().toString(36).slice(2)}.tmp`);
+    const temporary = join(dirname(final), temporaryName());
     let handle: FileHandle | undefined;
     try {
       await this.hasFile(path);

@@ -160,3 +160,8 @@ export function VirtualList(props: Props): JSX.Element {
     </div>
   );
 }
+
+/** Stands in for a row that has not arrived yet. */
+export function pendingRow(index: number): JSX.Element {
+  return <div key={`pending-${index}`} class="row pending" aria-hidden="true" />;
+}

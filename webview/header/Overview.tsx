@@ -74,8 +74,6 @@ function FileMap({ summary: { map, size, diagnostics } }: { summary: Summary }):
 
 export function Overview({ summary }: { summary: Summary }): JSX.Element {
   const { title, size, memberCount, symbolCount, keywords, facts, diagnostics } = summary;
-  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
-  const warnings = diagnostics.length - errors;
   const counts = [
     byteSize(size),
     memberCount > 0 && counted(memberCount, 'member'),
@@ -88,9 +86,7 @@ export function Overview({ summary }: { summary: Summary }): JSX.Element {
         <span class="muted">{counts.filter(Boolean).join(' · ')}</span>
         <span class="verdict">
           <Icon name={worstOf(diagnostics) ?? 'pass'} />
-          {[errors > 0 && counted(errors, 'error'), warnings > 0 && counted(warnings, 'warning')]
-            .filter(Boolean)
-            .join(', ') || 'No problems'}
+          {diagnostics.length > 0 ? summary.tally : 'No problems'}
         </span>
       </div>
       {facts.length > 0 && (

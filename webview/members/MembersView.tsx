@@ -3,7 +3,7 @@ import { useRef } from 'preact/hooks';
 import { counted, grouped, utcTime } from '../../src/core/base/text';
 import type { MemberColumn, MemberRow, Subject } from '../../src/protocol';
 import { classes, Icon, LinkButton } from '../controls/basics';
-import { VirtualList } from '../controls/VirtualList';
+import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
 import { jump, revealIn } from '../store/navigation';
 import { useRows } from '../store/pages';
@@ -125,11 +125,7 @@ export function MembersView(): JSX.Element {
         }
         renderRow={(index) => {
           const row = rows.peek(index);
-          return row ? (
-            renderRow(row, index)
-          ) : (
-            <div key={`pending-${index}`} class="row pending" aria-hidden="true" />
-          );
+          return row ? renderRow(row, index) : pendingRow(index);
         }}
       />
       <section class="footer details-title" aria-label="Selected members">

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { hexDigits } from '../../src/core/base/text';
+import type { ByteRange } from '../../src/core/bytes/source';
 import type { Summary } from '../../src/protocol';
 import { VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
@@ -16,7 +17,7 @@ const MARGINS = 6;
 
 export function HexView({ summary: { size, diagnostics } }: { summary: Summary }): JSX.Element {
   const { generation, range, byteCursor } = state;
-  const pageRange = (page: number): { offset: number; size: number } => ({
+  const pageRange = (page: number): ByteRange => ({
     offset: page * PAGE_BYTES,
     size: PAGE_BYTES,
   });

@@ -3,7 +3,7 @@ import { grouped, hex } from '../../src/core/base/text';
 import type { OutlineRow } from '../../src/protocol';
 import { classes, Icon, worstOf } from '../controls/basics';
 import { hoverOf } from '../controls/Tooltip';
-import { VirtualList } from '../controls/VirtualList';
+import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
 import { isExpanded, jump, selectRow, setExpanded, show } from '../store/navigation';
 import { useRows } from '../store/pages';
@@ -140,11 +140,7 @@ export function OutlineView(): JSX.Element {
         onKey={onKey}
         renderRow={(index) => {
           const row = rows.peek(index);
-          return row ? (
-            <Row key={index} row={row} index={index} />
-          ) : (
-            <div key={`pending-${index}`} class="row pending" aria-hidden="true" />
-          );
+          return row ? <Row key={index} row={row} index={index} /> : pendingRow(index);
         }}
       />
     </div>

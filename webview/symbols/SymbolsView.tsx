@@ -3,7 +3,7 @@ import { grouped } from '../../src/core/base/text';
 import type { Summary, SymbolRow } from '../../src/protocol';
 import { classes, LinkButton } from '../controls/basics';
 import { hoverOf } from '../controls/Tooltip';
-import { VirtualList } from '../controls/VirtualList';
+import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
 import { jump, revealIn } from '../store/navigation';
 import { useRows } from '../store/pages';
@@ -83,7 +83,7 @@ export function SymbolsView({ summary: { keywords } }: { summary: Summary }): JS
 
   function renderRow(index: number): JSX.Element {
     const row = rows.peek(index);
-    if (!row) return <div key={`pending-${index}`} class="row pending" aria-hidden="true" />;
+    if (!row) return pendingRow(index);
     const common = {
       id: `symbol-${index}`,
       role: 'row',

@@ -37,7 +37,8 @@ const PREVIEW_BYTES = 16;
 
 /**
  * Reads fields in file order, never past `end`. A function of a cursor runs once to decode, and again
- * with `nodes` when its part of the outline is shown, so it must have no other effect.
+ * with `nodes` when its part of the outline is shown, so it must have no other effect. A test
+ * of every format holds it to that.
  */
 export class Cursor {
   constructor(

@@ -6,136 +6,128 @@ import { memberSource, type Library } from '../model/library';
 import { limits } from '../model/limits';
 import type { Member } from '../model/member';
 import { decompress, type Decompressed } from './decompress';
-import { HEAD_BYTES, type Compression } from './format';
+import type { NameHint } from './format';
+import { HEAD_BYTES, isDecodable, type Identity } from './identity';
 import { InputFile } from './input-file';
 import { likelyCause } from './likely-cause';
 import { FormatRegistry } from './registry';
 
 const UNKNOWN = { id: 'unknown', title: 'Unknown format' };
 
+/** What the libraries around a file have used of the limits. */
+type Nesting = Pick<Library, 'depth' | 'decompressedBytes'>;
+
+const OUTERMOST: Nesting = { depth: 0, decompressedBytes: 0 };
+
 /** The one way from bytes to a model. It never throws on bad input; only `Cancelled` gets out. */
-export class Decoder extends FormatRegistry {
-  /** Lets a platform supply native code for one compression method. */
-  accelerate(id: string, shortcut: Compression['decompress']): void {
-    this.registry.compressions.find((method) => method.id === id)!.shortcut = shortcut;
-  }
+export class Decoder {
+  constructor(readonly registry: FormatRegistry) {}
 
   open(source: ByteSource, name: string, task: Task): Promise<Library> {
-    return this.decode(source, task, name);
+    return this.decode(source, task, OUTERMOST, name);
   }
 
-  /** Decodes a member's content, of which no format is expected. `held` counts against the decompression limit. */
+  /** Decodes a member's content, of which no format is expected. */
   async openMember(
     parent: Library,
     member: Member,
     task: Task,
-    held = parent.decompressedBytes,
+    decompressedBytes = parent.decompressedBytes,
   ): Promise<Library> {
     const source = memberSource(parent, member);
-    const inner = await this.decode(source, task, undefined, {
-      depth: parent.depth,
-      decompressedBytes: held,
-    });
-    return member.offset + source.size > parent.trustedSize && !inner.compression
-      ? { ...inner, trustedSize: 0 }
-      : inner;
+    const inner = await this.decode(source, task, { depth: parent.depth + 1, decompressedBytes });
+    const isUnverified = member.offset + source.size > parent.trustedSize && !inner.compression;
+    return isUnverified ? { ...inner, trustedSize: 0 } : inner;
   }
 
   /** The model of a file whose bytes cannot be had. */
   unavailable(diagnostic: Diagnostic): Library {
-    const file = new InputFile(bytesSource(new Uint8Array(0)), UNKNOWN, new Task(), this.kindOf);
-    return finish(file, [diagnostic]);
+    const file = this.inputFile(bytesSource(new Uint8Array(0)), new Task());
+    file.diagnostics.add(diagnostic);
+    return toLibrary(file, OUTERMOST);
   }
 
-  private async decode(
-    stored: ByteSource,
-    task: Task,
-    name?: string,
-    parent?: Pick<Library, 'depth' | 'decompressedBytes'>,
-  ): Promise<Library> {
-    const depth = parent ? parent.depth + 1 : 0;
-    const held = parent?.decompressedBytes ?? 0;
-    let file = new InputFile(stored, UNKNOWN, task, this.kindOf);
+  private inputFile(source: ByteSource, task: Task): InputFile {
+    return new InputFile(source, UNKNOWN, task, this.registry.kindOf);
+  }
+
+  /** Only the outermost file has a `name`. */
+  private async decode(stored: ByteSource, task: Task, nesting: Nesting, name?: string): Promise<Library> {
+    let file = this.inputFile(stored, task);
     let unpacked: Decompressed | undefined;
-    let compression: string | null = null;
-    let cause: string | undefined;
     try {
-      let head = stored.read(0, HEAD_BYTES);
-      let found = this.identify(head);
-      const method = found ? undefined : this.registry.compressions.find((each) => each.matches(head));
-      if ((found || method) && depth > limits.nesting) {
+      const head = stored.read(0, HEAD_BYTES);
+      if (nesting.depth > limits.nesting && isDecodable(this.registry.kindOf(head))) {
         file.report(
           commonFaults.limit,
           0,
           1,
           `Libscope opens libraries nested up to ${limits.nesting} deep.`,
         );
-        return { ...finish(file, file.diagnostics.toArray()), depth, decompressedBytes: held };
+        return toLibrary(file, nesting);
       }
-      if (method) {
-        compression = method.id;
-        unpacked = await decompress(method, stored, Math.max(0, limits.decompressedBytes - held), task);
-        const { diagnostic } = unpacked;
-        if (diagnostic && isError(diagnostic) && unpacked.source.size === 0) {
-          // Nothing came out, so the compressed bytes are all there is to show.
-          file = new InputFile(
-            stored,
-            { id: UNKNOWN.id, title: `Damaged ${method.id} data` },
-            task,
-            this.kindOf,
-          );
-          file.markUnreadableFrom(0);
-          return {
-            ...finish(file, [diagnostic]),
-            compression,
-            compressionFault: diagnostic,
-            trustedSize: 0,
-            depth,
-            decompressedBytes: held + unpacked.produced,
-          };
-        }
-        head = unpacked.source.read(0, HEAD_BYTES);
-        found = this.identify(head);
+      const method = this.registry.compressionOf(head);
+      const allowance = Math.max(0, limits.decompressedBytes - nesting.decompressedBytes);
+      unpacked = method && (await decompress(method, stored, allowance, task));
+      if (!unpacked) await this.decodeContent(file, head, name);
+      else if (unpacked.source.size === 0 && errorOf(unpacked)) describeDamagedStream(file, unpacked);
+      else {
+        file = this.inputFile(unpacked.source, task);
+        describeCompression(file, unpacked, stored.size);
+        await this.decodeContent(file, file.source.read(0, HEAD_BYTES), name);
       }
-
-      const hint = name === undefined ? undefined : this.hintFor(name);
-      const chosen = found ?? hint;
-      file = new InputFile(unpacked?.source ?? stored, chosen?.identity ?? UNKNOWN, task, this.kindOf);
-      if (unpacked) describeCompression(file, unpacked, stored.size);
-      if (chosen) await chosen.format.decode(file);
-      else if (!parent) {
-        const start = head.length > 0 ? ` It starts with ${hexBytes(head.subarray(0, 8))}.` : '';
-        file.report(
-          commonFaults.unknownFormat,
-          0,
-          8,
-          `This is not a library or object that Libscope reads.${start}`,
-        );
-      }
-      if (found && hint && found.format !== hint.format) {
-        const fault = found.identity.role === 'library' ? commonFaults.wrongExtension : hint.wrongMagic;
-        const message = `Wrong extension: the name says ${hint.identity.title}, but the content is: ${found.identity.title}.`;
-        file.report(fault, 0, 4, message);
-      }
-      if (!parent && file.diagnostics.toArray().length > 0) cause = likelyCause(file.source);
     } catch (failure) {
-      if (failure instanceof Cancelled) throw failure;
-      if (failure instanceof SourceError) file.report(commonFaults.unreadable, 0, 1, failure.message);
-      else file.report(commonFaults.internal, 0, 1, `Libscope failed on this file: ${messageOf(failure)}`);
+      reportUnexpected(file, failure);
     }
-
-    const diagnostics = file.diagnostics.toArray();
-    if (cause) diagnostics[0] = { ...diagnostics[0]!, message: `${diagnostics[0]!.message} ${cause}` };
-    return {
-      ...finish(file, diagnostics),
-      compression,
-      compressionFault:
-        unpacked?.diagnostic && isError(unpacked.diagnostic) ? unpacked.diagnostic : undefined,
-      trustedSize: unpacked?.trustedSize ?? file.size,
-      depth,
-      decompressedBytes: held + (unpacked?.produced ?? 0),
-    };
+    return toLibrary(file, nesting, unpacked);
   }
+
+  private async decodeContent(file: InputFile, head: Uint8Array, name?: string): Promise<void> {
+    const found = this.registry.identify(head);
+    const hint = name === undefined ? undefined : this.registry.hintFor(name);
+    const chosen = found ?? hint;
+    if (chosen) {
+      file.identifyAs(chosen.identity);
+      await chosen.format.decode(file);
+    }
+    if (name === undefined) return;
+    if (!chosen) reportUnknownFormat(file, head);
+    if (found && hint && found.format !== hint.format) reportWrongExtension(file, found.identity, hint);
+    file.diagnostics.explainFirst(() => likelyCause(file.source));
+  }
+}
+
+function reportUnknownFormat(file: InputFile, head: Uint8Array): void {
+  const start = head.length > 0 ? ` It starts with ${hexBytes(head.subarray(0, 8))}.` : '';
+  file.report(
+    commonFaults.unknownFormat,
+    0,
+    8,
+    `This is not a library or object that Libscope reads.${start}`,
+  );
+}
+
+function reportWrongExtension(file: InputFile, content: Identity, hint: NameHint): void {
+  const fault = content.role === 'library' ? commonFaults.wrongExtension : hint.wrongMagic;
+  const message = `Wrong extension: the name says ${hint.identity.title}, but the content is: ${content.title}.`;
+  file.report(fault, 0, 4, message);
+}
+
+function reportUnexpected(file: InputFile, failure: unknown): void {
+  if (failure instanceof Cancelled) throw failure;
+  if (failure instanceof SourceError) file.report(commonFaults.unreadable, 0, 1, failure.message);
+  else file.report(commonFaults.internal, 0, 1, `Libscope failed on this file: ${messageOf(failure)}`);
+}
+
+function errorOf({ diagnostic }: Decompressed): Diagnostic | undefined {
+  return diagnostic && isError(diagnostic) ? diagnostic : undefined;
+}
+
+/** Nothing came out, so the compressed bytes are all there is to show. */
+function describeDamagedStream(file: InputFile, { method, diagnostic }: Decompressed): void {
+  file.identifyAs({ ...UNKNOWN, title: `Damaged ${method} data` });
+  file.markUnreadableFrom(0);
+  file.diagnostics.add(diagnostic!);
 }
 
 function describeCompression(file: InputFile, { diagnostic }: Decompressed, storedSize: number): void {
@@ -146,12 +138,12 @@ function describeCompression(file: InputFile, { diagnostic }: Decompressed, stor
     file.diagnostics.add({ ...diagnostic, offset: Math.max(0, file.size - 1), length: Math.sign(file.size) });
 }
 
-function finish(file: InputFile, diagnostics: Diagnostic[]): Library {
+function toLibrary(file: InputFile, nesting: Nesting, unpacked?: Decompressed): Library {
   const { contents, source, size } = file;
   return {
     ...contents,
     source,
-    diagnostics,
+    diagnostics: file.diagnostics.toArray(),
     root: {
       label: contents.title,
       about: 'The whole file.',
@@ -159,9 +151,10 @@ function finish(file: InputFile, diagnostics: Diagnostic[]): Library {
       size,
       children: () => file.outline(),
     },
-    compression: null,
-    trustedSize: size,
-    depth: 0,
-    decompressedBytes: 0,
+    compression: unpacked?.method ?? null,
+    compressionFault: unpacked && errorOf(unpacked),
+    trustedSize: unpacked?.trustedSize ?? size,
+    depth: nesting.depth,
+    decompressedBytes: nesting.decompressedBytes + (unpacked?.produced ?? 0),
   };
 }

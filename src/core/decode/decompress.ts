@@ -1,33 +1,10 @@
 import type { Task } from '../base/task';
 import { byteSize } from '../base/text';
 import { joinedSource, slice, type ByteSource } from '../bytes/source';
-import { commonFaults, diagnose, error, warning, type Diagnostic } from '../model/diagnostic';
+import { commonFaults, diagnose, type Diagnostic } from '../model/diagnostic';
 import { limits } from '../model/limits';
+import { compressionFaults, STREAM_END, type Compression } from './compression';
 import { Malformed } from './cursor';
-import { STREAM_END, type Compression } from './format';
-
-export const compressionFaults = {
-  cutShort: error(
-    'LIB3511',
-    'Compressed data cut short',
-    'The file ends inside a compressed stream. What came out before the cut is shown, but no checksum vouches for it, so its members do not count as whole.',
-  ),
-  corrupt: error(
-    'LIB3512',
-    'Compressed data damaged',
-    'The stream cannot be decoded or fails its checksum. Nothing that came out of it is shown, because any of it may be wrong.',
-  ),
-  unsupported: error(
-    'LIB3604',
-    'Unsupported compression feature',
-    'The stream uses a filter, check or dictionary that Libscope cannot decode. Decompress the file with its own tool and open the result.',
-  ),
-  trailing: warning(
-    'LIB3605',
-    'Bytes after the compressed data',
-    'The last compressed stream is followed by bytes that are neither another stream nor padding. They are ignored.',
-  ),
-};
 
 /** What is kept of output whose total is not yet known to be within the limit. */
 const FIRST_PASS_BYTES = 128 << 20;
@@ -35,6 +12,7 @@ const FIRST_PASS_BYTES = 128 << 20;
 const PREVIEW_BYTES = 8 << 20;
 
 export interface Decompressed {
+  method: string;
   source: ByteSource;
   /** How much of `source` came from streams that ended properly. */
   trustedSize: number;
@@ -70,6 +48,7 @@ export async function decompress(
     const message = `The ${method.id} data is past the limit of ${byteSize(limits.decompressedBytes)} decompressed, counted over all nesting. The first ${byteSize(source.size)} are shown.`;
     const trustedSize = Math.min(pass.trustedSize, source.size);
     return {
+      method: method.id,
       source,
       trustedSize,
       produced: pass.total,
@@ -79,9 +58,10 @@ export async function decompress(
   if (pass.kept.size < pass.total) pass = await runPass(allowance, allowance);
 
   const { kept, trustedSize, total: produced, failure } = pass;
-  if (!failure) return { source: kept, trustedSize, produced };
+  if (!failure) return { method: method.id, source: kept, trustedSize, produced };
   const fault = failure.fault ?? compressionFaults.cutShort;
   return {
+    method: method.id,
     source: fault === compressionFaults.cutShort ? kept : slice(kept, 0, trustedSize),
     trustedSize,
     produced,

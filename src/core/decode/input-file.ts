@@ -9,7 +9,7 @@ import { limits } from '../model/limits';
 import type { Node, NodeList } from '../model/node';
 import { PackedMembers } from '../model/packed-members';
 import { Cursor, Malformed, markRest, unreadable, type Heading } from './cursor';
-import { HEAD_BYTES, type ContentKind, type Identity } from './format';
+import { HEAD_BYTES, type ContentKind, type Identity } from './identity';
 
 const TABLE_BLOCK = 8 << 20;
 
@@ -44,7 +44,7 @@ export class InputFile {
   }
 
   /** Corrects the format, where the whole file tells more than its first bytes did. */
-  identifyAs({ id, title }: Identity): void {
+  identifyAs({ id, title }: Pick<Identity, 'id' | 'title'>): void {
     Object.assign(this.contents, { format: id, title });
   }
 
@@ -117,9 +117,13 @@ export class InputFile {
       return read();
     } catch (failure) {
       if (!(failure instanceof Malformed)) throw failure;
-      this.report(failure.fault ?? fallback, failure.offset, failure.length, failure.message);
+      this.reportMalformed(fallback, failure);
       return undefined;
     }
+  }
+
+  reportMalformed(fallback: Fault, { fault, offset, length, message }: Malformed): void {
+    this.report(fault ?? fallback, offset, length, message);
   }
 
   /** Reads a top-level structure and adds it to the outline, as far as it goes. */

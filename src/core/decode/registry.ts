@@ -1,9 +1,9 @@
 import { hasSignature, isUtf8 } from '../bytes/encodings';
 import { memberSource, type Library } from '../model/library';
 import { decompressedName, type Member } from '../model/member';
-import { HEAD_BYTES, type ContentKind, type Format, type Identity, type Registry } from './format';
-
-type Hint = NonNullable<Format['hints']>[number] & { format: Format };
+import type { Compression } from './compression';
+import type { Format, NameHint } from './format';
+import { HEAD_BYTES, type ContentKind, type Identity } from './identity';
 
 const TEXT: ContentKind = { id: 'text', title: 'text', role: 'text' };
 const DATA: ContentKind = { id: 'data', title: 'data', role: 'data' };
@@ -11,12 +11,21 @@ const IMAGE_SIGNATURES = { PNG: '\x89PNG\r\n', JPEG: '\xff\xd8\xff', GIF: 'GIF8'
 
 /** Tells what a file is from its first bytes or its name, without decoding it. */
 export class FormatRegistry {
-  constructor(protected readonly registry: Registry) {}
+  constructor(
+    /** The first to recognise a file gets it. */
+    readonly formats: readonly Format[],
+    private readonly compressions: readonly Compression[],
+  ) {}
+
+  /** Lets a platform supply native code for one compression method. */
+  accelerate(id: string, shortcut: Compression['decompress']): void {
+    this.compressions.find((method) => method.id === id)!.shortcut = shortcut;
+  }
 
   readonly kindOf = (head: Uint8Array): ContentKind => {
     const found = this.identify(head);
     if (found) return found.identity;
-    const compression = this.registry.compressions.find((method) => method.matches(head));
+    const compression = this.compressionOf(head);
     if (compression) return { id: compression.id, title: `${compression.id} data`, role: 'compressed' };
     for (const [name, signature] of Object.entries(IMAGE_SIGNATURES)) {
       if (hasSignature(head, signature))
@@ -45,24 +54,25 @@ export class FormatRegistry {
     return this.hintFor(name)?.identity.role ?? this.identify(head)?.identity.role;
   }
 
-  protected identify(head: Uint8Array): { format: Format; identity: Identity } | undefined {
-    for (const format of this.registry.formats) {
+  identify(head: Uint8Array): { format: Format; identity: Identity } | undefined {
+    for (const format of this.formats) {
       const identity = format.identify(head);
       if (identity) return { format, identity };
     }
     return undefined;
   }
 
-  protected hintFor(name: string): Hint | undefined {
-    for (const format of this.registry.formats) {
+  /** A format's own magic counts for more, since lzma has none. */
+  compressionOf(head: Uint8Array): Compression | undefined {
+    const method = this.compressions.find((each) => each.matches(head));
+    return method && !this.identify(head) ? method : undefined;
+  }
+
+  hintFor(name: string): (NameHint & { format: Format }) | undefined {
+    for (const format of this.formats) {
       const hint = format.hints?.find(({ names }) => names.test(decompressedName(name)));
       if (hint) return { ...hint, format };
     }
     return undefined;
   }
-}
-
-/** Whether the decoder has something to say about content of this kind. */
-export function isDecodable(kind: ContentKind): boolean {
-  return kind.role !== 'text' && kind.role !== 'image' && kind.role !== 'data';
 }

@@ -6,18 +6,8 @@ import { MemberWalk } from '../decode/member-walk';
 import { isError } from '../model/diagnostic';
 import { memberDefect, memberSource, type Library } from '../model/library';
 import { decompressedName, type Member } from '../model/member';
+import { DestinationFull, type Destination } from './destination';
 import { planNames } from './names';
-
-/** A folder to extract into. Paths are lists of segments below it. */
-export interface Destination {
-  /** Whether an ordinary file is there. Throws if a link or the wrong kind of thing is in the way. */
-  hasFile(path: readonly string[]): Promise<boolean>;
-  /** Writes all of `source` under the final name, or nothing. */
-  write(path: readonly string[], source: ByteSource, replace: boolean, task: Task): Promise<void>;
-}
-
-/** The target cannot take any more, so there is no point in trying further members. */
-export class DestinationFull extends Error {}
 
 export interface Extractable {
   library: Library;
@@ -43,8 +33,8 @@ export interface Outcome {
   defect?: string;
 }
 
-export function isCompressed(decoder: Decoder, { library, member }: Extractable): boolean {
-  return decoder.memberKind(library, member).role === 'compressed';
+function isCompressed(decoder: Decoder, { library, member }: Extractable): boolean {
+  return decoder.registry.memberKind(library, member).role === 'compressed';
 }
 
 /** The content of a compressed member. Throws if the compressed data is damaged. */
@@ -70,6 +60,18 @@ export function outputName(
   return decompress && isCompressed(decoder, item) ? decompressedName(member.name) : member.name;
 }
 
+/** The bytes to save for a member. Throws if they should be decompressed and cannot be. */
+export async function outputSource(
+  decoder: Decoder,
+  item: Extractable,
+  decompress: boolean | undefined,
+  task: Task,
+): Promise<ByteSource> {
+  const { library, member } = item;
+  const unpacks = decompress && !memberDefect(library, member) && isCompressed(decoder, item);
+  return unpacks ? decompressedSource(decoder, item, task) : memberSource(library, member);
+}
+
 /** Plans every name, asks about files in the way, then writes. Each member gets one outcome unless cancelled. */
 export async function extract(
   decoder: Decoder,
@@ -78,32 +80,11 @@ export async function extract(
   options: ExtractionOptions,
   task: Task,
 ): Promise<void> {
-  const writable: Extractable[] = [];
+  const writable = await withoutSkipped(decoder, items, options, task);
   const names: string[] = [];
-  const walks = new Map<Library, MemberWalk>();
-  await task.each(items.length, (index) => {
-    const { library, member } = items[index]!;
-    const defect = memberDefect(library, member);
-    const walk = walks.get(library) ?? new MemberWalk(library, decoder, task);
-    walks.set(library, walk);
-    if (!walk.withinBudget(library, member))
-      return options.onOutcome({
-        member,
-        path: member.name,
-        problem: `${walk.refusal!.code}: the members overlap too much to write them all`,
-      });
-    if (defect && (member.absent || !options.partial))
-      return options.onOutcome({ member, path: member.name, problem: defect });
-    writable.push(items[index]!);
-    names.push(outputName(decoder, items[index]!, options));
-  });
+  await task.each(writable.length, (index) => names.push(outputName(decoder, writable[index]!, options)));
   const paths = await planNames(names, task);
-
-  const existing = new Set<string[]>();
-  for (const path of paths) {
-    if (await destination.hasFile(path).catch(() => false)) existing.add(path);
-    if (task.due) await task.pause();
-  }
+  const existing = await existingFiles(destination, paths, task);
   const replace =
     existing.size > 0 && (await options.mayReplace([...existing].map((path) => path.join('/'))));
 
@@ -111,26 +92,59 @@ export async function extract(
   for (const [index, item] of writable.entries()) {
     const { library, member } = item;
     const path = paths[index]!;
-    const defect = memberDefect(library, member);
     let problem = fatal ?? (existing.has(path) && !replace ? 'a file of that name exists' : undefined);
     try {
       if (problem === undefined) {
-        const unpack = options.decompress && !defect && isCompressed(decoder, item);
-        await destination.write(
-          path,
-          unpack ? await decompressedSource(decoder, item, task) : memberSource(library, member),
-          existing.has(path),
-          task,
-        );
+        const source = await outputSource(decoder, item, options.decompress, task);
+        await destination.write(path, source, existing.has(path), task);
       }
     } catch (failure) {
       if (failure instanceof Cancelled) throw failure;
       problem = messageOf(failure);
       if (failure instanceof SourceError || failure instanceof DestinationFull) fatal = problem;
     }
-    options.onOutcome({ member, path: path.join('/'), problem, defect });
+    options.onOutcome({ member, path: path.join('/'), problem, defect: memberDefect(library, member) });
     if (task.due) await task.pause();
   }
+}
+
+/** The members that can be written. The others get their outcome here. */
+async function withoutSkipped(
+  decoder: Decoder,
+  items: readonly Extractable[],
+  options: ExtractionOptions,
+  task: Task,
+): Promise<Extractable[]> {
+  const walks = new Map<Library, MemberWalk>();
+  function obstacleTo({ library, member }: Extractable): string | undefined {
+    const walk = walks.get(library) ?? new MemberWalk(library, decoder, task);
+    walks.set(library, walk);
+    if (!walk.withinBudget(library, member))
+      return `${walk.refusal!.code}: the members overlap too much to write them all`;
+    return member.absent || !options.partial ? memberDefect(library, member) : undefined;
+  }
+  const writable: Extractable[] = [];
+  await task.each(items.length, (index) => {
+    const item = items[index]!;
+    const problem = obstacleTo(item);
+    if (problem === undefined) writable.push(item);
+    else options.onOutcome({ member: item.member, path: item.member.name, problem });
+  });
+  return writable;
+}
+
+async function existingFiles(
+  destination: Destination,
+  paths: string[][],
+  task: Task,
+): Promise<Set<string[]>> {
+  const existing = new Set<string[]>();
+  for (const path of paths) {
+    // Whatever else is in the way is reported when the member is written.
+    if (await destination.hasFile(path).catch(() => false)) existing.add(path);
+    if (task.due) await task.pause();
+  }
+  return existing;
 }
 
 /** One line on a member that was skipped, renamed or written in part; nothing for the others. */

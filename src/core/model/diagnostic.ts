@@ -73,6 +73,14 @@ export class DiagnosticList {
     else tally.firstFolded ??= diagnostic;
   }
 
+  /** Adds a sentence to the diagnostic that will be listed first, if there is one. */
+  explainFirst(sentence: () => string | undefined): void {
+    const index = Math.max(0, this.kept.findIndex(isError));
+    const first = this.kept[index];
+    const text = first && sentence();
+    if (text) this.kept[index] = { ...first, message: `${first.message} ${text}` };
+  }
+
   /** Errors first, each severity in the order found. */
   toArray(): Diagnostic[] {
     const all = [...this.kept];
@@ -108,4 +116,8 @@ export function tallyText(diagnostics: readonly Diagnostic[]): string {
 
 export function unreadableFile(reason: string): Diagnostic {
   return diagnose(commonFaults.unreadable, 0, 0, reason);
+}
+
+export function hasFault(diagnostics: readonly Diagnostic[], fault: Fault): boolean {
+  return diagnostics.some(({ code }) => code === fault.code);
 }

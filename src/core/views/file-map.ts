@@ -1,6 +1,7 @@
-import { REGIONS, type ByteRange } from '../../protocol';
 import { partitionPoint } from '../base/binary-search';
+import type { ByteRange } from '../bytes/source';
 import type { Item, Outline } from '../decode/outline';
+import { REGIONS } from '../model/node';
 import { displayText } from './display-text';
 import type { Segment } from './types';
 

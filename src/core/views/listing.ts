@@ -7,7 +7,7 @@ import type { Task } from '../base/task';
 import { compareText, counted, grouped, utcTime, visible } from '../base/text';
 import { digestOf, type CreateHash } from '../bytes/digest';
 import { Decoder } from '../decode/decoder';
-import { HEAD_BYTES } from '../decode/format';
+import { HEAD_BYTES } from '../decode/identity';
 import { MemberWalk } from '../decode/member-walk';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
@@ -147,7 +147,7 @@ export async function comparableSections(
   for (const member of library.members)
     digests.members.push(await memberDigest(library, member, createHash, walk));
   if (walk.refusal) throw new Error(`${walk.refusal.code}: ${walk.refusal.message}`);
-  if (!library.keywords && decoder.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library') {
+  if (!library.keywords && decoder.registry.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library') {
     digests.whole = await digestOf(library.source, createHash, task);
   }
   const [summary, ...others] = await listSections(library, task, digests);

@@ -1,5 +1,4 @@
-import type { ByteRange } from '../../protocol';
-import type { Decoder } from '../decode/decoder';
+import type { ByteRange } from '../bytes/source';
 import type { Item, Outline } from '../decode/outline';
 import { memberSource } from '../model/library';
 import { displayText } from './display-text';
@@ -57,7 +56,6 @@ async function trailTo(outline: Outline, target: Target): Promise<Item[]> {
 
 export async function locate(
   outline: Outline,
-  decoder: Decoder,
   target: Target,
   expansion: Expansion,
 ): Promise<Location | undefined> {
@@ -67,7 +65,7 @@ export async function locate(
   const ancestors = Object.fromEntries(
     trail.map((ancestor) => [keyOf(ancestor), displayText(ancestor.node.label)]),
   );
-  const rows = await OutlineRows.of(outline, decoder, { ...expansion, ...ancestors });
+  const rows = await OutlineRows.of(outline, { ...expansion, ...ancestors });
   const rowIndex = rows.indexOf(item.path);
   const { offset, size } = target.kind === 'bytes' ? target : item;
   return { row: rows.at(rowIndex), rowIndex, ancestors, range: { offset, size } };

@@ -1,5 +1,4 @@
 import { addTo, type Sequence } from '../base/sequence';
-import type { Decoder } from '../decode/decoder';
 import type { Item, Outline } from '../decode/outline';
 import type { Diagnostic } from '../model/diagnostic';
 import { displayText } from './display-text';
@@ -30,11 +29,10 @@ interface Branch {
 export class OutlineRows {
   private constructor(
     private readonly outline: Outline,
-    private readonly decoder: Decoder,
     private readonly top: Branch,
   ) {}
 
-  static async of(outline: Outline, decoder: Decoder, expansion: Expansion): Promise<OutlineRows> {
+  static async of(outline: Outline, expansion: Expansion): Promise<OutlineRows> {
     const expandedIn = new Map<string, number[]>();
     for (const path of Object.keys(expansion).map(pathOf))
       addTo(expandedIn, path.slice(0, -1).join('/'), path.at(-1)!);
@@ -50,7 +48,7 @@ export class OutlineRows {
       }
       return branch;
     }
-    return new OutlineRows(outline, decoder, await branchOf(outline.root));
+    return new OutlineRows(outline, await branchOf(outline.root));
   }
 
   get length(): number {
@@ -104,7 +102,10 @@ export class OutlineRows {
       expanded: this.outline.hasChildren(item) ? expanded : undefined,
       member:
         member && !member.absent
-          ? { compressed: this.decoder.memberKind(scope.library, member).role === 'compressed' }
+          ? {
+              compressed:
+                this.outline.decoder.registry.memberKind(scope.library, member).role === 'compressed',
+            }
           : undefined,
       problems: this.problemsOf(item),
     };

@@ -1,7 +1,8 @@
 import { items } from '../base/sequence';
 import { byteSize, shorten, utcTime, visible } from '../base/text';
 import type { Outline } from '../decode/outline';
-import { commonFaults } from '../model/diagnostic';
+import { commonFaults, hasFault, tallyText } from '../model/diagnostic';
+import type { Library, Property } from '../model/library';
 import { displayText } from './display-text';
 import { fileMap } from './file-map';
 import { keyOf } from './outline-rows';
@@ -9,51 +10,54 @@ import type { Expansion, Summary } from './types';
 
 /** With no more top-level nodes than this, there is room to show them open. */
 const FEW_NODES = 7;
+const MAX_FACTS = 24;
+
+function propertyText({ key, value }: Property): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  if (typeof value === 'number') return key.endsWith('Size') ? byteSize(value) : String(value);
+  const time = /^\d{4}-\d\d-\d\dT[\d:.]+(Z|\+00:00)$/.test(value) ? Date.parse(value) : NaN;
+  return Number.isNaN(time) ? value : utcTime(time);
+}
+
+function factsOf({ properties, compression }: Library): Summary['facts'] {
+  const facts = properties.map((property) => ({
+    label: visible(shorten(property.label, 40)),
+    value: visible(shorten(propertyText(property), 200)),
+  }));
+  if (compression) facts.unshift({ label: 'Compression', value: compression });
+  return facts.slice(0, MAX_FACTS);
+}
+
+function noticeOf({ diagnostics }: Library): Summary['notice'] {
+  if (hasFault(diagnostics, commonFaults.unreadable)) return 'unreadable';
+  return hasFault(diagnostics, commonFaults.unknownFormat) ? 'foreign' : undefined;
+}
+
+async function firstExpansionOf(outline: Outline): Promise<Expansion> {
+  const top = await outline.children(outline.root);
+  const expansion: Expansion = {};
+  for (const item of top.length <= FEW_NODES ? items(top) : []) {
+    if (item.node.children && item.node.member === undefined)
+      expansion[keyOf(item)] = displayText(item.node.label);
+  }
+  return expansion;
+}
 
 export async function summarise(outline: Outline, version: number): Promise<Omit<Summary, 'firstRows'>> {
   const { library } = outline;
-  const has = (code: string): boolean => library.diagnostics.some((diagnostic) => diagnostic.code === code);
-  const facts = library.properties.map(({ key, label, value }) => {
-    const isDate =
-      typeof value === 'string' &&
-      /^\d{4}-\d\d-\d\dT[\d:.]+(Z|\+00:00)$/.test(value) &&
-      !Number.isNaN(Date.parse(value));
-    const isSize = typeof value === 'number' && key.endsWith('Size');
-    const text = isDate
-      ? utcTime(Date.parse(value))
-      : isSize
-        ? byteSize(value)
-        : typeof value === 'boolean'
-          ? value
-            ? 'yes'
-            : 'no'
-          : String(value);
-    return { label: visible(shorten(label, 40)), value: visible(shorten(text, 200)) };
-  });
-  if (library.compression) facts.unshift({ label: 'Compression', value: library.compression });
-
-  const top = await outline.children(outline.root);
-  const firstExpansion: Expansion = {};
-  for (const item of top.length <= FEW_NODES ? items(top) : []) {
-    if (item.node.children && item.node.member === undefined)
-      firstExpansion[keyOf(item)] = displayText(item.node.label);
-  }
   return {
     version,
     title: library.title,
     size: library.source.size,
-    facts: facts.slice(0, 24),
+    facts: factsOf(library),
     diagnostics: [...library.diagnostics],
+    tally: tallyText(library.diagnostics),
     map: await fileMap(outline),
     memberCount: library.members.length,
     symbolCount: library.symbols.length,
     keywords: library.keywords,
     hasMetadata: library.metadataJson !== undefined,
-    notice: has(commonFaults.unreadable.code)
-      ? 'unreadable'
-      : has(commonFaults.unknownFormat.code)
-        ? 'foreign'
-        : undefined,
-    firstExpansion,
+    notice: noticeOf(library),
+    firstExpansion: await firstExpansionOf(outline),
   };
 }

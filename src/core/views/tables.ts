@@ -40,7 +40,7 @@ export class Tables {
     return sequence(order.length, (row) => {
       const position = order.at(row)!;
       const member = library.members.at(position)!;
-      const { title, role } = decoder.memberKind(library, member);
+      const { title, role } = decoder.registry.memberKind(library, member);
       const { size, time } = member;
       return {
         member: position,
@@ -105,7 +105,10 @@ export class Tables {
       if (isNumeric) numbers.push(member[column] ?? -1);
       else
         texts.push(
-          (column === 'name' ? member.name : decoder.memberKind(library, member).title).toLowerCase(),
+          (column === 'name'
+            ? member.name
+            : decoder.registry.memberKind(library, member).title
+          ).toLowerCase(),
         );
     });
     const order = await task.sortedIndexes(members.length, (a, b) =>

@@ -19,6 +19,8 @@ export interface Summary {
   size: number;
   facts: { label: string; value: string }[];
   diagnostics: Diagnostic[];
+  /** Such as "1 error, 2 warnings". */
+  tally: string;
   map: Segment[];
   memberCount: number;
   symbolCount: number;

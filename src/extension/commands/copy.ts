@@ -3,9 +3,9 @@ import { byteSize, hex, hexBytes } from '../../core/base/text';
 import { slice } from '../../core/bytes/source';
 import { UserError } from '../common/messages';
 import { baseName } from '../common/uris';
+import { menuSubjectFor, type MenuSubject } from './menu-subject';
 import { saveAs } from './save';
 import type { Command } from './services';
-import { menuSubjectFor, type MenuSubject } from './subjects';
 
 const MAX_COPIED_BYTES = 256 * 1024;
 

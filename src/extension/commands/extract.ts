@@ -2,26 +2,33 @@ import * as vscode from 'vscode';
 import { Cancelled } from '../../core/base/task';
 import { counted, grouped, quote } from '../../core/base/text';
 import {
-  decompressedSource,
   extract as extractMembers,
-  isCompressed,
   outcomeNote,
   outputName,
+  outputSource,
   type Extractable,
   type Outcome,
 } from '../../core/extract/extract';
 import { isError } from '../../core/model/diagnostic';
-import { memberDefect, memberSource } from '../../core/model/library';
+import { memberDefect } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import { decoder } from '../../formats';
 import { escapeLabel, log, UserError, withProgress } from '../common/messages';
 import { baseName } from '../common/uris';
+import type { ChosenMember } from './chosen-member';
 import { folderNear, saveAs } from './save';
 import type { Command, Services } from './services';
-import { libraryFor, withMembers, type ChosenMember } from './subjects';
+import { libraryFor, withMembers } from './subjects';
 import { destinationFor } from './workspace-folder';
 
 const NAMES_IN_DIALOG = 8;
+
+interface Tally {
+  written: number;
+  renamed: number;
+  skipped: number;
+  notes: string[];
+}
 
 async function extractOne(services: Services, item: ChosenMember, decompress: boolean): Promise<void> {
   const { library, member, libraryUri } = item;
@@ -37,9 +44,8 @@ async function extractOne(services: Services, item: ChosenMember, decompress: bo
     ))
   )
     return;
-  const unpack = decompress && !defect && isCompressed(decoder, item);
   await saveAs(services, libraryUri, outputName(decoder, item, { decompress, partial: true }), (task) =>
-    unpack ? decompressedSource(decoder, item, task) : memberSource(library, member),
+    outputSource(decoder, item, decompress, task),
   );
 }
 
@@ -74,14 +80,13 @@ async function extractMany(
   };
   const folder = (await vscode.window.showOpenDialog(dialog))?.[0];
   if (!folder) return;
-  const notes: string[] = [];
-  const tally = { written: 0, renamed: 0, skipped: 0 };
+  const tally: Tally = { written: 0, renamed: 0, skipped: 0, notes: [] };
   const finished = await withProgress(
     `Extracting ${counted(items.length, 'member')}`,
     async (task, advance) => {
       function onOutcome(outcome: Outcome): void {
         const note = outcomeNote(outcome);
-        if (note) notes.push(note);
+        if (note) tally.notes.push(note);
         tally[outcome.problem === undefined ? 'written' : 'skipped']++;
         if (note && outcome.problem === undefined) tally.renamed++;
         advance((tally.written + tally.skipped) / items.length);
@@ -103,6 +108,11 @@ async function extractMany(
   );
   if (!finished && tally.written === 0) return;
 
+  showResult(tally, finished, items, folder);
+}
+
+function showResult(tally: Tally, finished: boolean, items: Extractable[], folder: vscode.Uri): void {
+  const { notes } = tally;
   const damaged = items[0]!.library.diagnostics.some(isError);
   const message = [
     `${finished ? 'Extracted' : 'Cancelled after'} ${grouped(tally.written)} of ${counted(items.length, 'member')} into ${baseName(folder)}.`,

@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
 import { Task } from '../../core/base/task';
 import { quote } from '../../core/base/text';
-import { HEAD_BYTES } from '../../core/decode/format';
-import { isDecodable } from '../../core/decode/registry';
+import { HEAD_BYTES, isDecodable } from '../../core/decode/identity';
 import { decompressedSource } from '../../core/extract/extract';
 import { memberDefect } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import type { Target } from '../../core/views/types';
-import { decoder } from '../../formats';
+import { decoder, registry } from '../../formats';
 import { UserError } from '../common/messages';
 import { baseName, listingUri, memberUri, metadataUri } from '../common/uris';
+import type { ChosenMember } from './chosen-member';
 import type { Command, Services } from './services';
-import { libraryFor, withMembers, type ChosenMember } from './subjects';
+import { libraryFor, withMembers } from './subjects';
 
 const MAX_OPENED_AT_ONCE = 20;
 
@@ -32,13 +32,13 @@ export const reveal: Command = ({ editors }, uri, target, options) =>
 async function openOne({ editors }: Services, item: ChosenMember): Promise<void> {
   const { libraryUri, library, member, position } = item;
   if (member.absent) throw new UserError(`${quote(memberLabel(member))} cannot be opened: ${member.absent}.`);
-  const stored = decoder.memberKind(library, member);
+  const stored = registry.memberKind(library, member);
   // Damaged compressed data opens in Libscope, which says what is wrong with it.
   const canUnpack = stored.role === 'compressed' && !memberDefect(library, member);
   const content = canUnpack
     ? await decompressedSource(decoder, item, new Task()).catch(() => undefined)
     : undefined;
-  const kind = content ? decoder.kindOf(content.read(0, HEAD_BYTES)) : stored;
+  const kind = content ? registry.kindOf(content.read(0, HEAD_BYTES)) : stored;
   if (isDecodable(kind) || kind.role === 'data')
     return editors.open(memberUri(libraryUri, library, position), undefined, { preview: false });
   const uri = memberUri(libraryUri, library, position, content !== undefined);

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { byteSize } from '../../core/base/text';
 import type { ByteSource } from '../../core/bytes/source';
-import type { Destination } from '../../core/extract/extract';
+import { temporaryName, type Destination } from '../../core/extract/destination';
 import { limits } from '../../core/model/limits';
 import { localFiles, type Platform } from '../common/platform';
 
@@ -31,10 +31,7 @@ class WorkspaceFolder implements Destination {
     if (source.size > limits.wholeFileBytes)
       throw new Error(`LIB3513: this file system takes members of up to ${byteSize(limits.wholeFileBytes)}`);
     await this.hasFile(path);
-    const temporary = this.uriOf([
-      ...path.slice(0, -1),
-      `.libscope-${Math.random().toString(36).slice(2)}.tmp`,
-    ]);
+    const temporary = this.uriOf([...path.slice(0, -1), temporaryName()]);
     try {
       await fs.createDirectory(this.uriOf(path.slice(0, -1)));
       await fs.writeFile(temporary, source.read(0, source.size).slice());

@@ -1,8 +1,8 @@
 import type * as vscode from 'vscode';
 import type { CreateHash } from '../../core/bytes/digest';
 import type { ByteSource } from '../../core/bytes/source';
-import type { Compression } from '../../core/decode/format';
-import type { Destination } from '../../core/extract/extract';
+import type { Compression } from '../../core/decode/compression';
+import type { Destination } from '../../core/extract/destination';
 
 /** What Node can do with `file:` URIs that `workspace.fs` cannot. */
 export interface LocalFiles {

@@ -5,7 +5,6 @@ import { locate } from '../../core/views/locate';
 import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { summarise } from '../../core/views/summary';
 import type { Page } from '../../core/views/types';
-import { decoder } from '../../formats';
 import { ROWS_PER_PAGE, type Method, type Params, type Result } from '../../protocol';
 import type { Snapshot } from '../libraries/libraries';
 
@@ -26,12 +25,11 @@ export const answers: Answers<
 > = {
   async summary(_, { outline, version }) {
     const summary = await summarise(outline, version);
-    const rows = await OutlineRows.of(outline, decoder, summary.firstExpansion);
+    const rows = await OutlineRows.of(outline, summary.firstExpansion);
     return { ...summary, firstRows: page(rows, { from: 0, count: ROWS_PER_PAGE }) };
   },
-  outline: async (request, { outline }) =>
-    page(await OutlineRows.of(outline, decoder, request.expansion), request),
-  locate: ({ target, expansion }, { outline }) => locate(outline, decoder, target, expansion),
+  outline: async (request, { outline }) => page(await OutlineRows.of(outline, request.expansion), request),
+  locate: ({ target, expansion }, { outline }) => locate(outline, target, expansion),
   rematch: ({ labels }, { outline }) => rematch(outline, labels),
   // A copy, since postMessage would send a view's whole buffer.
   bytes: ({ offset, size }, { library }) =>

@@ -4,7 +4,6 @@ import { messageOf } from '../../core/base/text';
 import { SourceError } from '../../core/bytes/source';
 import { parseHexBytes, Search } from '../../core/views/find';
 import type { Target } from '../../core/views/types';
-import { decoder } from '../../formats';
 import type {
   EditorAction,
   FindStatus,
@@ -151,7 +150,7 @@ export class Session implements vscode.Disposable {
       count: search.matches.length,
       state,
     });
-    const search = (this.search = new Search(outline, decoder, task, () => {
+    const search = (this.search = new Search(outline, task, () => {
       if (search.matches.length === 1) this.lastEvent = 0;
       this.postSparingly({ type: 'found', ...status('running') });
     }));

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { HEAD_BYTES } from '../../core/decode/format';
+import { HEAD_BYTES } from '../../core/decode/identity';
 import { logFailure } from '../common/messages';
 import type { Platform } from '../common/platform';
 import { sniff } from '../common/sniff';
@@ -32,9 +32,9 @@ export function takeOverBinaryTabs(
     if (vscode.workspace.textDocuments.some((document) => sameUri(document.uri, uri))) return false;
     const head = await sniff(uri, HEAD_BYTES, platform);
     if (!head.subarray(0, BINARY_TEST_BYTES).includes(0)) return false;
-    const { decoder } = await import('../../formats');
+    const { registry } = await import('../../formats');
     // A file that Libscope opens by name is in a text tab only because someone asked for that.
-    return !decoder.claimsName(baseName(uri)) && decoder.kindOf(head).role === 'library';
+    return !registry.claimsName(baseName(uri)) && registry.kindOf(head).role === 'library';
   }
 
   async function consider(tab: vscode.Tab, uri: vscode.Uri): Promise<void> {

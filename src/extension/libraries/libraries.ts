@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
 import { Cancelled, Task } from '../../core/base/task';
-import { byteSize, messageOf, quote } from '../../core/base/text';
-import { bytesSource, SourceError } from '../../core/bytes/source';
+import { messageOf } from '../../core/base/text';
+import { SourceError } from '../../core/bytes/source';
 import { Outline } from '../../core/decode/outline';
-import { commonFaults, diagnose, unreadableFile } from '../../core/model/diagnostic';
+import { commonFaults, hasFault, unreadableFile } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
-import { limits } from '../../core/model/limits';
 import { Tables } from '../../core/views/tables';
 import { decoder } from '../../formats';
 import { localFiles, type Platform } from '../common/platform';
-import { addressOf, baseName, findMember, libraryAt } from '../common/uris';
+import { addressOf, baseName, libraryAt } from '../common/uris';
+import { decodeMember, decodeWhole } from './decode-uri';
 import type { FileChanges } from './file-changes';
 
 /** One version of a library, decoded once for all its views. */
@@ -103,7 +103,7 @@ export class LibraryEntry {
     const snapshot = this.decode(task, abort.signal).then((library) => {
       if (abort.signal.aborted) throw new Cancelled();
       attempt.state = 'done';
-      const isUnreadable = library.diagnostics.some(({ code }) => code === commonFaults.unreadable.code);
+      const isUnreadable = hasFault(library.diagnostics, commonFaults.unreadable);
       if (isUnreadable && localFiles(this.store.platform, this.uri))
         this.retryTimer = setTimeout(() => this.reload(), RETRY_MS);
       const outline = new Outline(library, decoder, task);
@@ -138,30 +138,6 @@ export class LibraryEntry {
       );
     }
   }
-}
-
-function decodeMember(uri: vscode.Uri, parent: Library, task: Task): Promise<Library> {
-  const step = addressOf(uri)!.members.at(-1)!;
-  const member = findMember(parent, step);
-  if (!member || member.absent) throw new SourceError(`The library no longer holds ${quote(step.name)}.`);
-  return decoder.openMember(parent, member, task);
-}
-
-/** `workspace.fs` has no ranged read. */
-async function decodeWhole(uri: vscode.Uri, platform: Platform, task: Task): Promise<Library> {
-  let bytes = uri.scheme === 'git' ? await platform.readRevision?.(uri) : undefined;
-  const size = bytes?.length ?? (await vscode.workspace.fs.stat(uri)).size;
-  if (size > limits.wholeFileBytes) {
-    const message = `A ${uri.scheme}: file must be read whole, which Libscope does up to ${byteSize(limits.wholeFileBytes)}; this one has ${byteSize(size)}. Open a local copy.`;
-    return decoder.unavailable(diagnose(commonFaults.limit, 0, 0, message));
-  }
-  bytes ??= await vscode.workspace.fs.readFile(uri);
-  // A plain array, since the methods of Node's Buffer differ.
-  return decoder.open(
-    bytesSource(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)),
-    baseName(uri),
-    task,
-  );
 }
 
 /** The libraries that some view holds, by URI. The query is part of the key: it tells git revisions apart. */

@@ -6,8 +6,11 @@ import type { Library } from '../../core/model/library';
 import { comparableSections, listingLines, listSections, type ListingLine } from '../../core/views/listing';
 import { decoder } from '../../formats';
 import { taskFor } from '../common/messages';
+import { LISTING_SCHEME } from '../common/names';
+import { sameUri } from '../common/tabs';
 import { addressOf, libraryAt, listingUri } from '../common/uris';
-import type { Libraries, LibraryReference, Snapshot } from '../libraries/libraries';
+import { DerivedDocuments } from '../libraries/derived-documents';
+import type { Libraries, Snapshot } from '../libraries/libraries';
 
 /** VS Code stops sharing a document with extensions at 50 MB, and colouring it at 300,000 lines. */
 const MAX_LINES = 250_000;
@@ -19,22 +22,18 @@ export interface Listing {
   lines: ListingLine[];
 }
 
-interface Followed {
-  reference: LibraryReference;
-  listener: vscode.Disposable;
-  made?: { version: number; listing: Promise<Listing> };
-}
-
 /** Serves the text listings of libraries, and keeps those that are open current. */
 export class Listings implements vscode.TextDocumentContentProvider, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChange = this.changed.event;
-  private readonly followed = new Map<string, Followed>();
+  private readonly documents: DerivedDocuments<Listing>;
   private readonly closeListener = vscode.workspace.onDidCloseTextDocument(({ uri }) =>
     this.releaseUnlessOpen(uri),
   );
 
-  constructor(private readonly libraries: Libraries) {}
+  constructor(private readonly libraries: Libraries) {
+    this.documents = new DerivedDocuments(libraries, (uri) => this.changed.fire(uri));
+  }
 
   async provideTextDocumentContent(uri: vscode.Uri, token: vscode.CancellationToken): Promise<string> {
     return (await this.listing(uri, taskFor(token))).lines.map(({ text }) => text).join('\n') + '\n';
@@ -42,18 +41,11 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
 
   /** The lines of a listing, with what each stands for. */
   async listing(uri: vscode.Uri, task = new Task()): Promise<Listing> {
-    const followed = this.follow(uri);
-    const snapshot = await followed.reference.entry.read();
-    if (followed.made?.version !== snapshot.version) {
-      followed.made = {
-        version: snapshot.version,
-        listing: this.make(snapshot, addressOf(uri)!.view === 'comparison', task),
-      };
-    }
-    return followed.made.listing.catch((failure: unknown) => {
-      followed.made = undefined;
-      throw failure;
-    });
+    const address = addressOf(uri);
+    if (!address) throw new Error('This is not the address of a library listing.');
+    return this.documents.get(uri, libraryAt(address), (snapshot) =>
+      this.make(snapshot, address.view === 'comparison', task),
+    );
   }
 
   async locationOf(library: vscode.Uri, symbol: number): Promise<vscode.Location> {
@@ -66,34 +58,15 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
   }
 
   dispose(): void {
-    for (const { reference, listener } of this.followed.values())
-      vscode.Disposable.from(listener, reference).dispose();
-    this.closeListener.dispose();
-    this.changed.dispose();
-  }
-
-  private follow(uri: vscode.Uri): Followed {
-    const address = addressOf(uri);
-    if (!address) throw new Error('This is not the address of a library listing.');
-    let followed = this.followed.get(uri.toString());
-    if (!followed) {
-      const reference = this.libraries.acquire(libraryAt(address));
-      followed = { reference, listener: reference.entry.onDidChange(() => this.changed.fire(uri)) };
-      this.followed.set(uri.toString(), followed);
-    }
-    return followed;
+    for (const each of [this.documents, this.closeListener, this.changed]) each.dispose();
   }
 
   /** A change of language also closes a document, and opens it again straight away. */
   private releaseUnlessOpen(uri: vscode.Uri): void {
-    const key = uri.toString();
-    if (!this.followed.has(key)) return;
+    if (uri.scheme !== LISTING_SCHEME) return;
     setTimeout(() => {
-      const followed = this.followed.get(key);
-      if (!followed || vscode.workspace.textDocuments.some((document) => document.uri.toString() === key))
-        return;
-      vscode.Disposable.from(followed.listener, followed.reference).dispose();
-      this.followed.delete(key);
+      const isOpen = vscode.workspace.textDocuments.some((document) => sameUri(document.uri, uri));
+      if (!isOpen) this.documents.release((document) => document === uri.toString());
     });
   }
 

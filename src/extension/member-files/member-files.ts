@@ -8,32 +8,35 @@ import { limits } from '../../core/model/limits';
 import { decoder } from '../../formats';
 import { allTabs, urisIn } from '../common/tabs';
 import { addressOf, findMember, libraryAt, type Address } from '../common/uris';
-import type { Libraries, LibraryEntry } from '../libraries/libraries';
+import { DerivedDocuments } from '../libraries/derived-documents';
+import type { Libraries } from '../libraries/libraries';
 
 /** How long a library is kept for a member that no tab shows, since a `stat` is followed by a read. */
 const LINGER_MS = 3000;
 
-interface Followed extends vscode.Disposable {
-  entry: LibraryEntry;
-  content?: { version: number; source: Promise<ByteSource> };
+interface Content {
+  source: ByteSource;
+  version: number;
+}
+
+async function encoded(texts: Iterable<string>, task: Task): Promise<ByteSource> {
+  const encoder = new TextEncoder();
+  const pieces: Uint8Array[] = [];
+  let pending = '';
+  for (const text of texts) {
+    if ((pending += text).length < 1 << 16) continue;
+    pieces.push(encoder.encode(pending));
+    pending = '';
+    if (task.due) await task.pause();
+  }
+  return joinedSource([...pieces, encoder.encode(`${pending}\n`)]);
 }
 
 async function contentOf(library: Library, address: Address, uri: vscode.Uri): Promise<ByteSource> {
   const task = new Task();
   if (address.view === 'metadata') {
     if (!library.metadataJson) throw vscode.FileSystemError.FileNotFound(uri);
-    const pieces: Uint8Array[] = [];
-    let text = '';
-    const flush = (): void => void pieces.push(new TextEncoder().encode(text));
-    for (const piece of library.metadataJson()) {
-      if ((text += piece).length < 1 << 16) continue;
-      flush();
-      text = '';
-      if (task.due) await task.pause();
-    }
-    text += '\n';
-    flush();
-    return joinedSource(pieces);
+    return encoded(library.metadataJson(), task);
   }
   const member = findMember(library, address.members.at(-1)!);
   if (!member || member.absent) throw vscode.FileSystemError.FileNotFound(uri);
@@ -49,11 +52,15 @@ async function contentOf(library: Library, address: Address, uri: vscode.Uri): P
 export class MemberFiles implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
   readonly onDidChangeFile = this.changed.event;
-  private readonly followed = new Map<string, Followed>();
+  private readonly documents: DerivedDocuments<Content>;
   private readonly tabListener = vscode.window.tabGroups.onDidChangeTabs(() => this.releaseSoon());
   private timer?: ReturnType<typeof setTimeout>;
 
-  constructor(private readonly libraries: Libraries) {}
+  constructor(libraries: Libraries) {
+    this.documents = new DerivedDocuments(libraries, (uri) =>
+      this.changed.fire([{ type: vscode.FileChangeType.Changed, uri }]),
+    );
+  }
 
   async stat(uri: vscode.Uri): Promise<vscode.FileStat> {
     const { source, version } = await this.resolve(uri);
@@ -80,22 +87,20 @@ export class MemberFiles implements vscode.Disposable {
 
   dispose(): void {
     clearTimeout(this.timer);
-    for (const each of [...this.followed.values(), this.tabListener, this.changed]) each.dispose();
+    for (const each of [this.documents, this.tabListener, this.changed]) each.dispose();
   }
 
-  private async resolve(uri: vscode.Uri): Promise<{ source: ByteSource; version: number }> {
+  private async resolve(uri: vscode.Uri): Promise<Content> {
     const address = addressOf(uri);
     if (!address || (address.members.length === 0 && address.view !== 'metadata'))
       throw vscode.FileSystemError.FileNotFound(uri);
-    const followed = this.follow(
-      uri,
-      libraryAt(address, address.members.length - (address.view === 'metadata' ? 0 : 1)),
-    );
+    const parent = libraryAt(address, address.members.length - (address.view === 'metadata' ? 0 : 1));
+    clearTimeout(this.timer);
     try {
-      const { library, version } = await followed.entry.read();
-      if (followed.content?.version !== version)
-        followed.content = { version, source: contentOf(library, address, uri) };
-      return { source: await followed.content.source, version };
+      return await this.documents.get(uri, parent, async ({ library, version }) => ({
+        source: await contentOf(library, address, uri),
+        version,
+      }));
     } catch (failure) {
       throw failure instanceof vscode.FileSystemError
         ? failure
@@ -105,33 +110,12 @@ export class MemberFiles implements vscode.Disposable {
     }
   }
 
-  private follow(uri: vscode.Uri, library: vscode.Uri): Followed {
-    clearTimeout(this.timer);
-    let followed = this.followed.get(uri.toString());
-    if (!followed) {
-      const reference = this.libraries.acquire(library);
-      const listener = reference.entry.onDidChange(() =>
-        this.changed.fire([{ type: vscode.FileChangeType.Changed, uri }]),
-      );
-      followed = {
-        entry: reference.entry,
-        dispose: () => void vscode.Disposable.from(listener, reference).dispose(),
-      };
-      this.followed.set(uri.toString(), followed);
-    }
-    return followed;
-  }
-
   private releaseSoon(): void {
     clearTimeout(this.timer);
-    if (this.followed.size === 0) return;
+    if (this.documents.size === 0) return;
     this.timer = setTimeout(() => {
       const shown = new Set(allTabs().flatMap(urisIn).map(String));
-      for (const [key, followed] of this.followed) {
-        if (shown.has(key)) continue;
-        followed.dispose();
-        this.followed.delete(key);
-      }
+      this.documents.release((document) => !shown.has(document));
     }, LINGER_MS);
   }
 }

@@ -7,7 +7,7 @@ import { byteSize, counted, grouped, hex, shorten, utcTime, visibleLines } from 
 import { memberDefect, type Library } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import type { Target } from '../../core/views/types';
-import { decoder } from '../../formats';
+import { registry } from '../../formats';
 import { escapeLabel } from '../common/messages';
 import { symbolIconOf } from '../common/symbol-presentation';
 import { memberUri } from '../common/uris';
@@ -124,10 +124,10 @@ function memberNode(parentId: string, source: Source, position: number, depth: n
   const { uri, version, library } = source;
   const member = library.members.at(position)!;
   const id = `${parentId}/${position}`;
-  const kind = decoder.memberKind(library, member);
+  const kind = registry.memberKind(library, member);
   const defect = memberDefect(library, member);
   const mayHoldMembers =
-    kind.role === 'library' || (kind.role === 'compressed' && decoder.claimsName(member.name));
+    kind.role === 'library' || (kind.role === 'compressed' && registry.claimsName(member.name));
   const icon = defect && !member.absent ? 'warning' : mayHoldMembers ? 'library' : ICONS[kind.role];
   const tooltip = [
     escapeLabel(memberLabel(member)),

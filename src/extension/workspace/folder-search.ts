@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
-import { HEAD_BYTES } from '../../core/decode/format';
+import { HEAD_BYTES } from '../../core/decode/identity';
 import { localFiles, type Platform } from '../common/platform';
 import { sniff } from '../common/sniff';
 import { parentOf } from '../common/uris';
@@ -27,11 +27,11 @@ export interface SearchSink {
 export async function isLibrary(uri: vscode.Uri, rules: SearchRules, platform: Platform): Promise<boolean> {
   const path = rules.pathOf(uri);
   if (!rules.includes(path) || UNLIKELY.test(path)) return false;
-  const { decoder } = await import('../../formats');
-  const hinted = decoder.claimsName(path);
+  const { registry } = await import('../../formats');
+  const hinted = registry.claimsName(path);
   if (!hinted && !localFiles(platform, uri) && !LIKELY.test(path)) return false;
   return (
-    decoder.roleOf(path, hinted ? new Uint8Array(0) : await sniff(uri, HEAD_BYTES, platform)) === 'library'
+    registry.roleOf(path, hinted ? new Uint8Array(0) : await sniff(uri, HEAD_BYTES, platform)) === 'library'
   );
 }
 

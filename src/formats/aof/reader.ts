@@ -6,7 +6,7 @@ import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
 import { contiguousNodes, type Detail, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
-import { pad4, SLOT_SIZE, type Chunk, type ChunkTable } from '../chunk-file/table';
+import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { readAreas, type Area } from './areas';
 import { areaFlags, isCode, SYMBOL, symbolFlags } from './attributes';
 import { faults } from './faults';
@@ -25,22 +25,19 @@ import {
 
 /** Decodes an Acorn Object Format file. */
 export class ObjectReader {
-  private readonly described = new Map<Chunk, Partial<Node>>();
   private strings = new StringTable(new Uint8Array(0), 0);
   private stringsAreCut = false;
 
   constructor(
     private readonly file: InputFile,
     private readonly table: ChunkTable,
-  ) {
-    table.describe = (chunk) => this.described.get(chunk);
-  }
+  ) {}
 
   async decode(): Promise<void> {
     const { file, table } = this;
     await table.checkPlacement((chunk) => (chunk.id === 'OBJ_AREA' ? faults.dataCut : faults.cut));
     await this.readStrings();
-    const head = this.required('OBJ_HEAD');
+    const head = this.table.require('OBJ_HEAD', faults.invalid);
     const header = head && this.readHeader(head);
     file.byteOrderProperty();
     file.property('machine', 'Machine', 'ARM');
@@ -55,28 +52,18 @@ export class ObjectReader {
       areas.reduce((sum, area) => sum + area.relocationCount, 0),
     );
     await this.readSymbols(header, areas);
-    const chunk = this.required('OBJ_AREA');
+    const chunk = this.table.require('OBJ_AREA', faults.invalid);
     if (!chunk) return;
     const symbolAt = (index: number): LibrarySymbol | undefined => file.contents.symbols.at(index);
     const context = { version: header.version, areas, declaredSymbols: header.symbolCount, symbolAt };
     const children = areas.length === header.areaCount ? await readAreas(file, chunk, context) : undefined;
-    this.described.set(chunk, { about: 'The bytes of each area, followed by its relocations.', children });
+    this.table.described.set(chunk, {
+      about: 'The bytes of each area, followed by its relocations.',
+      children,
+    });
   }
 
   private readonly nameAt = (offset: number): Detail => this.strings.explain(offset);
-
-  private required(id: string): Chunk | undefined {
-    const { file, table } = this;
-    const chunk = table.find(id);
-    if (!chunk && table.whole)
-      file.report(
-        faults.invalid,
-        12,
-        table.slots.length * SLOT_SIZE,
-        `Expected an ${id} chunk in the table at 0xC, found none.`,
-      );
-    return chunk;
-  }
 
   /** How many of `count` records from `start` on a chunk has. Too few are a fault unless the file is cut. */
   private fitting(chunk: Chunk, start: number, count: number, size: number, what: string): number {
@@ -115,7 +102,7 @@ export class ObjectReader {
       ...file.fields(chunk.offset, 4, readLength),
       this.strings.node('Strings', about, 4),
     ];
-    this.described.set(chunk, { about, region: 'symbols', children });
+    this.table.described.set(chunk, { about, region: 'symbols', children });
     const length = bytes.length >= 4 ? readLength(file.cursor(chunk.offset)) : chunk.size;
     if (length !== chunk.size && pad4(length) !== chunk.size) {
       file.report(
@@ -133,7 +120,7 @@ export class ObjectReader {
     const bytes = await this.file.readTable('OBJ_IDFN', chunk.offset, Math.min(chunk.size, 1024));
     const value = latin1(bytes!).split('\0', 1)[0]!.trim();
     this.file.property('compiler', 'Producer', value || undefined);
-    this.described.set(chunk, {
+    this.table.described.set(chunk, {
       about: 'Names the compiler or assembler that wrote the object.',
       region: 'header',
       value,
@@ -145,7 +132,7 @@ export class ObjectReader {
     const { offset } = chunk;
     const fault = file.available(offset, chunk.size) < chunk.size ? faults.cut : faults.invalid;
     const children = (): Node[] => file.fields(offset, chunk.size, readObjectHeader);
-    this.described.set(chunk, {
+    this.table.described.set(chunk, {
       about: 'The version and counts, and a header for each area.',
       region: 'header',
       children,
@@ -215,7 +202,7 @@ export class ObjectReader {
           );
         }),
     };
-    this.described.get(chunk)!.children = () => [
+    this.table.described.get(chunk)!.children = () => [
       ...file.fields(chunk.offset, OBJECT_HEADER_SIZE, readObjectHeader),
       ...(areas.length ? [headers] : []),
     ];
@@ -224,7 +211,8 @@ export class ObjectReader {
 
   private async readSymbols({ symbolCount }: ObjectHeader, areas: Area[]): Promise<void> {
     const { file, nameAt, strings } = this;
-    const chunk = symbolCount > 0 ? this.required('OBJ_SYMT') : this.table.find('OBJ_SYMT');
+    const chunk =
+      symbolCount > 0 ? this.table.require('OBJ_SYMT', faults.invalid) : this.table.find('OBJ_SYMT');
     if (!chunk) return;
     const count = this.fitting(chunk, 0, symbolCount, SYMBOL_SIZE, 'symbol');
     const offsetOf = (index: number): number => chunk.offset + index * SYMBOL_SIZE;
@@ -251,7 +239,7 @@ export class ObjectReader {
       };
     });
     file.contents.symbols = symbols;
-    this.described.set(chunk, {
+    this.table.described.set(chunk, {
       about: 'The symbols that the object defines and refers to.',
       region: 'symbols',
       meaning: counted(count, 'symbol'),

@@ -54,7 +54,7 @@ export class Archive {
     } catch (failure) {
       if (!(failure instanceof Malformed)) throw failure;
       this.complete = false;
-      file.report(failure.fault ?? faults.cut, failure.offset, failure.length, failure.message);
+      file.reportMalformed(faults.cut, failure);
       const heading = {
         label: 'Unreadable entry',
         about: 'The entry at which reading stopped.',

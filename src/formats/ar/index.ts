@@ -1,5 +1,5 @@
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
-import type { Identity } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import { InputFile } from '../../core/decode/input-file';
 import { Archive } from './archive';
 import { faults } from './faults';

@@ -1,5 +1,5 @@
 import { lastAtOrBefore } from '../../core/base/binary-search';
-import { sequence } from '../../core/base/sequence';
+import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
 import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
@@ -7,68 +7,14 @@ import { contiguousNodes, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Archive, Table } from './archive';
 import { faults } from './faults';
+import { bsdLayout, gnuLayout, type Layout } from './index-layouts';
 
-/** An index in any dialect. Positions count from the start of its data. */
-interface Layout {
-  count: number;
-  /** The size of the leading count or length, and of each offset. */
-  word: number;
-  entrySize: number;
-  namesStart: number;
-  nameOffset: (index: number) => number;
-  headerOffset: (index: number) => number;
-}
-
-type ReadWord = (position: number) => number;
-
-function wordReader(bytes: Uint8Array, word: number, littleEndian: boolean): ReadWord {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  return (position) => {
-    if (!(position + word <= bytes.length)) return NaN;
-    return word === 4
-      ? view.getUint32(position, littleEndian)
-      : Number(view.getBigUint64(position, littleEndian));
-  };
-}
-
-/** A count, that many header offsets, then as many names. */
-async function gnuLayout(file: InputFile, bytes: Uint8Array, word: number): Promise<Layout | undefined> {
-  const read = wordReader(bytes, word, false);
-  const count = read(0);
-  const namesStart = word * (count + 1);
-  if (!(namesStart + count <= bytes.length)) return undefined;
-  const nameOffsets = new Uint32Array(count);
-  let position = namesStart;
-  await file.task.each(count, (index) => {
-    nameOffsets[index] = position - namesStart;
-    while (position < bytes.length && bytes[position] !== 0) position++;
-    position++;
-  });
-  if (position > bytes.length) return undefined;
-  return {
-    count,
-    word,
-    entrySize: word,
-    namesStart,
-    nameOffset: (index) => nameOffsets[index]!,
-    headerOffset: (index) => read(word * (index + 1)),
-  };
-}
-
-/** The length of the pairs, pairs of name and header offsets, the length of the names, then the names. */
-function bsdLayout(bytes: Uint8Array, word: number, littleEndian: boolean): Layout | undefined {
-  const read = wordReader(bytes, word, littleEndian);
-  const entrySize = 2 * word;
-  const namesStart = read(0) + 2 * word;
-  if (read(0) % entrySize !== 0 || !(namesStart + read(namesStart - word) <= bytes.length)) return undefined;
-  return {
-    count: read(0) / entrySize,
-    word,
-    entrySize,
-    namesStart,
-    nameOffset: (index) => read(word + index * entrySize),
-    headerOffset: (index) => read(2 * word + index * entrySize),
-  };
+interface SymbolIndex extends Layout {
+  table: Table;
+  isBsd: boolean;
+  names: StringTable;
+  symbols: Sequence<LibrarySymbol>;
+  memberAt: (headerOffset: number) => number | undefined;
 }
 
 export async function readSymbolIndex(file: InputFile, archive: Archive): Promise<void> {
@@ -141,7 +87,18 @@ async function publish(
   });
   file.contents.symbols = symbols;
 
-  const readEnd = memberHeaders.at(-1) ?? 0;
+  const index: SymbolIndex = { ...layout, table, isBsd, names, symbols, memberAt };
+  await checkEntries(file, archive, index);
+  table.outline = {
+    ...table.outline,
+    meaning: counted(count, 'symbol'),
+    children: () => indexNodes(file, index),
+  };
+}
+
+async function checkEntries(file: InputFile, archive: Archive, symbolIndex: SymbolIndex): Promise<void> {
+  const { count, entrySize, nameOffset, headerOffset, isBsd, names, symbols, memberAt } = symbolIndex;
+  const readEnd = archive.memberHeaders.at(-1) ?? 0;
   let lostEnd = !archive.complete;
   await file.task.each(count, (index) => {
     const header = headerOffset(index);
@@ -174,7 +131,10 @@ async function publish(
       );
     }
   });
+}
 
+function indexNodes(file: InputFile, symbolIndex: SymbolIndex): Node[] {
+  const { count, word, entrySize, namesStart, headerOffset, table, isBsd, names, symbols } = symbolIndex;
   function entryNode(index: number): Node {
     const { name, member, offset, size } = symbols.at(index)!;
     const value = file.contents.members.at(member)?.name ?? hex(headerOffset(index));
@@ -211,9 +171,5 @@ async function publish(
     },
     names.node('Names', 'The names of the symbols.'),
   ];
-  table.outline = {
-    ...table.outline,
-    meaning: counted(count, 'symbol'),
-    children: () => parts.filter((part) => part.size > 0),
-  };
+  return parts.filter((part) => part.size > 0);
 }

@@ -1,5 +1,6 @@
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
-import type { Format, Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { chunkFaults } from './faults';

@@ -52,13 +52,16 @@ function readSlot(c: Cursor, slot: number): Chunk {
   };
 }
 
-/** The chunks of a file. Decoders say what each holds through `describe`. */
+/** The chunks of a file. */
 export class ChunkTable {
   readonly slots: Chunk[] = [];
   readonly used: Chunk[] = [];
   /** The chunks in use, by id. */
   readonly byId = new Map<string, Chunk[]>();
-  describe: (chunk: Chunk) => Partial<Node> | undefined = () => undefined;
+  /** How the outline shows the chunks that a format has read. */
+  readonly described = new Map<Chunk, Partial<Node>>();
+  /** The same for chunks of which there may be too many to describe beforehand. */
+  describeOthers?: (chunk: Chunk) => Partial<Node> | undefined;
 
   private constructor(
     private readonly file: InputFile,
@@ -122,6 +125,15 @@ export class ChunkTable {
     return first;
   }
 
+  /** `find`, for a chunk whose absence from a whole table is a fault. */
+  require(id: string, fault: Fault): Chunk | undefined {
+    const chunk = this.find(id);
+    if (chunk || !this.whole) return chunk;
+    const message = `Expected ${id.startsWith('O') ? 'an' : 'a'} ${id} chunk in the table at 0xC, found none.`;
+    this.file.report(fault, HEADER_SIZE, this.slots.length * SLOT_SIZE, message);
+    return undefined;
+  }
+
   /** Reports chunks that are cut short, unaligned or overlapping. */
   async checkPlacement(
     cutFault: (chunk: Chunk) => Fault,
@@ -182,7 +194,7 @@ export class ChunkTable {
         region: 'content',
         offset: chunk.offset,
         size: chunk.size,
-        ...this.describe(chunk),
+        ...(this.described.get(chunk) ?? this.describeOthers?.(chunk)),
       };
     });
   }

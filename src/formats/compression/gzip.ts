@@ -1,5 +1,5 @@
 import { hasSignature } from '../../core/bytes/encodings';
-import { STREAM_END, type Compression } from '../../core/decode/format';
+import { STREAM_END, type Compression } from '../../core/decode/compression';
 import { corrupt, cutShort, expectEnd, INPUT_BYTES, NOTHING, OUTPUT_BYTES, startsStream } from './streams';
 
 const MAGIC = '\x1f\x8b\x08';

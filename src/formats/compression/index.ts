@@ -1,4 +1,4 @@
-import type { Compression } from '../../core/decode/format';
+import type { Compression } from '../../core/decode/compression';
 import { gzip } from './gzip';
 import { lzma } from './lzma';
 import { xz } from './xz';

@@ -1,5 +1,5 @@
 import type { ByteSource } from '../../core/bytes/source';
-import { STREAM_END, type Compression } from '../../core/decode/format';
+import { STREAM_END, type Compression } from '../../core/decode/compression';
 import { limits } from '../../core/model/limits';
 import { corrupt, cutShort, expectEnd, OUTPUT_BYTES, windowTooLarge } from './streams';
 

@@ -1,7 +1,7 @@
 import { byteSize, counted, hex } from '../../core/base/text';
 import { blocks, slice, type ByteSource } from '../../core/bytes/source';
+import { compressionFaults } from '../../core/decode/compression';
 import { Malformed } from '../../core/decode/cursor';
-import { compressionFaults } from '../../core/decode/decompress';
 import { commonFaults } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';
 

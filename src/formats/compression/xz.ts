@@ -1,6 +1,6 @@
 import { hasSignature } from '../../core/bytes/encodings';
 import { slice, SourceError, type ByteSource } from '../../core/bytes/source';
-import { STREAM_END, type Compression } from '../../core/decode/format';
+import { STREAM_END, type Compression } from '../../core/decode/compression';
 import { corrupt, cutShort, expectEnd, INPUT_BYTES, NOTHING, startsStream } from './streams';
 import { MAGIC, measureStream } from './xz-layout';
 

@@ -1,6 +1,6 @@
 import { hasSignature } from '../../core/bytes/encodings';
 import type { ByteSource } from '../../core/bytes/source';
-import { STREAM_END, type Compression } from '../../core/decode/format';
+import { STREAM_END, type Compression } from '../../core/decode/compression';
 import {
   corrupt,
   cutShort,

@@ -1,6 +1,7 @@
 import { counted, hex, quote } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
-import type { Format, Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import { StringTable } from '../../core/decode/string-table';
 import { limits } from '../../core/model/limits';

@@ -1,6 +1,7 @@
 import { hasSignature } from '../../core/bytes/encodings';
 import type { Names } from '../../core/decode/explain';
-import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import { HEAD_BYTES, type Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 
 const MACH_O_CPUS: Names = {

@@ -1,6 +1,7 @@
 import { hex, hexBytes, quote } from '../../core/base/text';
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
-import { HEAD_BYTES, type Format, type Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import { HEAD_BYTES, type Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import { CAR_NAME_KEYS, decodeCoreArchive } from './car';
 import { faults } from './faults';

@@ -1,5 +1,6 @@
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
-import type { Format, Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import { nativeLanguages } from '../../core/model/language';
 import { archiveIdentity, decodeArchive, isArchive } from '../ar';

@@ -1,5 +1,5 @@
 import { hex } from '../../core/base/text';
-import type { Identity } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import type { SourceLanguage } from '../../core/model/language';
 import { faults } from './faults';

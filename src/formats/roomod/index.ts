@@ -2,7 +2,8 @@ import { concat, sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
-import type { Format, Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
 import { contiguousNodes } from '../../core/model/node';
@@ -63,7 +64,7 @@ async function decode(file: InputFile): Promise<void> {
 
   const { failure, end, read } = code ?? types;
   if (failure) {
-    file.report(failure.fault ?? faults.cut, failure.offset, failure.length, failure.message);
+    file.reportMalformed(faults.cut, failure);
     const broken = {
       label: 'Unfinished entry',
       about: 'The entry at which reading stopped.',

@@ -1,7 +1,8 @@
 import { grouped, hex, hexBytes, quote, shorten } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
 import { unreadable } from '../../core/decode/cursor';
-import type { Format, Identity } from '../../core/decode/format';
+import type { Format } from '../../core/decode/format';
+import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import type { Fault } from '../../core/model/diagnostic';
 import { limits } from '../../core/model/limits';

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { bytesSource } from '../../../src/core/bytes/source';
 import { Decoder } from '../../../src/core/decode/decoder';
+import { FormatRegistry } from '../../../src/core/decode/registry';
 import { memberDefect } from '../../../src/core/model/library';
 import { gzip } from '../../../src/formats/compression/gzip';
 import { rlib } from '../../../src/formats/rlib';
@@ -82,7 +83,7 @@ test('a refusal that stems from a header past the end of the file points into th
 });
 
 test('the native gzip shortcut changes no result', async () => {
-  const fast = new Decoder({ formats: [rlib], compressions: [{ ...gzip, shortcut: gunzip }] });
+  const fast = new Decoder(new FormatRegistry([rlib], [{ ...gzip, shortcut: gunzip }]));
   const whole = compressors.gzip(archive);
   for (const data of [
     whole,

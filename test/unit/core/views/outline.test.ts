@@ -3,7 +3,6 @@ import { fileMap, tints } from '../../../../src/core/views/file-map';
 import { locate } from '../../../../src/core/views/locate';
 import { OutlineRows, rematch } from '../../../../src/core/views/outline-rows';
 import type { Target } from '../../../../src/core/views/types';
-import { decoder } from '../../../../src/formats';
 import { REGIONS } from '../../../../src/protocol';
 import { ar } from '../../builders/ar';
 import { alf } from '../../builders/chunk';
@@ -12,7 +11,7 @@ import { examples, STUBS } from '../../builders/samples';
 import { decode, nodesOf, outlineOf } from '../../support/decode';
 
 async function pathTo(data: Uint8Array, target: Target) {
-  const { ancestors, row } = (await locate(outlineOf(await decode(data)), decoder, target, {}))!;
+  const { ancestors, row } = (await locate(outlineOf(await decode(data)), target, {}))!;
   return [...Object.values(ancestors), row.label].join(' › ');
 }
 
@@ -21,7 +20,6 @@ test('rows and positions agree with a walk of the fully expanded outline', async
   const items = await nodesOf(library);
   const rows = await OutlineRows.of(
     outlineOf(library),
-    decoder,
     Object.fromEntries(items.map(({ path }) => [path.join('/'), ''])),
   );
   expect(rows.length).toBe(items.length);

@@ -1,0 +1,20 @@
+import type * as vscode from 'vscode';
+import type { Extractable } from '../../core/extract/extract';
+import { UserError } from '../common/messages';
+import type { Snapshot } from '../libraries/libraries';
+
+/** A member, with the URI of the library that it is in. */
+export interface ChosenMember extends Extractable {
+  libraryUri: vscode.Uri;
+  position: number;
+}
+
+export function chosen({ uri, library }: Pick<Snapshot, 'uri' | 'library'>, position: number): ChosenMember {
+  const member = library.members.at(position);
+  if (!member) throw outdated();
+  return { libraryUri: uri, library, member, position };
+}
+
+export function outdated(): UserError {
+  return new UserError('The library has changed since this was shown. Try again.');
+}

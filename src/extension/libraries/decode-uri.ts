@@ -1,0 +1,34 @@
+import * as vscode from 'vscode';
+import { Task } from '../../core/base/task';
+import { byteSize, quote } from '../../core/base/text';
+import { bytesSource, SourceError } from '../../core/bytes/source';
+import { commonFaults, diagnose } from '../../core/model/diagnostic';
+import type { Library } from '../../core/model/library';
+import { limits } from '../../core/model/limits';
+import { decoder } from '../../formats';
+import type { Platform } from '../common/platform';
+import { addressOf, baseName, findMember } from '../common/uris';
+
+export function decodeMember(uri: vscode.Uri, parent: Library, task: Task): Promise<Library> {
+  const step = addressOf(uri)!.members.at(-1)!;
+  const member = findMember(parent, step);
+  if (!member || member.absent) throw new SourceError(`The library no longer holds ${quote(step.name)}.`);
+  return decoder.openMember(parent, member, task);
+}
+
+/** `workspace.fs` has no ranged read. */
+export async function decodeWhole(uri: vscode.Uri, platform: Platform, task: Task): Promise<Library> {
+  let bytes = uri.scheme === 'git' ? await platform.readRevision?.(uri) : undefined;
+  const size = bytes?.length ?? (await vscode.workspace.fs.stat(uri)).size;
+  if (size > limits.wholeFileBytes) {
+    const message = `A ${uri.scheme}: file must be read whole, which Libscope does up to ${byteSize(limits.wholeFileBytes)}; this one has ${byteSize(size)}. Open a local copy.`;
+    return decoder.unavailable(diagnose(commonFaults.limit, 0, 0, message));
+  }
+  bytes ??= await vscode.workspace.fs.readFile(uri);
+  // A plain array, since the methods of Node's Buffer differ.
+  return decoder.open(
+    bytesSource(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)),
+    baseName(uri),
+    task,
+  );
+}
