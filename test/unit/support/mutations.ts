@@ -21,6 +21,7 @@ export const SEEDS: Record<string, Buffer> = {
   ),
   'old.alf': alf(STUBS.slice(0, 1), { version: null, bigEndian: true, holes: true }),
   'narrow.o': elf({ wide: false, bigEndian: true }),
+  'named.wasm': bytes('\0asm', int(4, 1)),
   'early.car': car(small, { lengthPrefixed: true }),
 };
 
