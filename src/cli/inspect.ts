@@ -5,6 +5,7 @@ import { hexDigits, replaceInvisible } from '../core/base/text';
 import type { CreateHash } from '../core/bytes/digest';
 import { MemberWalk } from '../core/decode/member-walk';
 import { memberDefect, type Library } from '../core/model/library';
+import { isDefined, isGlobal, scopeOf, type ObjectFile, type ObjectSymbol } from '../core/model/object';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Command } from './command';
@@ -30,10 +31,40 @@ function opening(fields: object): string {
   return json(fields).slice(0, -1);
 }
 
+function linkageOf({ sections }: ObjectFile, symbol: ObjectSymbol): object {
+  return {
+    binding: scopeOf(symbol),
+    defined: isDefined(symbol),
+    global: isGlobal(symbol),
+    weak: symbol.binding === 'weak' || undefined,
+    section: symbol.section === undefined ? undefined : sections.at(symbol.section)?.name,
+    size: symbol.size,
+  };
+}
+
+async function writeSymbols({ symbols, members, object, keywords }: Library, out: Writer): Promise<void> {
+  let demangle: Demangle | undefined;
+  for (let index = 0; index < symbols.length; index++) {
+    const objectSymbol = object?.symbols.at(index);
+    const { name, kind, member, signature, documentation } = objectSymbol ?? symbols.at(index)!;
+    const readable = isMangled(name) && !keywords ? (demangle ??= await createDemangle())(name) : name;
+    const fields = {
+      name,
+      kind,
+      member: members.at(member)?.name,
+      signature,
+      documentation,
+      ...(objectSymbol && linkageOf(object!, objectSymbol)),
+      demangled: readable === name ? undefined : readable,
+    };
+    out.write((index ? ',' : '') + json(fields));
+  }
+}
+
 /** Writes the object piece by piece, since a million members do not fit in one string. Returns the exit status. */
 async function writeLibrary(library: Library, inspection: Inspection, file?: string): Promise<number> {
   const { out, walk, recursive, createHash } = inspection;
-  const { format, compression, members, symbols } = library;
+  const { format, compression, members } = library;
   const properties = Object.fromEntries(library.properties.map(({ key, value }) => [key, value]));
   const crossCheck = new CrossCheck(library, walk.task);
   let status: number = EXIT.fine;
@@ -56,25 +87,7 @@ async function writeLibrary(library: Library, inspection: Inspection, file?: str
   }
 
   out.write('],"symbols":[');
-  let demangle: Demangle | undefined;
-  for (let index = 0; index < symbols.length; index++) {
-    const { name, kind, member, signature, documentation, binding } = symbols.at(index)!;
-    const readable =
-      isMangled(name) && !library.keywords ? (demangle ??= await createDemangle())(name) : name;
-    const demangled = readable === name ? undefined : readable;
-    out.write(
-      (index ? ',' : '') +
-        json({
-          name,
-          kind,
-          member: members.at(member)?.name,
-          signature,
-          documentation,
-          binding,
-          demangled,
-        }),
-    );
-  }
+  await writeSymbols(library, out);
 
   const refusal = file !== undefined && walk.refusal ? [walk.refusal] : [];
   const diagnostics = [...library.diagnostics, ...refusal, ...crossCheck.diagnostics()];

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { CACHE, writeFiles } from '../harness/files';
 import { ar, arHeader, rustcMetadata } from '../unit/builders/ar';
 import { bytes, noise, zeros } from '../unit/builders/bytes';
-import { bitcode, elf } from '../unit/builders/objects';
+import { elf } from '../unit/builders/elf';
+import { bitcode } from '../unit/builders/objects';
 import { slib, sushiFunction } from '../unit/builders/slib';
 
 const GIB = 2 ** 30;

@@ -1,9 +1,9 @@
-import { buildSync } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { ar, manifest } from '../unit/builders/ar';
 import { alf, aof } from '../unit/builders/chunk';
-import { elf } from '../unit/builders/objects';
+import { elf } from '../unit/builders/elf';
 import { car, oar, omni } from '../unit/builders/omni';
 import { roomod } from '../unit/builders/roomod';
 import { functions, input, INPUTS, numbered } from './inputs';

@@ -3,7 +3,7 @@ import type { Task } from '../base/task';
 import { counted, quote } from '../base/text';
 import type { MemberWalk } from '../decode/member-walk';
 import { commonFaults, diagnose, DiagnosticList, isError, type Diagnostic } from '../model/diagnostic';
-import { memberDefect, propertyOf, type Library } from '../model/library';
+import { memberDefect, propertyOf, rangeInParent, type Library } from '../model/library';
 import type { Member } from '../model/member';
 import type { LibrarySymbol } from '../model/symbol';
 
@@ -51,29 +51,22 @@ export class CrossCheck {
       });
     }
     const listed = new Map(this.indexed.get(member.offset)?.map((symbol) => [symbol.name, symbol]));
+    const symbols = inner.object?.symbols ?? [];
     const defined = new Set<string>();
-    await task.each(inner.symbols.length, (index) => {
-      const { name, binding, offset, size } = inner.symbols.at(index)!;
-      if (binding !== 'global') return;
+    await task.each(symbols.length, (index) => {
+      const { name, definition, binding, record } = symbols.at(index)!;
+      if (definition !== 'defined' || binding === 'local') return;
       defined.add(name);
       if (listed.has(name)) return;
-      const range = inner.compression
-        ? ([member.offset, 1] as const)
-        : ([member.offset + offset, size] as const);
+      const { offset, size } = rangeInParent(member, inner, record);
       found.add(
-        diagnose(fault, ...range, `${quote(member.name)} defines ${quote(name)}, which the index lacks.`),
+        diagnose(fault, offset, size, `${quote(member.name)} defines ${quote(name)}, which the index lacks.`),
       );
     });
-    for (const { name, offset, size } of listed.values()) {
-      if (!defined.has(name))
-        found.add(
-          diagnose(
-            fault,
-            offset,
-            size,
-            `The index lists ${quote(name)} for ${quote(member.name)}, which does not define it.`,
-          ),
-        );
+    for (const { name, record } of listed.values()) {
+      if (defined.has(name)) continue;
+      const message = `The index lists ${quote(name)} for ${quote(member.name)}, which does not define it.`;
+      found.add(diagnose(fault, record.offset, record.size, message));
     }
   }
 }
@@ -91,10 +84,16 @@ export async function checkDeeply(library: Library, walk: MemberWalk): Promise<D
     const inner = await walk.open(library, member);
     await crossCheck.add(member, inner);
     for (const diagnostic of inner.members.length > 0 ? await checkDeeply(inner, walk) : inner.diagnostics) {
-      const range = inner.compression
-        ? { offset: member.offset, length: 1 }
-        : { offset: member.offset + diagnostic.offset };
-      const moved = { ...diagnostic, ...range, message: `In ${quote(member.name)}: ${diagnostic.message}` };
+      const { offset, size } = rangeInParent(member, inner, {
+        offset: diagnostic.offset,
+        size: diagnostic.length,
+      });
+      const moved = {
+        ...diagnostic,
+        offset,
+        length: size,
+        message: `In ${quote(member.name)}: ${diagnostic.message}`,
+      };
       if (!known.has(identity(moved))) found.add(moved);
     }
   }

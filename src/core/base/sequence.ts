@@ -1,3 +1,5 @@
+import { lastAtOrBefore } from './binary-search';
+
 /** A list whose items may be made on demand. Arrays are sequences. */
 export interface Sequence<T> {
   readonly length: number;
@@ -9,16 +11,12 @@ export function sequence<T>(length: number, make: (index: number) => T): Sequenc
 }
 
 export function concat<T>(parts: readonly Sequence<T>[]): Sequence<T> {
-  return {
-    length: parts.reduce((sum, part) => sum + part.length, 0),
-    at(index): T | undefined {
-      for (const part of parts) {
-        if (index < part.length) return part.at(index);
-        index -= part.length;
-      }
-      return undefined;
-    },
-  };
+  let length = 0;
+  const starts = parts.map((part) => (length += part.length) - part.length);
+  return sequence(length, (index) => {
+    const part = lastAtOrBefore(starts, index);
+    return parts[part]!.at(index - starts[part]!)!;
+  });
 }
 
 export function* items<T>(list: Sequence<T>): Generator<T> {

@@ -7,6 +7,7 @@ import { commonFaults, diagnose, DiagnosticList, type Fault } from '../model/dia
 import type { Contents, Property } from '../model/library';
 import { limits } from '../model/limits';
 import type { Node, NodeList } from '../model/node';
+import type { ObjectFile } from '../model/object';
 import { PackedMembers } from '../model/packed-members';
 import { Cursor, Malformed, markRest, unreadable, type Heading } from './cursor';
 import { HEAD_BYTES, type ContentKind, type Identity } from './identity';
@@ -48,6 +49,11 @@ export class InputFile {
     Object.assign(this.contents, { format: id, title });
   }
 
+  setObject(object: ObjectFile): void {
+    this.contents.object = object;
+    this.contents.symbols = object.symbols;
+  }
+
   /** Part of this file, with offsets of its own. */
   part(offset: number, size: number, identity: Identity): InputFile {
     return new InputFile(slice(this.source, offset, size), identity, this.task, this.kindOf);
@@ -67,6 +73,12 @@ export class InputFile {
   /** How many of `length` bytes at `offset` the file has. */
   available(offset: number, length: number): number {
     return available(this.size, offset, length);
+  }
+
+  /** How many whole records the file has of a table, or none if that is past the limit. */
+  countRecords(what: string, { offset, size }: ByteRange, recordSize: number): number {
+    const count = Math.floor(this.available(offset, size) / recordSize);
+    return this.withinEntryLimit(count, what, offset) ? count : 0;
   }
 
   /** Reads what the file has of a table into memory, unless that is past the limit. */

@@ -1,4 +1,6 @@
+import { hex } from '../base/text';
 import { utf8, type Encoding } from '../bytes/encodings';
+import type { Fault } from '../model/diagnostic';
 import { limits } from '../model/limits';
 import { contiguousNodes, type Detail, type Node, type NodeList } from '../model/node';
 import type { InputFile } from './input-file';
@@ -32,6 +34,12 @@ export class StringTable {
     if (!file.withinNameLimit(length < 0 ? this.longest : length, this.base + offset))
       this.longest = limits.cutNameBytes;
     return true;
+  }
+
+  /** Reports the 4-byte field at `field`, whose `offset` leads to no name. */
+  static reportMissing(file: InputFile, fault: Fault, field: number, offset: number): void {
+    const message = `Expected the offset of a name at ${hex(field)}, found ${offset}, which is outside the string table.`;
+    file.report(fault, field, 4, message);
   }
 
   /** An overlong string is cut, and ends in an ellipsis. */

@@ -1,10 +1,11 @@
 import type { Sequence } from '../base/sequence';
 import { counted, grouped } from '../base/text';
-import { available, slice, type ByteSource } from '../bytes/source';
+import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Diagnostic, Fault } from './diagnostic';
 import type { SourceLanguage } from './language';
 import type { Member } from './member';
 import type { Node } from './node';
+import type { ObjectFile } from './object';
 import type { PackedMembers } from './packed-members';
 import type { LibrarySymbol } from './symbol';
 
@@ -24,6 +25,10 @@ export interface Contents {
   properties: Property[];
   members: PackedMembers;
   symbols: Sequence<LibrarySymbol>;
+  /** Present in an object, whose `symbols` are the same list. */
+  object?: ObjectFile;
+  /** The namespace of what the library itself declares, as against what it instantiates from others. */
+  namespace?: string;
   /** Present when the symbols are source-level declarations: the keywords of their signatures. */
   keywords?: readonly string[];
   languages: readonly SourceLanguage[];
@@ -76,4 +81,9 @@ export function memberDefect(library: Library, member: Member): string | undefin
     return 'it comes from an unfinished compressed stream, so its bytes are unverified';
   }
   return undefined;
+}
+
+/** Where a range of a decoded member lies in its library. Decompressed bytes lie nowhere, so the member's start stands in. */
+export function rangeInParent(member: Member, inner: Library, { offset, size }: ByteRange): ByteRange {
+  return inner.compression ? { offset: member.offset, size: 1 } : { offset: member.offset + offset, size };
 }

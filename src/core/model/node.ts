@@ -1,4 +1,5 @@
 import { sequence, type Sequence } from '../base/sequence';
+import type { ByteRange } from '../bytes/source';
 
 export const REGIONS = [
   'header',
@@ -38,6 +39,8 @@ export interface Node extends Detail {
   region?: Region;
   /** The member that this node stands for. Without children, the node is that member's bytes. */
   member?: number;
+  /** For a relocation: the bytes that it patches. */
+  patches?: ByteRange;
   children?: () => NodeList;
 }
 

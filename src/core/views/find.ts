@@ -90,7 +90,8 @@ export class Search {
     const { library } = this.outline;
     const { demangle } = await symbolsByKind(library, this.task);
     await this.task.each(library.symbols.length, (symbol) => {
-      const { name, signature, documentation, offset } = library.symbols.at(symbol)!;
+      const { name, signature, documentation, record } = library.symbols.at(symbol)!;
+      const { offset } = record;
       if (this.foundNodes.has(offset) || this.foundSymbols.has(offset)) return;
       if (![name, signature, documentation].some(matches) && !matches(demangle(name))) return;
       this.foundSymbols.add(offset);

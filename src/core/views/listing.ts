@@ -11,6 +11,7 @@ import { HEAD_BYTES } from '../decode/identity';
 import { MemberWalk } from '../decode/member-walk';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
+import { scopeOf } from '../model/object';
 
 /** One property, member or symbol, as text. */
 export interface ListingEntry extends Comparable {
@@ -110,7 +111,7 @@ function memberEntry(library: Library, index: number, digests?: Digests): Listin
 }
 
 function symbolEntry(library: Library, index: number, demangle: Demangle, comparable: boolean): ListingEntry {
-  const { name: rawName, signature, documentation, member, binding } = library.symbols.at(index)!;
+  const { name: rawName, signature, documentation, member } = library.symbols.at(index)!;
   const name = visible(demangle(rawName));
   const linesOf = (text: string): string[] => text.split('\n').map(visible);
   if (signature !== undefined) {
@@ -122,9 +123,10 @@ function symbolEntry(library: Library, index: number, demangle: Demangle, compar
     };
   }
   const owner = library.members.at(member);
+  const scope = library.object && scopeOf(library.object.symbols.at(index)!);
   const facts = [
     owner && `in ${memberLabel(owner)}`,
-    comparable ? binding !== 'undefined' && binding : documentation,
+    comparable ? scope !== 'undefined' && scope : documentation,
     name !== visible(rawName) && rawName,
   ].filter(Boolean);
   return {

@@ -26,7 +26,7 @@ async function trailTo(outline: Outline, target: Target): Promise<Item[]> {
       return spanning(target);
     case 'symbol': {
       const symbol = library.symbols.at(target.symbol);
-      return symbol ? spanning(symbol) : [];
+      return symbol ? spanning(symbol.record) : [];
     }
     case 'member': {
       const member = library.members.at(target.member);

@@ -66,8 +66,8 @@ function ofMembers(snapshot: Snapshot, positions: number[]): Found {
 function ofSymbol({ library }: Snapshot, subject: { symbol: number }): Found | undefined {
   const symbol = library.symbols.at(subject.symbol);
   if (!symbol) return undefined;
-  const { name, signature, offset, size } = symbol;
-  return { members: [], name, value: signature ?? name, offset, size };
+  const { name, signature, record } = symbol;
+  return { members: [], name, value: signature ?? name, ...record };
 }
 
 async function ofRow(snapshot: Snapshot, key: string): Promise<Found | undefined> {

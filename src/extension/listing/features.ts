@@ -40,7 +40,7 @@ function hoverAt({ uri, library, lines }: Listing, position: vscode.Position): v
   const symbol = library.symbols.at(entry?.symbol ?? library.symbols.length);
   const member = library.members.at(symbol?.member ?? entry?.member);
   if (symbol) {
-    const facts = `${symbol.kind}${member ? ` in ${memberLabel(member)}` : ''}, ${counted(symbol.size, 'byte')} at ${hex(symbol.offset)}`;
+    const facts = `${symbol.kind}${member ? ` in ${memberLabel(member)}` : ''}, ${counted(symbol.record.size, 'byte')} at ${hex(symbol.record.offset)}`;
     const readableName = symbol.signature === undefined ? entry!.name : undefined;
     return new vscode.Hover(
       symbolMarkdown({ ...symbol, readableName }, facts, uri, {

@@ -103,7 +103,7 @@ async function indexOf(uri: vscode.Uri, library: Library, room: number, task: Ta
   await task.each(library.symbols.length, (position) => {
     const symbol = library.symbols.at(position)!;
     const { name, kind } = symbol;
-    if (name === '' || symbol.binding === 'undefined') return;
+    if (name === '' || library.object?.symbols.at(position)!.definition === 'undefined') return;
     const member = library.members.at(symbol.member);
     const readableName = demangle(name);
     const entry = {

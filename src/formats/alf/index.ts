@@ -93,7 +93,7 @@ async function readIndex(
   });
   file.contents.symbols = sequence(entries.length, (position) => {
     const { name, slot, offset, size } = entries.at(position)!;
-    return { name, kind: 'symbol', member: slots.memberAt(slot), offset, size };
+    return { name, kind: 'symbol', member: slots.memberAt(slot), record: { offset, size } };
   });
   if (complete) file.contents.indexRule = { memberFormat: 'aof', fault: faults.staleIndex };
   if (!listsAll) return;

@@ -1,11 +1,13 @@
+import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
-import type { InputFile } from '../../core/decode/input-file';
-import { contiguousNodes, type Node } from '../../core/model/node';
-import type { LibrarySymbol } from '../../core/model/symbol';
-import type { Chunk } from '../chunk-file/table';
-import { AREA, areaFlags, relocationOf } from './attributes';
+import { available, slice, type ByteRange } from '../../core/bytes/source';
+import { InputFile } from '../../core/decode/input-file';
+import { relocationNode } from '../../core/decode/object-nodes';
+import { contiguousNodes, type Node, type NodeList } from '../../core/model/node';
+import type { Relocation, Section } from '../../core/model/object';
+import { AREA, areaFlags, areaKind, FIELD_SIZES, relocationType } from './attributes';
 import { faults } from './faults';
-import { readRelocation, RELOCATION_SIZE, type AreaHeader } from './records';
+import { AREA_HEADER_SIZE, readRelocation, RELOCATION_SIZE, type AreaHeader } from './records';
 
 export interface Area extends AreaHeader {
   name: string;
@@ -17,81 +19,116 @@ interface PlacedArea extends Area {
   storedSize: number;
 }
 
-export interface AreaContext {
-  version: number;
-  areas: Area[];
-  declaredSymbols: number;
-  symbolAt: (index: number) => LibrarySymbol | undefined;
-}
-
 /** Nothing records where the areas are, so their sizes are added up. */
-function place(areas: Area[], chunk: Chunk, unstored: number): { placed: PlacedArea[]; size: number } {
+function place(areas: Area[], start: number, unstored: number): { placed: PlacedArea[]; size: number } {
   let size = 0;
   const placed = areas.map((area) => {
     const storedSize = area.attributes & unstored ? 0 : area.size;
-    const offset = chunk.offset + size;
+    const offset = start + size;
     size += storedSize + area.relocationCount * RELOCATION_SIZE;
     return { ...area, offset, storedSize };
   });
   return { placed, size };
 }
 
-/** Checks `OBJ_AREA` against the area headers, and gives its outline. */
-export async function readAreas(
-  file: InputFile,
-  chunk: Chunk,
-  context: AreaContext,
-): Promise<Node['children']> {
-  // By the specification a common reference stores no bytes, but the SDT assembler stores them.
-  const usual = place(context.areas, chunk, AREA.zeroFilled);
-  const specified =
-    usual.size === chunk.size ? usual : place(context.areas, chunk, AREA.zeroFilled | AREA.commonReference);
-  const { placed, size } = specified.size === chunk.size ? specified : usual;
-  if (size !== chunk.size) {
-    const message = `The areas and relocations take ${counted(size, 'byte')}, but OBJ_AREA at ${hex(chunk.offset)} has ${chunk.size}.`;
-    file.report(size > chunk.size ? faults.invalid : faults.areaSize, chunk.offset, chunk.size, message);
-  }
-  const end = Math.min(chunk.offset + chunk.size, file.size);
-  const storedRelocations = (area: PlacedArea): number =>
-    Math.max(
-      0,
-      Math.min(area.relocationCount, Math.floor((end - area.offset - area.storedSize) / RELOCATION_SIZE)),
-    );
+/** The bytes and relocations of each area, which `OBJ_AREA` holds. Without that chunk they have none. */
+export class Areas {
+  private readonly placed: PlacedArea[];
+  private readonly totalSize: number;
+  /** Where the bytes that the file has of the chunk end. */
+  private readonly end: number;
 
-  for (const area of size > chunk.size ? [] : placed) {
-    const cursor = file.cursor(area.offset + area.storedSize);
-    await file.task.each(storedRelocations(area), () => {
-      const { offset, word } = readRelocation(cursor);
-      const { target } = relocationOf(word, offset);
-      const count = target?.kind === 'symbol' ? context.declaredSymbols : placed.length;
-      if (!target || target.index < count) return;
-      const at = cursor.offset - RELOCATION_SIZE;
-      const message = `The relocation at ${hex(at)} in ${quote(area.name)} refers to ${target.kind} ${target.index}; the object has ${count}.`;
-      file.report(faults.invalid, at, RELOCATION_SIZE, message);
+  constructor(
+    private readonly file: InputFile,
+    areas: Area[],
+    private readonly chunk: ByteRange = { offset: 0, size: 0 },
+  ) {
+    // By the specification a common reference stores no bytes, but the SDT assembler stores them.
+    const usual = place(areas, chunk.offset, AREA.zeroFilled);
+    const specified =
+      usual.size === chunk.size ? usual : place(areas, chunk.offset, AREA.zeroFilled | AREA.commonReference);
+    ({ placed: this.placed, size: this.totalSize } = specified.size === chunk.size ? specified : usual);
+    this.end = Math.min(chunk.offset + chunk.size, file.size);
+  }
+
+  get sections(): Sequence<Section> {
+    return sequence(this.placed.length, (index): Section => {
+      const { name, attributes, offset, storedSize, size, headerOffset } = this.placed[index]!;
+      const kind = areaKind(attributes);
+      return {
+        name,
+        kind,
+        offset,
+        fileSize: storedSize,
+        memorySize: kind === 'debug' ? 0 : size,
+        bytes: slice(this.file.source, offset, available(this.end, offset, storedSize)),
+        relocations: this.relocationsOf(index),
+        record: { offset: headerOffset, size: AREA_HEADER_SIZE },
+      };
     });
-    if (file.task.due) await file.task.pause();
   }
 
-  function relocationNode(area: PlacedArea, index: number): Node {
-    const at = area.offset + area.storedSize + index * RELOCATION_SIZE;
-    const { offset, word } = readRelocation(file.cursor(at));
-    const { target, flags } = relocationOf(word, offset);
-    const symbol = target?.kind === 'symbol' ? context.symbolAt(target.index) : undefined;
-    const targetArea = target ? (target.kind === 'area' ? placed[target.index] : undefined) : area;
-    const heading = {
-      label: `At ${hex(offset)}`,
-      about: 'Tells the linker to patch one field with the address of a symbol or area.',
-      value: symbol?.name ?? targetArea?.name ?? `missing ${target?.kind} ${target?.index}`,
-      meaning: flags.join(', '),
-      link: symbol?.offset ?? targetArea?.headerOffset,
-    };
-    return file.node(heading, at, RELOCATION_SIZE, (c) =>
-      readRelocation(c, area.storedSize ? area.offset : undefined),
+  /** Holds the chunk against the area headers, and the relocations against the counts. */
+  async check(symbolCount: number): Promise<void> {
+    const { file, chunk, placed, totalSize } = this;
+    if (totalSize !== chunk.size) {
+      const message = `The areas and relocations take ${counted(totalSize, 'byte')}, but OBJ_AREA at ${hex(chunk.offset)} has ${chunk.size}.`;
+      file.report(
+        totalSize > chunk.size ? faults.invalid : faults.areaSize,
+        chunk.offset,
+        chunk.size,
+        message,
+      );
+    }
+    for (const area of totalSize > chunk.size ? [] : placed) {
+      const cursor = file.cursor(area.offset + area.storedSize);
+      await file.task.each(this.storedRelocations(area), () => {
+        const at = cursor.offset;
+        const { target } = readRelocation(cursor).flags;
+        const count = target?.kind === 'symbol' ? symbolCount : placed.length;
+        if (!target || target.index < count) return;
+        const message = `The relocation at ${hex(at)} in ${quote(area.name)} refers to ${target.kind} ${target.index}; the object has ${count}.`;
+        file.report(faults.invalid, at, RELOCATION_SIZE, message);
+      });
+      if (file.task.due) await file.task.pause();
+    }
+  }
+
+  nodes(version: number): NodeList {
+    const stored = [...this.placed.keys()].filter((index) => {
+      const { offset, storedSize, relocationCount } = this.placed[index]!;
+      return offset < this.end && storedSize + relocationCount > 0;
+    });
+    return contiguousNodes(stored.length, (position) => this.areaNode(stored[position]!, version));
+  }
+
+  private storedRelocations({ offset, storedSize, relocationCount }: PlacedArea): number {
+    return Math.floor(
+      available(this.end, offset + storedSize, relocationCount * RELOCATION_SIZE) / RELOCATION_SIZE,
     );
   }
 
-  function areaNode(area: PlacedArea): Node {
-    const { name, offset, storedSize, relocationCount } = area;
+  private relocationsOf(section: number): Sequence<Relocation> {
+    const area = this.placed[section]!;
+    return sequence(this.storedRelocations(area), (index): Relocation => {
+      const at = area.offset + area.storedSize + index * RELOCATION_SIZE;
+      const { offset, flags } = readRelocation(this.file.cursor(at));
+      const { target, field } = flags;
+      return {
+        section,
+        // The low bit only marks the instruction as Thumb.
+        offset: field === 'Thumb instruction' ? offset - 1 : offset,
+        size: FIELD_SIZES[field],
+        type: relocationType(flags),
+        target: { kind: target?.kind === 'symbol' ? 'symbol' : 'section', index: target?.index ?? section },
+        record: { offset: at, size: RELOCATION_SIZE },
+      };
+    });
+  }
+
+  private areaNode(index: number, version: number): Node {
+    const { name, attributes, offset, storedSize, relocationCount } = this.placed[index]!;
+    const relocations = this.relocationsOf(index);
     const parts: Node[] = [
       { label: 'Contents', about: "The area's code or data.", offset, size: storedSize },
       {
@@ -101,7 +138,10 @@ export async function readAreas(
         offset: offset + storedSize,
         size: relocationCount * RELOCATION_SIZE,
         meaning: counted(relocationCount, 'relocation'),
-        children: () => contiguousNodes(storedRelocations(area), (index) => relocationNode(area, index)),
+        children: () =>
+          contiguousNodes(relocations.length, (each) =>
+            relocationNode(this.file, relocations.at(each)!, readRelocation),
+          ),
       },
     ];
     return {
@@ -109,11 +149,8 @@ export async function readAreas(
       about: 'One area: a unit of code or data that the linker places whole.',
       offset,
       size: storedSize + relocationCount * RELOCATION_SIZE,
-      meaning: areaFlags(area.attributes, context.version).join(', '),
+      meaning: areaFlags(attributes, version).join(', '),
       children: () => parts.filter((part) => part.size > 0),
     };
   }
-
-  const stored = placed.filter((area) => area.offset < end && area.storedSize + area.relocationCount > 0);
-  return () => contiguousNodes(stored.length, (index) => areaNode(stored[index]!));
 }

@@ -1,14 +1,16 @@
 import { hex } from '../../core/base/text';
 import { flagNames, type Names } from '../../core/decode/explain';
+import type { SectionKind } from '../../core/model/object';
 
 export const AREA = {
   code: 0x200,
   commonReference: 0x800,
   zeroFilled: 0x1000,
+  readOnly: 0x2000,
   debug: 0x8000,
   based: 0x100000,
 };
-export const SYMBOL = { defined: 0x1, global: 0x2, absolute: 0x4, common: 0x40, datum: 0x100 };
+export const SYMBOL = { defined: 0x1, global: 0x2, absolute: 0x4, weak: 0x10, common: 0x40, datum: 0x100 };
 
 const ANY_AREA: Names = {
   0x100: 'absolute',
@@ -55,6 +57,13 @@ const SYMBOL_FLAGS: Names = {
   0x2000: 'FP arguments in integer registers',
 };
 
+export function areaKind(attributes: number): SectionKind {
+  if (attributes & AREA.debug) return 'debug';
+  if (attributes & AREA.zeroFilled) return 'zero-filled';
+  if (attributes & AREA.code) return 'code';
+  return attributes & AREA.readOnly ? 'read-only data' : 'data';
+}
+
 export function isCode(attributes: number): boolean {
   return (attributes & (AREA.code | AREA.debug)) === AREA.code;
 }
@@ -81,31 +90,59 @@ export function symbolFlags(attributes: number): string[] {
 }
 
 export interface RelocationFlags {
+  layout: 1 | 2;
   /** Absent when the target is the containing area. */
   target?: { kind: 'symbol' | 'area'; index: number };
-  flags: string[];
+  field: keyof typeof FIELD_SIZES;
+  pcRelative: boolean;
+  based: boolean;
+  /** The most instructions that the linker may alter; 0 for any number. */
+  limit: number;
 }
 
-const WIDTHS = ['byte', 'halfword', 'word', 'instruction'];
+export const FIELD_SIZES = {
+  byte: 1,
+  halfword: 2,
+  word: 4,
+  instruction: 4,
+  'Thumb instruction': 2,
+  'dependency only': 0,
+};
+const FIELDS = ['byte', 'halfword', 'word', 'instruction'] as const;
 /** ARM's C++ compiler marks a mere dependency on an area with this top byte. */
 const DEPENDENCY_ONLY = 0xf0;
 
 /** Bit 31 picks the layout, record by record. */
-export function relocationOf(word: number, offset: number): RelocationFlags {
+export function relocationFlagsOf(word: number, offset: number): RelocationFlags {
   const bit = (number: number): boolean => ((word >>> number) & 1) === 1;
   if (!bit(31)) {
+    const target = bit(18) || bit(19) ? ({ kind: 'symbol', index: word & 0xffff } as const) : undefined;
     return {
-      target: bit(18) || bit(19) ? { kind: 'symbol', index: word & 0xffff } : undefined,
-      flags: ['type 1', WIDTHS[(word >>> 16) & 3]!, ...(bit(18) ? ['PC-relative'] : [])],
+      layout: 1,
+      target,
+      field: FIELDS[(word >>> 16) & 3]!,
+      pcRelative: bit(18),
+      based: false,
+      limit: 0,
     };
   }
   const target = { kind: bit(27) ? 'symbol' : 'area', index: word & 0xffffff } as const;
-  if (word >>> 24 === DEPENDENCY_ONLY) return { target, flags: ['type 2', 'dependency only'] };
+  if (word >>> 24 === DEPENDENCY_ONLY)
+    return { layout: 2, target, field: 'dependency only', pcRelative: false, based: false, limit: 0 };
   const width = (word >>> 24) & 3;
-  const limit = (word >>> 29) & 3;
-  const flags = ['type 2', width === 3 && offset % 2 === 1 ? 'Thumb instruction' : WIDTHS[width]!];
-  if (bit(26)) flags.push('PC-relative');
-  if (bit(28)) flags.push('based');
-  if (limit) flags.push(`at most ${limit} instructions`);
-  return { target, flags };
+  const field = width === 3 && offset % 2 === 1 ? 'Thumb instruction' : FIELDS[width]!;
+  return { layout: 2, target, field, pcRelative: bit(26), based: bit(28), limit: (word >>> 29) & 3 };
+}
+
+/** AOF gives its relocations no names, so one is put together from the flags. */
+export function relocationType({ field, pcRelative, based }: RelocationFlags): string {
+  return `${pcRelative ? 'PC-relative ' : ''}${based ? 'based ' : ''}${field}`;
+}
+
+export function relocationFlagNames({ layout, field, pcRelative, based, limit }: RelocationFlags): string[] {
+  const names = [`type ${layout}`, field];
+  if (pcRelative) names.push('PC-relative');
+  if (based) names.push('based');
+  if (limit) names.push(`at most ${limit} instructions`);
+  return names;
 }

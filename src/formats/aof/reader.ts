@@ -1,14 +1,15 @@
-import { sequence } from '../../core/base/sequence';
+import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { latin1 } from '../../core/bytes/encodings';
 import type { Cursor } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
+import { symbolNode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
-import { contiguousNodes, type Detail, type Node } from '../../core/model/node';
-import type { LibrarySymbol } from '../../core/model/symbol';
+import { contiguousNodes, type Detail, type Node, type NodeList } from '../../core/model/node';
+import type { ObjectSymbol } from '../../core/model/object';
 import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
-import { readAreas, type Area } from './areas';
-import { areaFlags, isCode, SYMBOL, symbolFlags } from './attributes';
+import { Areas, type Area } from './areas';
+import { areaFlags } from './attributes';
 import { faults } from './faults';
 import {
   AREA_HEADER_SIZE,
@@ -22,6 +23,7 @@ import {
   type ObjectHeader,
   type SymbolRecord,
 } from './records';
+import { AREA_NAME_BYTES, symbolMapper } from './symbols';
 
 /** Decodes an Acorn Object Format file. */
 export class ObjectReader {
@@ -51,16 +53,17 @@ export class ObjectReader {
       'Relocations',
       areas.reduce((sum, area) => sum + area.relocationCount, 0),
     );
-    await this.readSymbols(header, areas);
-    const chunk = this.table.require('OBJ_AREA', faults.invalid);
+    const symbols = await this.readSymbols(header, areas);
+    const chunk = table.require('OBJ_AREA', faults.invalid);
+    // The place of each area follows from the sizes of all.
+    const isPlaced = chunk !== undefined && areas.length === header.areaCount;
+    const contents = new Areas(file, areas, isPlaced ? chunk : undefined);
+    const architecture = { name: 'ARM', bits: 32, littleEndian: file.littleEndian } as const;
+    file.setObject({ architecture, sections: contents.sections, symbols });
     if (!chunk) return;
-    const symbolAt = (index: number): LibrarySymbol | undefined => file.contents.symbols.at(index);
-    const context = { version: header.version, areas, declaredSymbols: header.symbolCount, symbolAt };
-    const children = areas.length === header.areaCount ? await readAreas(file, chunk, context) : undefined;
-    this.table.described.set(chunk, {
-      about: 'The bytes of each area, followed by its relocations.',
-      children,
-    });
+    const children = isPlaced ? (): NodeList => contents.nodes(header.version) : undefined;
+    table.described.set(chunk, { about: 'The bytes of each area, followed by its relocations.', children });
+    if (isPlaced) await contents.check(header.symbolCount);
   }
 
   private readonly nameAt = (offset: number): Detail => this.strings.explain(offset);
@@ -80,12 +83,7 @@ export class ObjectReader {
 
   private checkName(nameOffset: number, fieldOffset: number): void {
     if ((nameOffset >= 4 && this.strings.checkReference(nameOffset, this.file)) || this.stringsAreCut) return;
-    this.file.report(
-      faults.invalid,
-      fieldOffset,
-      4,
-      `Expected the offset of a name at ${hex(fieldOffset)}, found ${nameOffset}, which is outside the string table.`,
-    );
+    StringTable.reportMissing(this.file, faults.invalid, fieldOffset, nameOffset);
   }
 
   private async readStrings(): Promise<void> {
@@ -178,7 +176,7 @@ export class ObjectReader {
         areas.push({
           ...header,
           headerOffset,
-          name: this.strings.at(header.nameOffset, 256) ?? `area ${index}`,
+          name: this.strings.at(header.nameOffset, AREA_NAME_BYTES) ?? `area ${index}`,
         });
       },
     );
@@ -209,11 +207,11 @@ export class ObjectReader {
     return areas;
   }
 
-  private async readSymbols({ symbolCount }: ObjectHeader, areas: Area[]): Promise<void> {
+  private async readSymbols({ symbolCount }: ObjectHeader, areas: Area[]): Promise<Sequence<ObjectSymbol>> {
     const { file, nameAt, strings } = this;
     const chunk =
       symbolCount > 0 ? this.table.require('OBJ_SYMT', faults.invalid) : this.table.find('OBJ_SYMT');
-    if (!chunk) return;
+    if (!chunk) return [];
     const count = this.fitting(chunk, 0, symbolCount, SYMBOL_SIZE, 'symbol');
     const offsetOf = (index: number): number => chunk.offset + index * SYMBOL_SIZE;
     const read = (c: Cursor): SymbolRecord => readSymbol(c, nameAt);
@@ -221,38 +219,16 @@ export class ObjectReader {
       this.checkName(read(file.cursor(offsetOf(index))).nameOffset, offsetOf(index)),
     );
 
-    const codeAreas = new Set(areas.filter((area) => isCode(area.attributes)).map((area) => area.name));
-    const symbols = sequence(count, (index): LibrarySymbol => {
-      const offset = offsetOf(index);
-      const { nameOffset, attributes, value, areaNameOffset } = read(file.cursor(offset));
-      const area = areaNameOffset === undefined ? undefined : (strings.at(areaNameOffset, 256) ?? '?');
-      const defined = (attributes & SYMBOL.defined) !== 0;
-      const inCode = area !== undefined && codeAreas.has(area) && !(attributes & SYMBOL.datum);
-      const where = area === undefined ? `, value ${hex(value)}` : `, at ${hex(value)} in ${area}`;
-      return {
-        name: strings.at(nameOffset) ?? `symbol ${index}`,
-        kind: !defined ? 'undefined' : area === undefined ? 'constant' : inCode ? 'function' : 'data',
-        binding: !defined ? 'undefined' : attributes & SYMBOL.global ? 'global' : 'local',
-        documentation: symbolFlags(attributes).join(', ') + (defined ? where : ''),
-        offset,
-        size: SYMBOL_SIZE,
-      };
-    });
-    file.contents.symbols = symbols;
+    const toSymbol = symbolMapper(strings, areas);
+    const symbols = sequence(count, (index) =>
+      toSymbol(read(file.cursor(offsetOf(index))), index, offsetOf(index)),
+    );
     this.table.described.set(chunk, {
       about: 'The symbols that the object defines and refers to.',
       region: 'symbols',
       meaning: counted(count, 'symbol'),
-      children: () =>
-        contiguousNodes(count, (index) => {
-          const { name, documentation, offset } = symbols.at(index)!;
-          return file.node(
-            { label: name, about: 'One symbol.', meaning: documentation },
-            offset,
-            SYMBOL_SIZE,
-            read,
-          );
-        }),
+      children: () => contiguousNodes(count, (index) => symbolNode(file, symbols.at(index)!, read)),
     });
+    return symbols;
   }
 }

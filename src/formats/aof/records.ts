@@ -1,8 +1,14 @@
-import { hex } from '../../core/base/text';
-import type { Cursor } from '../../core/decode/cursor';
+import type { Cursor, Explain } from '../../core/decode/cursor';
 import { asHex, withFlags } from '../../core/decode/explain';
 import type { Detail } from '../../core/model/node';
-import { areaFlags, relocationOf, SYMBOL, symbolFlags } from './attributes';
+import {
+  areaFlags,
+  relocationFlagNames,
+  relocationFlagsOf,
+  SYMBOL,
+  symbolFlags,
+  type RelocationFlags,
+} from './attributes';
 
 export const RELOCATABLE = 0xc5e2d080;
 export const VERSIONS = [150, 200, 300, 310, 311];
@@ -83,13 +89,13 @@ export function readSymbol(c: Cursor, nameAt: NameAt): SymbolRecord {
   return { nameOffset, attributes, value, areaNameOffset: inArea ? area : undefined };
 }
 
-export function readRelocation(c: Cursor, areaOffset?: number): { offset: number; word: number } {
-  const offset = c.u32('Offset', 'Where in the area the field to patch is.', (value) => ({
-    value: hex(value),
-    link: areaOffset === undefined ? undefined : areaOffset + value,
-  }));
+export function readRelocation(
+  c: Cursor,
+  explainOffset?: Explain<number>,
+): { offset: number; flags: RelocationFlags } {
+  const offset = c.u32('Offset', 'Where in the area the field to patch is.', explainOffset);
   const word = c.u32('Flags', 'How the field is patched, and against what.', (value) =>
-    withFlags(value, relocationOf(value, offset).flags),
+    withFlags(value, relocationFlagNames(relocationFlagsOf(value, offset))),
   );
-  return { offset, word };
+  return { offset, flags: relocationFlagsOf(word, offset) };
 }

@@ -81,8 +81,7 @@ async function publish(
       sourceName,
       kind: 'symbol',
       member: memberAt(headerOffset(index)),
-      offset: table.offset + word + index * entrySize,
-      size: entrySize,
+      record: { offset: table.offset + word + index * entrySize, size: entrySize },
     };
   });
   file.contents.symbols = symbols;
@@ -105,7 +104,8 @@ async function checkEntries(file: InputFile, archive: Archive, symbolIndex: Symb
     // Only a BSD index can use one name many times.
     const hasName = isBsd ? names.checkReference(nameOffset(index), file) : names.has(nameOffset(index));
     if (hasName && (memberAt(header) !== undefined || (lostEnd && header > readEnd))) return;
-    const { name, offset } = symbols.at(index)!;
+    const { name, record } = symbols.at(index)!;
+    const { offset } = record;
     const subject = `Symbol ${quote(name)} at ${hex(offset)}`;
     if (!hasName)
       file.report(
@@ -136,13 +136,12 @@ async function checkEntries(file: InputFile, archive: Archive, symbolIndex: Symb
 function indexNodes(file: InputFile, symbolIndex: SymbolIndex): Node[] {
   const { count, word, entrySize, namesStart, headerOffset, table, isBsd, names, symbols } = symbolIndex;
   function entryNode(index: number): Node {
-    const { name, member, offset, size } = symbols.at(index)!;
+    const { name, member, record } = symbols.at(index)!;
     const value = file.contents.members.at(member)?.name ?? hex(headerOffset(index));
     return {
       label: name,
       about: 'Points at the header of the member that defines this symbol.',
-      offset,
-      size,
+      ...record,
       value,
       link: headerOffset(index),
     };

@@ -1,96 +1,16 @@
 import type { Cursor, Explain } from '../../core/decode/cursor';
-import { asEnum, asFlags, asHex, asOffset, type Names } from '../../core/decode/explain';
-
-export const FILE_TYPES: Names = {
-  0: 'none',
-  1: 'relocatable',
-  2: 'executable',
-  3: 'shared object',
-  4: 'core dump',
-};
-export const MACHINES: Names = {
-  2: 'SPARC',
-  3: 'x86',
-  4: '68000',
-  8: 'MIPS',
-  20: 'PowerPC',
-  21: 'PowerPC 64',
-  22: 'S/390',
-  40: 'ARM',
-  42: 'SuperH',
-  43: 'SPARC V9',
-  50: 'IA-64',
-  62: 'x86-64',
-  83: 'AVR',
-  94: 'Xtensa',
-  105: 'MSP430',
-  183: 'AArch64',
-  190: 'CUDA',
-  243: 'RISC-V',
-  247: 'BPF',
-  258: 'LoongArch',
-};
-export const SECTION = {
-  symbols: 2,
-  strings: 3,
-  relocationsWithAddend: 4,
-  noBits: 8,
-  relocations: 9,
-  dynamicSymbols: 11,
-};
-export const SECTION_TYPES: Names = {
-  0: 'unused',
-  1: 'program data',
-  2: 'symbol table',
-  3: 'string table',
-  4: 'relocations with addends',
-  5: 'hash table',
-  6: 'dynamic linking',
-  7: 'notes',
-  8: 'no bytes',
-  9: 'relocations',
-  11: 'dynamic symbols',
-  14: 'constructors',
-  15: 'destructors',
-  16: 'early constructors',
-  17: 'section group',
-  18: 'extended section indexes',
-  0x6ffffff6: 'GNU hash table',
-  0x70000001: 'unwind tables',
-};
-const SECTION_FLAGS: Names = {
-  0x1: 'writable',
-  0x2: 'allocated',
-  0x4: 'executable',
-  0x10: 'mergeable',
-  0x20: 'strings',
-  0x40: 'info is a section',
-  0x80: 'link order',
-  0x200: 'in a group',
-  0x400: 'thread-local',
-  0x800: 'compressed',
-  0x200000: 'retained',
-  0x80000000: 'excluded',
-};
-export const BINDINGS: Names = { 0: 'local', 1: 'global', 2: 'weak', 10: 'unique' };
-export const SYMBOL_TYPES: Names = {
-  0: 'label',
-  1: 'data',
-  2: 'function',
-  3: 'section',
-  4: 'file',
-  5: 'common',
-  6: 'thread-local',
-  10: 'indirect function',
-};
-const VISIBILITIES: Names = { 0: 'default', 1: 'internal', 2: 'hidden', 3: 'protected' };
-export const EXTENDED_INDEX = 0xffff;
-export const SPECIAL_SECTIONS: Names = {
-  0: 'undefined',
-  0xfff1: 'absolute',
-  0xfff2: 'common',
-  [EXTENDED_INDEX]: 'extended index',
-};
+import { asEnum, asFlags, asHex, asOffset } from '../../core/decode/explain';
+import {
+  BINDINGS,
+  FILE_TYPES,
+  MACHINE,
+  MACHINES,
+  SECTION_FLAGS,
+  SECTION_TYPES,
+  SYMBOL_TYPES,
+  VISIBILITIES,
+} from './constants';
+import { relocationName } from './relocation-types';
 
 export function recordSizes(wide: boolean): Record<'header' | 'section' | 'symbol' | 'word', number> {
   return wide
@@ -108,7 +28,19 @@ function word(c: Cursor, wide: boolean, label: string, about: string, explain?: 
   );
 }
 
+/** Addresses use all 64 bits, which a number cannot hold. */
+function address(
+  c: Cursor,
+  wide: boolean,
+  label: string,
+  about: string,
+  explain: Explain<number | bigint> = asHex,
+): bigint {
+  return wide ? c.u64(label, about, explain) : BigInt(c.u32(label, about, explain));
+}
+
 export interface ElfHeader {
+  wide: boolean;
   type: number;
   machine: number;
   segmentsOffset: number;
@@ -156,6 +88,7 @@ export function readHeader(c: Cursor, wide: boolean): ElfHeader {
   c.u32('Flags', 'Switches whose meaning depends on the processor.', asHex);
   c.u16('Header size', 'The size of this header.');
   return {
+    wide,
     type,
     machine,
     segmentsOffset,
@@ -172,24 +105,27 @@ export interface SectionHeader {
   headerOffset: number;
   nameOffset: number;
   type: number;
+  flags: number;
+  address: bigint;
   offset: number;
   size: number;
   link: number;
+  info: number;
 }
 
 export function readSection(c: Cursor, wide: boolean, nameAt?: Explain<number>): SectionHeader {
   const headerOffset = c.offset;
   const nameOffset = c.u32('Name', "The section's name, as an offset into the section names.", nameAt);
   const type = c.u32('Type', 'What the section holds.', asEnum(SECTION_TYPES));
-  word(c, wide, 'Flags', 'How the section is loaded and linked.', asFlags(SECTION_FLAGS));
-  word(c, wide, 'Address', 'Where the section is in memory.', asHex);
+  const flags = word(c, wide, 'Flags', 'How the section is loaded and linked.', asFlags(SECTION_FLAGS));
+  const start = address(c, wide, 'Address', 'Where the section is in memory.');
   const offset = word(c, wide, 'Offset', "Where the section's bytes start.", asOffset());
   const size = word(c, wide, 'Size', "The section's size in bytes.");
   const link = c.u32('Link', 'A section that this one depends on, such as its string table.');
-  c.u32('Info', 'A number whose meaning depends on the type.');
+  const info = c.u32('Info', 'A number whose meaning depends on the type.');
   word(c, wide, 'Alignment', "What the section's address must be a multiple of.");
   word(c, wide, 'Entry size', 'The size of one record, if the section is a table.');
-  return { headerOffset, nameOffset, type, offset, size, link };
+  return { headerOffset, nameOffset, type, flags, address: start, offset, size, link, info };
 }
 
 export interface SymbolRecord {
@@ -197,18 +133,18 @@ export interface SymbolRecord {
   binding: number;
   type: number;
   section: number;
-  value: number;
+  value: bigint;
   size: number;
 }
 
 export function readSymbol(
   c: Cursor,
   wide: boolean,
-  nameAt: Explain<number>,
-  sectionAt: Explain<number>,
+  nameAt?: Explain<number>,
+  sectionAt?: Explain<number>,
 ): SymbolRecord {
-  const extent = (): { value: number; size: number } => ({
-    value: word(c, wide, 'Value', 'The address, or the offset in the section.', asHex),
+  const extent = (): { value: bigint; size: number } => ({
+    value: address(c, wide, 'Value', 'The address, or the offset in the section.'),
     size: word(c, wide, 'Size', 'The size of the function or data.'),
   });
   const nameOffset = c.u32('Name', "The symbol's name, as an offset into the string table.", nameAt);
@@ -225,18 +161,37 @@ export function readSymbol(
   return { nameOffset, binding: info >> 4, type: info & 15, section, value, size };
 }
 
+export interface RelocationRecord {
+  /** In a linked file, an address. */
+  offset: bigint;
+  symbol: number;
+  type: number;
+  addend?: bigint;
+}
+
 export function readRelocation(
   c: Cursor,
-  wide: boolean,
+  header: ElfHeader,
   hasAddend: boolean,
-): { offset: number; symbol: number; type: number } {
-  const offset = word(c, wide, 'Offset', 'Where the field to patch is.', asHex);
-  const about = 'The symbol in the upper part, and the kind of patch in the lower.';
-  const info = wide ? c.u64('Info', about, asHex) : BigInt(c.u32('Info', about, asHex));
-  const addendAbout = "A constant added to the symbol's address.";
-  if (hasAddend && wide)
-    c.u64('Addend', addendAbout, (value) => ({ value: String(BigInt.asIntN(64, value)) }));
-  else if (hasAddend) c.i32('Addend', addendAbout);
-  const typeBits = wide ? 32 : 8;
-  return { offset, symbol: Number(info >> BigInt(typeBits)), type: Number(BigInt.asUintN(typeBits, info)) };
+  explainOffset?: Explain<number | bigint>,
+): RelocationRecord {
+  const { wide, machine } = header;
+  const offset = address(c, wide, 'Offset', 'Where the field to patch is.', explainOffset);
+  const split = (info: bigint): { symbol: number; type: number } => {
+    if (!wide) return { symbol: Number(info >> 8n), type: Number(info & 0xffn) };
+    const [high, low] = [Number(info >> 32n), Number(info & 0xffffffffn)];
+    if (machine !== MACHINE.mips) return { symbol: high, type: low };
+    // 64-bit MIPS has a symbol word and then four bytes, of which the last is the first type.
+    return c.littleEndian ? { symbol: low, type: high >>> 24 } : { symbol: high, type: low & 0xff };
+  };
+  const info = address(c, wide, 'Info', 'The symbol, and the kind of patch.', (value) => {
+    const { symbol, type } = split(BigInt(value));
+    return { ...asHex(value), meaning: `symbol ${symbol}, ${relocationName(machine, type)}` };
+  });
+  const signed = (value: number | bigint): bigint => BigInt.asIntN(wide ? 64 : 32, BigInt(value));
+  const about = "A constant added to the symbol's address.";
+  const addend = hasAddend
+    ? signed(address(c, wide, 'Addend', about, (value) => ({ value: String(signed(value)) })))
+    : undefined;
+  return { offset, ...split(info), addend };
 }

@@ -1,128 +1,166 @@
-import { sequence } from '../../core/base/sequence';
+import { lastAtOrBefore } from '../../core/base/binary-search';
+import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
-import type { Cursor } from '../../core/decode/cursor';
-import type { InputFile } from '../../core/decode/input-file';
-import type { StringTable } from '../../core/decode/string-table';
-import { contiguousNodes, type Detail, type Node, type NodeList } from '../../core/model/node';
-import type { LibrarySymbol } from '../../core/model/symbol';
-import { faults } from './faults';
+import { Cursor } from '../../core/decode/cursor';
+import { InputFile } from '../../core/decode/input-file';
+import { symbolNode } from '../../core/decode/object-nodes';
+import { StringTable } from '../../core/decode/string-table';
+import { contiguousNodes, type Detail, type NodeList } from '../../core/model/node';
+import type { ObjectSymbol, Relocation } from '../../core/model/object';
 import {
+  BINDING,
   BINDINGS,
-  readRelocation,
-  readSymbol,
-  recordSizes,
+  COMMON_INDEX,
+  EXTENDED_INDEX,
+  FIRST_RESERVED_INDEX,
+  MACHINE,
+  RELOCATABLE_FILE,
   SECTION,
   SPECIAL_SECTIONS,
+  SYMBOL_TYPE,
   SYMBOL_TYPES,
-  type SectionHeader,
-  type SymbolRecord,
-} from './records';
+} from './constants';
+import { faults } from './faults';
+import { readSymbol, recordSizes, type ElfHeader, type SectionHeader, type SymbolRecord } from './records';
+import { SectionTable } from './sections';
 
-const [SECTION_SYMBOL, FILE_SYMBOL] = [3, 4];
+function bindingOf(binding: number): ObjectSymbol['binding'] {
+  if (binding === BINDING.local) return 'local';
+  return binding === BINDING.weak ? 'weak' : 'global';
+}
 
-/** A symbol table section, and the relocations that refer to it. */
+/** The symbol table or, in a stripped file, the dynamic one. */
 export class SymbolTable {
   private readonly recordSize: number;
   private readonly count: number;
+  /** The ascending indexes of the symbols that `nm` lists: all but the null symbol and those of files and sections. */
+  private readonly listedIndexes: number[] = [];
+  /** Holds the section indexes that do not fit in a symbol's 16 bits. */
+  private readonly extendedIndexes?: SectionHeader;
 
-  constructor(
+  private constructor(
     private readonly file: InputFile,
-    private readonly wide: boolean,
+    private readonly header: ElfHeader,
+    private readonly sections: SectionTable,
     readonly section: SectionHeader,
     private readonly names: StringTable | undefined,
-    private readonly sectionAt: (index: number) => Detail,
   ) {
-    this.recordSize = recordSizes(wide).symbol;
-    this.count = Math.floor(file.available(section.offset, section.size) / this.recordSize);
+    const { headers } = sections;
+    this.recordSize = recordSizes(header.wide).symbol;
+    this.count = file.countRecords('symbols', section, this.recordSize);
+    this.extendedIndexes = headers.find(
+      ({ type, link }) => type === SECTION.extendedIndexes && headers[link] === section,
+    );
   }
 
-  /** Lists what `nm` does: the null symbol and those of files and sections are only in the outline. */
-  async publish(): Promise<void> {
-    const { file, names } = this;
-    const listed: number[] = [];
-    await file.task.each(
-      file.withinEntryLimit(this.count, 'symbols', this.section.offset) ? this.count : 0,
-      (index) => {
-        const offset = this.offsetOf(index);
-        const { nameOffset, type } = this.read(file.cursor(offset));
-        if (names && nameOffset !== 0 && !names.checkReference(nameOffset, file)) {
-          file.report(
-            faults.invalid,
-            offset,
-            4,
-            `Expected the offset of a name at ${hex(offset)}, found ${nameOffset}, which is outside the string table.`,
-          );
-        }
-        if (index > 0 && type !== SECTION_SYMBOL && type !== FILE_SYMBOL) listed.push(index);
-      },
-    );
-    file.contents.symbols = sequence(listed.length, (position) => this.symbolAt(listed[position]!));
+  static async read(
+    file: InputFile,
+    header: ElfHeader,
+    sections: SectionTable,
+  ): Promise<SymbolTable | undefined> {
+    const { headers } = sections;
+    const section =
+      headers.find(({ type }) => type === SECTION.symbols) ??
+      headers.find(({ type }) => type === SECTION.dynamicSymbols);
+    if (!section) return undefined;
+    if (headers[section.link]?.type !== SECTION.strings) {
+      const message = `The symbol table at ${hex(section.offset)} links to section ${section.link}, which is no string table.`;
+      file.report(faults.invalid, section.headerOffset, 4, message);
+    }
+    const table = new SymbolTable(file, header, sections, section, await sections.stringsIn(section.link));
+    await file.task.each(table.count, (index) => table.check(index));
+    return table;
+  }
+
+  get listed(): Sequence<ObjectSymbol> {
+    return sequence(this.listedIndexes.length, (position) => this.symbolAt(this.listedIndexes[position]!));
+  }
+
+  /** What a relocation means by a symbol index. */
+  targetAt(index: number): Relocation['target'] {
+    if (index === 0) return undefined;
+    if (index >= this.count) return { kind: 'symbol', index };
+    const position = lastAtOrBefore(this.listedIndexes, index);
+    if (this.listedIndexes[position] === index) return { kind: 'symbol', index: position };
+    const { section } = this.symbolAt(index);
+    return section === undefined ? undefined : { kind: 'section', index: section };
   }
 
   nodes(): NodeList {
     return contiguousNodes(this.count, (index) => {
-      const { name, documentation, offset, size } = this.symbolAt(index);
-      return this.file.node(
-        { label: name || `Symbol ${index}`, about: 'One symbol.', meaning: documentation },
-        offset,
-        size,
-        this.read,
-      );
-    });
-  }
-
-  relocationNodes(section: SectionHeader): NodeList {
-    const { file, wide } = this;
-    const hasAddend = section.type === SECTION.relocationsWithAddend;
-    const size = recordSizes(wide).word * (hasAddend ? 3 : 2);
-    const read = (c: Cursor): ReturnType<typeof readRelocation> => readRelocation(c, wide, hasAddend);
-    return contiguousNodes(Math.floor(file.available(section.offset, section.size) / size), (index): Node => {
-      const at = section.offset + index * size;
-      const { offset, symbol, type } = read(file.cursor(at));
-      const target = symbol > 0 && symbol < this.count ? this.symbolAt(symbol) : undefined;
-      const about = 'Tells the linker to patch one field with the address of a symbol.';
-      return file.node(
-        {
-          label: `At ${hex(offset)}`,
-          about,
-          value: target?.name,
-          meaning: `type ${type}`,
-          link: target?.offset,
-        },
-        at,
-        size,
-        read,
-      );
+      const symbol = this.symbolAt(index);
+      const read = (c: Cursor): SymbolRecord =>
+        readSymbol(c, this.header.wide, this.nameAt, (stored) => this.placeOf(stored, index));
+      return symbolNode(this.file, { ...symbol, name: symbol.name || `Symbol ${index}` }, read);
     });
   }
 
   private readonly nameAt = (offset: number): Detail => this.names?.explain(offset) ?? {};
 
-  private readonly placeOf = (index: number): Detail =>
-    SPECIAL_SECTIONS[index] ? { meaning: SPECIAL_SECTIONS[index] } : this.sectionAt(index);
-
-  private readonly read = (c: Cursor): SymbolRecord => readSymbol(c, this.wide, this.nameAt, this.placeOf);
-
   private offsetOf(index: number): number {
     return this.section.offset + index * this.recordSize;
   }
 
-  private symbolAt(index: number): LibrarySymbol {
-    const offset = this.offsetOf(index);
-    const { nameOffset, binding, type, section, value, size } = this.read(this.file.cursor(offset));
-    const place = this.placeOf(section).meaning ?? '?';
+  private recordAt(index: number): SymbolRecord {
+    return readSymbol(this.file.cursor(this.offsetOf(index)), this.header.wide);
+  }
+
+  private check(index: number): void {
+    const { file, names } = this;
+    const { nameOffset, type } = this.recordAt(index);
+    if (names && nameOffset !== 0 && !names.checkReference(nameOffset, file))
+      StringTable.reportMissing(file, faults.invalid, this.offsetOf(index), nameOffset);
+    if (index > 0 && type !== SYMBOL_TYPE.section && type !== SYMBOL_TYPE.file)
+      this.listedIndexes.push(index);
+  }
+
+  /** The section that the `stored` field of a symbol stands for, if any. */
+  private sectionOf(stored: number, index: number): number | undefined {
+    if (stored !== EXTENDED_INDEX) return stored > 0 && stored < FIRST_RESERVED_INDEX ? stored : undefined;
+    const table = this.extendedIndexes;
+    if (!table || this.file.available(table.offset, table.size) < 4 * index + 4) return undefined;
+    // Not through the cursor, whose buffer would be refilled twice for every symbol.
+    const bytes = this.file.source.read(table.offset + 4 * index, 4);
+    return new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, this.file.littleEndian);
+  }
+
+  private placeOf(stored: number, index: number): Detail {
+    const section = this.sectionOf(stored, index);
+    return section === undefined
+      ? { meaning: SPECIAL_SECTIONS[stored] ?? `reserved section ${hex(stored)}` }
+      : { meaning: this.sections.nameOf(section), link: this.sections.headers[section]?.headerOffset };
+  }
+
+  private offsetInSection({ value, type }: SymbolRecord, section: number): number | undefined {
+    // On ARM the low bit of a function's address marks it as Thumb.
+    const start = this.header.machine === MACHINE.arm && type === SYMBOL_TYPE.function ? value & ~1n : value;
+    if (this.header.type === RELOCATABLE_FILE) return Number(start);
+    const base = this.sections.headers[section]?.address;
+    // Once linked, a thread-local value counts from the start of the thread's block.
+    return base === undefined || type === SYMBOL_TYPE.threadLocal ? undefined : Number(start - base);
+  }
+
+  private symbolAt(index: number): ObjectSymbol {
+    const record = this.recordAt(index);
+    const { nameOffset, binding, type, value, size } = record;
+    const section = this.sectionOf(record.section, index);
+    const isUndefined = record.section === 0;
+    const place = this.placeOf(record.section, index).meaning!;
     const kind = SYMBOL_TYPES[type] ?? 'symbol';
     const scope = BINDINGS[binding] ?? 'unknown';
     return {
-      name: type === SECTION_SYMBOL ? place : (this.names?.at(nameOffset) ?? ''),
-      kind: section === 0 ? 'undefined' : kind,
-      binding: section === 0 ? 'undefined' : binding === 0 ? 'local' : 'global',
-      documentation:
-        section === 0
-          ? `${scope} reference`
-          : `${scope} ${kind}, ${counted(size, 'byte')} at ${hex(value)} in ${place}`,
-      offset,
-      size: this.recordSize,
+      name: type === SYMBOL_TYPE.section ? place : (this.names?.at(nameOffset) ?? ''),
+      kind: isUndefined ? 'undefined' : kind,
+      documentation: isUndefined
+        ? `${scope} reference`
+        : `${scope} ${kind}, ${counted(size, 'byte')} at ${hex(value)} in ${place}`,
+      record: { offset: this.offsetOf(index), size: this.recordSize },
+      definition: isUndefined ? 'undefined' : record.section === COMMON_INDEX ? 'common' : 'defined',
+      binding: bindingOf(binding),
+      section,
+      value,
+      sectionOffset: section === undefined ? undefined : this.offsetInSection(record, section),
+      size: isUndefined ? undefined : size,
     };
   }
 }

@@ -160,8 +160,7 @@ function itemAt(file: InputFile, strings: Strings, offset: number): LibrarySymbo
     kind,
     signature: `${keyword} ${path}`.trim(),
     documentation: stability,
-    offset,
-    size: ITEM_SIZES[0]!,
+    record: { offset, size: ITEM_SIZES[0]! },
   };
 }
 
@@ -180,7 +179,7 @@ function entryNode(file: InputFile, entry: Entry, strings: Strings): Node {
       value: item.signature,
       meaning: item.documentation,
     };
-    return file.node(heading, item.offset, itemSize!, (c) => readItem(c, strings));
+    return file.node(heading, item.record.offset, itemSize!, (c) => readItem(c, strings));
   }
   function payloadNodes(): Node[] {
     if (id === 'Stability')

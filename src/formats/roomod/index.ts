@@ -111,7 +111,7 @@ function publish(file: InputFile, label: string, { bounds, end, read }: Entries)
   const symbols = sequence(bounds.length - 1, (index): LibrarySymbol => {
     const offset = bounds[index]!;
     const { name, kind, signature, documentation } = read(file.cursor(offset));
-    return { name, kind, signature, documentation, offset, size: bounds[index + 1]! - offset };
+    return { name, kind, signature, documentation, record: { offset, size: bounds[index + 1]! - offset } };
   });
   file.addNode({
     label,
@@ -122,9 +122,14 @@ function publish(file: InputFile, label: string, { bounds, end, read }: Entries)
     meaning: counted(symbols.length, 'entry', 'entries'),
     children: () =>
       contiguousNodes(symbols.length, (index) => {
-        const { name, kind, signature, offset, size } = symbols.at(index)!;
+        const { name, kind, signature, record } = symbols.at(index)!;
         const value = signature!.replace(/\s+/g, ' ');
-        return file.node({ label: name, about: `One ${kind} entry.`, value }, offset, size, read);
+        return file.node(
+          { label: name, about: `One ${kind} entry.`, value },
+          record.offset,
+          record.size,
+          read,
+        );
       }),
   });
   return symbols;

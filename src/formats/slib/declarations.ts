@@ -82,8 +82,7 @@ export function declarations(
           signature: signature(record),
           documentation: documentation(record),
           member: unit === undefined ? undefined : units.get(unit),
-          offset: record.offset,
-          size: record.end - record.offset,
+          record: { offset: record.offset, size: record.end - record.offset },
         };
       }),
     ),

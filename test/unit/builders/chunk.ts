@@ -91,6 +91,7 @@ export function alf(members: AlfMember[], options: AlfOptions = {}) {
 export function aof({
   defines = ['start'],
   uses = ['printf'],
+  moreSymbols = [] as [name: string, attributes: number, value: number][],
   bigEndian = false,
   relocations = [0x8f000000, 0x82000001, 0x00060000],
 } = {}) {
@@ -100,6 +101,7 @@ export function aof({
   const symbols = [
     ...uses.map((name) => u32(strings.add(name), 2, 0, 0)),
     ...defines.map((name, index) => u32(strings.add(name), 3, (4 * index) % 16, code)),
+    ...moreSymbols.map(([name, attributes, value]) => u32(strings.add(name), attributes, value, code)),
   ];
   return chunkFile(
     [

@@ -5,7 +5,7 @@ import { ar } from '../builders/ar';
 import { patched } from '../builders/bytes';
 import { alf, stamp } from '../builders/chunk';
 import { compressors } from '../builders/compressed';
-import { elf } from '../builders/objects';
+import { elf } from '../builders/elf';
 import { oar } from '../builders/omni';
 import { roomod } from '../builders/roomod';
 import { examples, objectMember, RUST_SOURCE, STUBS } from '../builders/samples';
@@ -81,6 +81,38 @@ test('inspect goes through compression and nesting, with hashes and demangled na
   });
   expect(counter.symbols).toMatchObject([
     { demangled: 'counter::bump', member: 'counter.counter.cgu.0.rcgu.o' },
+  ]);
+});
+
+test("inspect says of an object's symbols what nm does", async () => {
+  const moreSymbols = [
+    { name: 'hook', info: 0x22, section: 1, size: 3 },
+    { name: 'tentative', info: 0x11, section: 0xfff2, size: 40 },
+    { name: 'helper', info: 0x02, section: 1 },
+  ];
+  const { out } = await libscope('inspect', scratch({ 'a.o': elf({ defines: [], moreSymbols }) })('a.o'));
+  expect(JSON.parse(out).symbols.map((symbol: object) => ({ ...symbol, documentation: undefined }))).toEqual([
+    { name: 'printf', kind: 'undefined', binding: 'undefined', defined: false, global: true },
+    {
+      name: 'hook',
+      kind: 'function',
+      binding: 'global',
+      defined: true,
+      global: true,
+      weak: true,
+      section: '.text',
+      size: 3,
+    },
+    { name: 'tentative', kind: 'data', binding: 'global', defined: true, global: true, size: 40 },
+    {
+      name: 'helper',
+      kind: 'function',
+      binding: 'local',
+      defined: true,
+      global: false,
+      section: '.text',
+      size: 8,
+    },
   ]);
 });
 

@@ -1,7 +1,15 @@
 import { expect, test } from 'vitest';
 import { int, patched } from '../builders/bytes';
 import { aof } from '../builders/chunk';
-import { codesOf, decode, nodesOf, propertiesOf, symbolsOf } from '../support/decode';
+import {
+  codesOf,
+  decode,
+  nodesOf,
+  propertiesOf,
+  relocationsOf,
+  sectionsOf,
+  symbolsOf,
+} from '../support/decode';
 
 test.each([false, true])(
   'name their areas, symbols and relocation targets; big-endian: %s',
@@ -15,14 +23,14 @@ test.each([false, true])(
       compiler: 'Example assembler 1.0',
     });
     expect(symbolsOf(decoded)).toMatchObject([
-      { name: 'printf', binding: 'undefined' },
+      { name: 'printf', definition: 'undefined' },
       { name: 'start', kind: 'function', binding: 'global' },
     ]);
     const relocations = (await nodesOf(decoded)).filter(({ node }) => node.label.startsWith('At '));
     expect(relocations.map(({ node }) => [node.value, node.meaning])).toEqual([
-      ['printf', 'type 2, instruction, PC-relative'],
-      ['C$$zidata', 'type 2, word'],
-      ['printf', 'type 1, word, PC-relative'],
+      ['printf', 'PC-relative instruction'],
+      ['C$$zidata', 'word'],
+      ['printf', 'PC-relative word'],
     ]);
   },
 );
@@ -36,4 +44,39 @@ test.each<[string, Uint8Array, string]>([
   ['a relocation against a missing symbol', aof({ relocations: [0x8a000063] }), 'AOF3512'],
 ])('%s', async (_, data, code) => {
   expect(await codesOf(data)).toEqual([code]);
+});
+
+test('areas are sections, with their relocations', async () => {
+  const library = await decode(aof({ relocations: [0x8f000000, 0x00020000, 0xf0000001] }));
+  expect(sectionsOf(library)).toMatchObject([
+    { name: 'C$$code', kind: 'code', fileSize: 16, memorySize: 16, bytes: { size: 16 } },
+    { name: 'C$$zidata', kind: 'zero-filled', fileSize: 0, memorySize: 64 },
+  ]);
+  expect(
+    relocationsOf(library).map(({ offset, size, type, target }) => [offset, size, type, target]),
+  ).toEqual([
+    [4, 4, 'PC-relative instruction', { kind: 'symbol', index: 0 }],
+    [8, 4, 'word', { kind: 'section', index: 0 }],
+    [12, 0, 'dependency only', { kind: 'section', index: 1 }],
+  ]);
+});
+
+test('symbols have a definition, a binding and a place', async () => {
+  const data = aof({
+    defines: [],
+    uses: [],
+    relocations: [],
+    moreSymbols: [
+      ['local', 0x1, 8],
+      ['optional', 0x12, 0],
+      ['block', 0x42, 400],
+      ['constant', 0x7, 99],
+    ],
+  });
+  expect(symbolsOf(await decode(data))).toMatchObject([
+    { definition: 'defined', binding: 'local', section: 0, sectionOffset: 8, size: undefined },
+    { definition: 'undefined', binding: 'weak' },
+    { definition: 'common', binding: 'global', size: 400 },
+    { definition: 'defined', binding: 'global', section: undefined, value: 99n },
+  ]);
 });

@@ -1,7 +1,7 @@
 // A function of a cursor runs when a file is decoded, and again whenever its fields are shown. An effect
 // besides its result would make the model depend on what someone has looked at.
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { bytesSource } from '../../../src/core/bytes/source';
 import { Decoder } from '../../../src/core/decode/decoder';
 import type { Format } from '../../../src/core/decode/format';
@@ -12,14 +12,18 @@ import { warning } from '../../../src/core/model/diagnostic';
 import type { Library } from '../../../src/core/model/library';
 import { decoder, registry } from '../../../src/formats';
 import { bytes } from '../builders/bytes';
-import { nodesOf, symbolsOf, task } from '../support/decode';
+import { nodesOf, relocationsOf, symbolsOf, task } from '../support/decode';
 import { mutation, SEEDS } from '../support/mutations';
+
+afterEach(() => vi.restoreAllMocks());
 
 /** All that a view can see of a file. */
 async function observe(library: Library) {
   const nodes = (await nodesOf(library)).map(({ node, offset, size }) => ({ ...node, offset, size }));
   const { properties, diagnostics } = library;
-  return JSON.stringify([properties, diagnostics, [...library.members], symbolsOf(library), nodes]);
+  const relocations = library.object && relocationsOf(library);
+  const seen = [properties, diagnostics, [...library.members], symbolsOf(library), relocations, nodes];
+  return JSON.stringify(seen, (_, value) => (typeof value === 'bigint' ? String(value) : value));
 }
 
 /** Decodes with each function of a cursor run once more, the moment that it is handed over. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { bytes, zeros } from '../builders/bytes';
-import { elf } from '../builders/objects';
+import { elf } from '../builders/elf';
 import { car, header, oar, omni } from '../builders/omni';
 import { codesOf, decode, filesOf, propertiesOf } from '../support/decode';
 

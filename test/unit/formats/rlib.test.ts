@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { ar, manifest, rustcMetadata } from '../builders/ar';
 import { bytes, int, patched } from '../builders/bytes';
-import { elf } from '../builders/objects';
+import { elf } from '../builders/elf';
 import { codesOf, decode, propertiesOf, symbolsOf } from '../support/decode';
 
 test.each([4, 8])("rustc's version follows a position field of %i bytes", async (size) => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { checkDeeply } from '../../../src/core/analysis/check';
 import { items } from '../../../src/core/base/sequence';
 import { Task } from '../../../src/core/base/task';
-import { bytesSource } from '../../../src/core/bytes/source';
+import { bytesSource, type ByteRange } from '../../../src/core/bytes/source';
 import { MemberWalk } from '../../../src/core/decode/member-walk';
 import { Outline, type Item } from '../../../src/core/decode/outline';
 import { memberSource, type Library } from '../../../src/core/model/library';
@@ -18,6 +18,9 @@ export const propertiesOf = (library: Library) =>
   Object.fromEntries(library.properties.map(({ key, value }) => [key, value]));
 export const symbolsOf = (library: Library) => [...items(library.symbols)];
 export const indexOf = (library: Library) => symbolsOf(library).map(({ name, member }) => [name, member]);
+export const sectionsOf = (library: Library) => [...items(library.object!.sections)];
+export const relocationsOf = (library: Library) =>
+  sectionsOf(library).flatMap(({ relocations }) => [...items(relocations)]);
 export const outlineOf = (library: Library) => new Outline(library, decoder, task);
 export const deepDiagnostics = (library: Library) =>
   checkDeeply(library, new MemberWalk(library, decoder, task));
@@ -33,6 +36,17 @@ export async function nodesOf(library: Library) {
   const all: Item[] = [];
   await outlineOf(library).visit((item) => all.push(item), task, new MemberWalk(library, decoder, task));
   return all;
+}
+
+function assertSoundObject(library: Library) {
+  const isInFile = ({ offset, size }: ByteRange) => offset >= 0 && offset + size <= library.source.size;
+  assert.equal(library.symbols, library.object!.symbols);
+  for (const { name, bytes, fileSize, record } of sectionsOf(library)) {
+    assert.ok(bytes.size <= fileSize && isInFile(record), `section ${name}`);
+    assert.equal(bytes.read(0, 64).length, Math.min(64, bytes.size));
+  }
+  for (const { type, record } of relocationsOf(library)) assert.ok(type !== '' && isInFile(record), type);
+  for (const { name, record } of symbolsOf(library)) assert.ok(isInFile(record), `symbol ${name}`);
 }
 
 /** Asserts what must hold for any bytes at all, and exercises every view of the model. */
@@ -70,6 +84,7 @@ export async function assertSound(library: Library) {
 
   for (const { name } of symbolsOf(library)) assert.equal(typeof name, 'string');
   for (const { time } of library.members) if (time !== undefined) new Date(time).toISOString();
+  if (library.object) assertSoundObject(library);
   Array.from(library.report?.() ?? []);
   if (library.metadataJson) JSON.parse([...library.metadataJson()].join(''));
 }

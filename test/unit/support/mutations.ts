@@ -3,7 +3,7 @@ import { ar, DIALECTS } from '../builders/ar';
 import { bytes, int } from '../builders/bytes';
 import { alf } from '../builders/chunk';
 import { compressors } from '../builders/compressed';
-import { elf } from '../builders/objects';
+import { elf } from '../builders/elf';
 import { car } from '../builders/omni';
 import { samples, STUBS } from '../builders/samples';
 

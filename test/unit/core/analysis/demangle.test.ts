@@ -14,7 +14,9 @@ test('Rust and C++ names are demangled, and others left alone', async () => {
     '_Znonsense',
     '_R_Swap',
   ]);
-  expect(identifierOf({ name: names[3], kind: '', offset: 0, size: 0 }, 'Box<a::b>::get(c::d)')).toBe('get');
+  expect(
+    identifierOf({ name: names[3], kind: '', record: { offset: 0, size: 0 } }, 'Box<a::b>::get(c::d)'),
+  ).toBe('get');
 });
 
 test('a name that would spell terabytes is left raw, and the demangler lives on', async () => {

@@ -3,7 +3,7 @@ import { ar, arHeader, manifest } from '../../builders/ar';
 import { bytes, integers, patched, zeros } from '../../builders/bytes';
 import { alf, aof } from '../../builders/chunk';
 import { compressors, zstdBomb } from '../../builders/compressed';
-import { elf } from '../../builders/objects';
+import { elf } from '../../builders/elf';
 import { oar } from '../../builders/omni';
 import { libscope, scratch } from '../../support/command-line';
 import { decode, deepDiagnostics } from '../../support/decode';

@@ -1,0 +1,51 @@
+import { hex } from '../../core/base/text';
+import { StringTable } from '../../core/decode/string-table';
+import type { ObjectSymbol } from '../../core/model/object';
+import type { Area } from './areas';
+import { isCode, SYMBOL, symbolFlags } from './attributes';
+import { SYMBOL_SIZE, type SymbolRecord } from './records';
+
+/** Area names can be cut shorter than symbol names: they are repeated in the description of every symbol. */
+export const AREA_NAME_BYTES = 256;
+
+function definitionOf(attributes: number): ObjectSymbol['definition'] {
+  if (attributes & SYMBOL.defined) return 'defined';
+  return attributes & SYMBOL.common ? 'common' : 'undefined';
+}
+
+function bindingOf(attributes: number): ObjectSymbol['binding'] {
+  if (attributes & SYMBOL.defined) return attributes & SYMBOL.global ? 'global' : 'local';
+  return attributes & SYMBOL.weak ? 'weak' : 'global';
+}
+
+/** Gives a function that maps the record at an offset onto the object model. */
+export function symbolMapper(
+  strings: StringTable,
+  areas: Area[],
+): (record: SymbolRecord, index: number, offset: number) => ObjectSymbol {
+  // A symbol names its area by text. Compilers leave one local symbol in an area that does not exist.
+  const positions = new Map(areas.map(({ name }, position) => [name, position]));
+  return ({ nameOffset, attributes, value, areaNameOffset }, index, offset) => {
+    const area =
+      areaNameOffset === undefined ? undefined : (strings.at(areaNameOffset, AREA_NAME_BYTES) ?? '?');
+    const section = area === undefined ? undefined : positions.get(area);
+    const definition = definitionOf(attributes);
+    const inCode =
+      section !== undefined && isCode(areas[section]!.attributes) && !(attributes & SYMBOL.datum);
+    const definedKind = area === undefined ? 'constant' : inCode ? 'function' : 'data';
+    const where = area === undefined ? `, value ${hex(value)}` : `, at ${hex(value)} in ${area}`;
+    return {
+      name: strings.at(nameOffset) ?? `symbol ${index}`,
+      kind: definition === 'defined' ? definedKind : definition,
+      documentation: symbolFlags(attributes).join(', ') + (definition === 'defined' ? where : ''),
+      record: { offset, size: SYMBOL_SIZE },
+      definition,
+      binding: bindingOf(attributes),
+      section,
+      value: BigInt(value),
+      // A few symbols lie before their area.
+      sectionOffset: section === undefined ? undefined : value | 0,
+      size: definition === 'common' ? value : undefined,
+    };
+  };
+}

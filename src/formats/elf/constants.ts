@@ -1,0 +1,100 @@
+import type { Names } from '../../core/decode/explain';
+
+export const FILE_TYPES: Names = {
+  0: 'none',
+  1: 'relocatable',
+  2: 'executable',
+  3: 'shared object',
+  4: 'core dump',
+};
+export const RELOCATABLE_FILE = 1;
+export const MACHINE = { x86: 3, mips: 8, arm: 40, x86_64: 62, aarch64: 183, riscV: 243 };
+export const MACHINES: Names = {
+  2: 'SPARC',
+  3: 'x86',
+  4: '68000',
+  8: 'MIPS',
+  20: 'PowerPC',
+  21: 'PowerPC 64',
+  22: 'S/390',
+  40: 'ARM',
+  42: 'SuperH',
+  43: 'SPARC V9',
+  50: 'IA-64',
+  62: 'x86-64',
+  83: 'AVR',
+  94: 'Xtensa',
+  105: 'MSP430',
+  183: 'AArch64',
+  190: 'CUDA',
+  243: 'RISC-V',
+  247: 'BPF',
+  258: 'LoongArch',
+};
+export const SECTION = {
+  symbols: 2,
+  strings: 3,
+  relocationsWithAddend: 4,
+  noBits: 8,
+  relocations: 9,
+  dynamicSymbols: 11,
+  extendedIndexes: 18,
+};
+export const SECTION_TYPES: Names = {
+  0: 'unused',
+  1: 'program data',
+  2: 'symbol table',
+  3: 'string table',
+  4: 'relocations with addends',
+  5: 'hash table',
+  6: 'dynamic linking',
+  7: 'notes',
+  8: 'no bytes',
+  9: 'relocations',
+  11: 'dynamic symbols',
+  14: 'constructors',
+  15: 'destructors',
+  16: 'early constructors',
+  17: 'section group',
+  18: 'extended section indexes',
+  0x6ffffff6: 'GNU hash table',
+  0x70000001: 'unwind tables',
+};
+export const SECTION_FLAG = { writable: 0x1, allocated: 0x2, executable: 0x4, threadLocal: 0x400 };
+export const SECTION_FLAGS: Names = {
+  0x1: 'writable',
+  0x2: 'allocated',
+  0x4: 'executable',
+  0x10: 'mergeable',
+  0x20: 'strings',
+  0x40: 'info is a section',
+  0x80: 'link order',
+  0x200: 'in a group',
+  0x400: 'thread-local',
+  0x800: 'compressed',
+  0x200000: 'retained',
+  0x80000000: 'excluded',
+};
+export const BINDING = { local: 0, weak: 2 };
+export const SYMBOL_TYPE = { function: 2, section: 3, file: 4, threadLocal: 6 };
+export const BINDINGS: Names = { 0: 'local', 1: 'global', 2: 'weak', 10: 'unique' };
+export const SYMBOL_TYPES: Names = {
+  0: 'label',
+  1: 'data',
+  2: 'function',
+  3: 'section',
+  4: 'file',
+  5: 'common',
+  6: 'thread-local',
+  10: 'indirect function',
+};
+export const VISIBILITIES: Names = { 0: 'default', 1: 'internal', 2: 'hidden', 3: 'protected' };
+export const FIRST_RESERVED_INDEX = 0xff00;
+export const COMMON_INDEX = 0xfff2;
+export const EXTENDED_INDEX = 0xffff;
+export const SPECIAL_SECTIONS: Names = {
+  0: 'undefined',
+  0xfff1: 'absolute',
+  [COMMON_INDEX]: 'common',
+  [EXTENDED_INDEX]: 'extended index',
+};

@@ -1,0 +1,15 @@
+import { difference, lines, llvm, type Inspection } from './tools';
+
+export function* archiveDifferences(path: string, { members, symbols }: Inspection) {
+  yield* difference(
+    'members',
+    members.map(({ name }) => name),
+    lines(llvm('llvm-ar', 't', path).stdout),
+  );
+  const printed = llvm('llvm-nm', '--print-armap', '--no-llvm-bc', '--undefined-only', path).stdout;
+  yield* difference(
+    'index entries',
+    symbols.map(({ name, member }) => `${name} in ${member}`),
+    lines(/^Archive map\n([^]*?)\n\n/.exec(printed)?.[1] ?? ''),
+  );
+}
