@@ -1,5 +1,6 @@
 import type { ByteRange } from './core/bytes/source';
 import type { Diagnostic } from './core/model/diagnostic';
+import type { SymbolAddress } from './core/model/symbol';
 import type {
   Expansion,
   FindMode,
@@ -8,8 +9,10 @@ import type {
   MemberSort,
   OutlineRow,
   Page,
+  Span,
   Summary,
-  SymbolRow,
+  SymbolPage,
+  SymbolQuery,
   Target,
   ViewName,
 } from './core/views/types';
@@ -19,7 +22,7 @@ import type {
 
 export { REGIONS } from './core/model/node';
 export type * from './core/views/types';
-export type { ByteRange, Diagnostic };
+export type { ByteRange, Diagnostic, SymbolAddress };
 
 export interface FindStatus {
   search: number;
@@ -42,11 +45,6 @@ export interface MenuContext {
   subject: Subject;
 }
 
-interface Span {
-  from: number;
-  count: number;
-}
-
 export type ButtonCommand =
   'openMember' | 'extract' | 'extractAll' | 'openListing' | 'openMetadata' | 'copyBytes' | 'copyValue';
 
@@ -61,10 +59,21 @@ export interface Requests {
   tints(request: ByteRange): Uint8Array;
   members(request: Span & { sort: MemberSort }): Page<MemberRow>;
   memberRow(request: { member: number; sort: MemberSort }): number;
-  symbols(request: Span): Page<SymbolRow>;
-  symbolRow(request: { symbol: number }): number;
+  /** With a query, the rows of the table; without, those of the list of declarations. */
+  symbols(request: Span & { query?: SymbolQuery }): SymbolPage;
+  /** Undefined for a symbol that the query's filters hide. */
+  symbolRow(request: {
+    address: SymbolAddress;
+    query?: SymbolQuery;
+  }): { row: number; collapsed: string[] } | undefined;
   /** Runs until it is done or cancelled, sending `found` events. */
-  find(request: { search: number; query: string; mode: FindMode; view: ViewName }): FindStatus;
+  find(request: {
+    search: number;
+    query: string;
+    mode: FindMode;
+    view: ViewName;
+    symbolQuery?: SymbolQuery;
+  }): FindStatus;
   match(request: { index: number }): Target | undefined;
   /** What the host was asked to show while the webview was away. */
   takeTarget(): Target | undefined;

@@ -5,6 +5,7 @@ import { closeBox, onFound, openBox, startSearch, stepMatch } from './find/searc
 import { listen } from './store/host';
 import { followHost, load, mainListOf, stepProblem, travel } from './store/navigation';
 import { state, update } from './store/state';
+import { migrateSymbolFocus } from './symbols/arrangement';
 import './styles/index.css';
 
 const actions: Record<EditorAction, () => unknown> = {
@@ -47,7 +48,9 @@ window.addEventListener('focus', () => {
 
 listen((event) => {
   if (event.type === 'changed')
-    void load().then(() => (state.box === 'find' ? startSearch(false) : undefined));
+    void load()
+      .then(migrateSymbolFocus)
+      .then(() => (state.box === 'find' ? startSearch(false) : undefined));
   else if (event.type === 'target' && state.summary) void followHost();
   else if (event.type === 'action') actions[event.action]();
   else if (event.type === 'progress' && state.busy) update({ busy: { fraction: event.fraction } });
@@ -56,6 +59,6 @@ listen((event) => {
 
 void load().then(() => {
   if (document.hasFocus() && !state.box) update({ focus: { on: mainListOf(state.view) } });
-  return followHost();
+  return Promise.all([followHost(), migrateSymbolFocus()]);
 });
 render(<App />, document.getElementById('editor')!);

@@ -2,10 +2,11 @@ import axe from 'axe-core';
 import type { FrameLocator } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { THEMES } from '../harness/workbench';
+import { tallyCrate } from '../unit/builders/crate';
 import { examples } from '../unit/builders/samples';
 import { byteAt, code, useVsCode } from './setup';
 
-useVsCode({ files: { 'damaged.slib': examples['damaged.slib'] } });
+useVsCode({ files: { 'damaged.slib': examples['damaged.slib'], 'libtally.rlib': tallyCrate() } });
 
 async function seriousViolations(editor: FrameLocator) {
   const frame = (await (await editor.locator('body').elementHandle())!.ownerFrame())!;
@@ -34,6 +35,10 @@ test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
       await editor.getByRole('row').nth(1).click();
       found.push(...(await seriousViolations(editor)));
     }
+    await code.open('libtally.rlib');
+    await editor.getByRole('tab', { name: 'Symbols' }).click();
+    await editor.getByRole('gridcell', { name: 'tally::reset' }).click();
+    found.push(...(await seriousViolations(editor)));
     expect(found).toEqual([]);
   },
 );

@@ -2,6 +2,7 @@ import type { FindStatus } from '../../src/protocol';
 import { cancel, request } from '../store/host';
 import { mainListOf, revealIn, show } from '../store/navigation';
 import { state, update } from '../store/state';
+import { currentQuery, selectSymbol } from '../symbols/arrangement';
 
 const TYPING_PAUSE_MS = 200;
 
@@ -43,11 +44,13 @@ export async function startSearch(showFirst = true): Promise<void> {
   update({ found: isEmpty ? undefined : { search, count: 0, state: 'running' }, matchIndex: -1 });
   if (isEmpty) return;
   onFound(
-    await request('find', { search, query, mode, view }).catch((): FindStatus => ({
-      search,
-      count: 0,
-      state: 'cancelled',
-    })),
+    await request('find', { search, query, mode, view, symbolQuery: currentQuery() }).catch(
+      (): FindStatus => ({
+        search,
+        count: 0,
+        state: 'cancelled',
+      }),
+    ),
   );
 }
 
@@ -68,8 +71,8 @@ export async function stepMatch(step: 1 | -1): Promise<void> {
   if (target.kind === 'member' && state.view === 'members') {
     const row = await request('memberRow', { member: target.member, sort: state.sort });
     update({ memberFocus: row, memberRows: [[row, row]], ...revealIn({ members: row }) });
-  } else if (target.kind === 'symbol' && state.view === 'symbols') {
-    const row = await request('symbolRow', { symbol: target.symbol });
-    update({ symbolFocus: row, ...revealIn({ symbols: row }) });
-  } else await show(target);
+  } else {
+    const isListed = target.kind === 'symbol' && state.view === 'symbols' && (await selectSymbol(target));
+    if (!isListed) await show(target);
+  }
 }

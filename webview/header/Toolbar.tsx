@@ -4,7 +4,7 @@ import type { Summary, ViewName } from '../../src/protocol';
 import { IconButton } from '../controls/basics';
 import { openBox } from '../find/search';
 import { runCommand } from '../store/host';
-import { travel } from '../store/navigation';
+import { travel, viewsOf } from '../store/navigation';
 import { state, update } from '../store/state';
 
 export function Toolbar({ summary }: { summary: Summary }): JSX.Element {
@@ -13,7 +13,7 @@ export function Toolbar({ summary }: { summary: Summary }): JSX.Element {
     { view: 'members', label: 'Members', count: summary.memberCount },
     { view: 'symbols', label: 'Symbols', count: summary.symbolCount },
   ];
-  const tabs = all.filter(({ count }) => count !== 0);
+  const tabs = all.filter(({ view }) => viewsOf(summary).includes(view));
 
   function onKeyDown(event: KeyboardEvent): void {
     const current = tabs.findIndex(({ view }) => view === state.view);
@@ -44,7 +44,7 @@ export function Toolbar({ summary }: { summary: Summary }): JSX.Element {
             tabIndex={view === state.view ? 0 : -1}
             onClick={() => update({ view })}
           >
-            {label} {count !== undefined && <span class="badge">{grouped(count)}</span>}
+            {label} {!!count && <span class="badge">{grouped(count)}</span>}
           </button>
         ))}
       </div>

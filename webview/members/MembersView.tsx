@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { counted, grouped, utcTime } from '../../src/core/base/text';
-import type { MemberColumn, MemberRow, Subject } from '../../src/protocol';
+import type { MemberColumn, MemberRow, MemberSort, Subject } from '../../src/protocol';
 import { classes, Icon, LinkButton } from '../controls/basics';
+import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
 import { jump, revealIn } from '../store/navigation';
@@ -18,30 +19,9 @@ const COLUMNS: Record<MemberColumn, string> = {
   kind: 'Kind',
 };
 
-function sortBy(column: MemberColumn): void {
-  const descending = state.sort.column === column && !state.sort.descending;
+function sortBy(sort: MemberSort): void {
   // The selection is of rows, which now hold other members.
-  update({ sort: { column, descending }, memberRows: [], memberFocus: -1, ...revealIn({ members: 0 }) });
-}
-
-function Header(): JSX.Element {
-  const { sort } = state;
-  return (
-    <div role="row" class="row columns" aria-rowindex={1}>
-      {(Object.entries(COLUMNS) as [MemberColumn, string][]).map(([column, label]) => (
-        <span
-          role="columnheader"
-          class={column}
-          aria-sort={sort.column !== column ? undefined : sort.descending ? 'descending' : 'ascending'}
-        >
-          <button title={`Sort by ${column}`} onClick={() => sortBy(column)}>
-            {label}
-            {sort.column === column && <Icon name={sort.descending ? 'chevron-down' : 'chevron-up'} />}
-          </button>
-        </span>
-      ))}
-    </div>
-  );
+  update({ sort, memberRows: [], memberFocus: -1, ...revealIn({ members: 0 }) });
 }
 
 export function MembersView(): JSX.Element {
@@ -117,7 +97,7 @@ export function MembersView(): JSX.Element {
         name="members"
         {...{ attributes, onKey }}
         count={rows.total}
-        header={<Header />}
+        header={<SortHeader labels={COLUMNS} sort={sort} onSort={sortBy} />}
         active={memberFocus}
         activeId={rows.peek(memberFocus) && `member-${memberFocus}`}
         onMove={(index, { key, shiftKey, ctrlKey }) =>

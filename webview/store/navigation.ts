@@ -1,4 +1,4 @@
-import type { Expansion, Location, OutlineRow, Target, ViewName } from '../../src/protocol';
+import type { Expansion, Location, OutlineRow, Summary, Target, ViewName } from '../../src/protocol';
 import { request } from './host';
 import { state, update, type ListName, type Place } from './state';
 
@@ -14,6 +14,13 @@ export function revealIn(rows: Partial<Record<ListName, number>>): Pick<typeof s
       ...Object.fromEntries(Object.entries(rows).map(([list, index]) => [list, { index }])),
     },
   };
+}
+
+export function viewsOf({ memberCount, symbolCount, symbolTable }: Summary): ViewName[] {
+  const views: ViewName[] = ['structure'];
+  if (memberCount > 0) views.push('members');
+  if (symbolCount > 0 || symbolTable) views.push('symbols');
+  return views;
 }
 
 export function mainListOf(view: ViewName): ListName {
@@ -75,6 +82,10 @@ export async function jump(target: Target, focus?: ListName): Promise<void> {
   update({ back: [...state.back.slice(-HISTORY_LENGTH), here()], forward: [] });
   await show(target);
   if (focus) update({ focus: { on: focus } });
+}
+
+export function showPatched({ patches }: OutlineRow): void {
+  if (patches) void jump({ kind: 'bytes', ...patches });
 }
 
 export async function travel(direction: 'back' | 'forward'): Promise<void> {
@@ -166,8 +177,7 @@ export async function load(): Promise<void> {
     ? await request('locate', { target: { kind: 'row', key }, expansion: matched })
     : undefined;
   const keepsBytes = state.byteCursor && state.range && state.range.offset + state.range.size <= summary.size;
-  const hasView =
-    state.view === 'structure' || (state.view === 'members' ? summary.memberCount : summary.symbolCount) > 0;
+  const hasView = viewsOf(summary).includes(state.view);
   const keepsMembers = state.memberRows.every(([, last]) => last < summary.memberCount);
   update({
     ...fresh,

@@ -1,5 +1,5 @@
 import { useMemo, useRef } from 'preact/hooks';
-import { ROWS_PER_PAGE, type Page } from '../../src/protocol';
+import { ROWS_PER_PAGE, type Page, type Span } from '../../src/protocol';
 import { useRedraw } from './state';
 
 const KEPT_PAGES = 32;
@@ -64,22 +64,25 @@ export function usePages<P>(fetch: (page: number) => Promise<P>, inputs: unknown
   return (last.current = useMemo(() => new Pages(fetch, redraw, last.current), inputs));
 }
 
-export interface Rows<T> {
+export interface Rows<T, P = Page<T>> {
   total: number;
+  /** The most recent page to arrive. */
+  latest?: P;
   peek(index: number): T | undefined;
   get(index: number): Promise<T | undefined>;
 }
 
-export function useRows<T>(
-  fetch: (span: { from: number; count: number }) => Promise<Page<T>>,
+export function useRows<T, P extends Page<T> = Page<T>>(
+  fetch: (span: Span) => Promise<P & Page<T>>,
   inputs: unknown[],
-): Rows<T> {
+): Rows<T, P> {
   const pages = usePages((page) => fetch({ from: page * ROWS_PER_PAGE, count: ROWS_PER_PAGE }), inputs);
   const pageOf = (index: number): number => Math.floor(index / ROWS_PER_PAGE);
   // An empty list draws no rows, and so would never ask for any.
   if (!pages.latest?.total) pages.peek(0);
   return {
     total: pages.latest?.total ?? 0,
+    latest: pages.latest,
     peek: (index) => (index < 0 ? undefined : pages.peek(pageOf(index))?.rows[index % ROWS_PER_PAGE]),
     get: async (index) =>
       index < 0 ? undefined : (await pages.get(pageOf(index))).rows[index % ROWS_PER_PAGE],

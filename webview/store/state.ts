@@ -7,6 +7,7 @@ import type {
   MemberSort,
   OutlineRow,
   Summary,
+  SymbolQuery,
   Target,
   ViewName,
 } from '../../src/protocol';
@@ -30,6 +31,8 @@ export interface Place {
 
 /** What outlives a hidden tab and a window reload. */
 interface Saved {
+  /** Of this layout. Version 1 had no such key. */
+  version: number;
   view: ViewName;
   expansion: Expansion | undefined;
   /** Rows that only the last jump opened, and that the next one closes again. */
@@ -44,6 +47,8 @@ interface Saved {
   memberRows: [first: number, last: number][];
   memberFocus: number;
   symbolFocus: number;
+  /** Once it differs from the one that the table starts with. */
+  symbolQuery: SymbolQuery | undefined;
   /** The outline's share of the structure view, once the divider has been moved. */
   split: number | undefined;
   query: string;
@@ -69,7 +74,10 @@ interface State extends Saved {
   focus: { on: ListName | 'box' } | undefined;
 }
 
+export const STATE_VERSION = 2;
+
 const defaults: Saved = {
+  version: STATE_VERSION,
   view: 'structure',
   expansion: undefined,
   openedByJump: [],
@@ -81,6 +89,7 @@ const defaults: Saved = {
   memberRows: [],
   memberFocus: -1,
   symbolFocus: -1,
+  symbolQuery: undefined,
   split: undefined,
   query: '',
   findMode: 'names',
@@ -93,7 +102,7 @@ export const scrollRows: Partial<Record<ListName, number>> = stored?.scroll ?? {
 
 export const state: Readonly<State> = {
   ...defaults,
-  ...stored,
+  ...(stored && { version: 1, ...stored }),
   summary: undefined,
   generation: 0,
   busy: undefined,

@@ -5,7 +5,7 @@ import { utf8 } from '../../src/core/bytes/encodings';
 import type { ByteRange, OutlineRow } from '../../src/protocol';
 import { LinkButton } from '../controls/basics';
 import { request, runCommand } from '../store/host';
-import { jump, show } from '../store/navigation';
+import { jump, show, showPatched } from '../store/navigation';
 import { state } from '../store/state';
 import { FieldFacts, rangeText } from './FieldFacts';
 
@@ -84,6 +84,11 @@ export function Details(): JSX.Element {
           <div class="details-title">
             <Path row={row} />
             {row.link && <LinkButton onClick={() => jump(row.link!, 'outline')}>Follow link</LinkButton>}
+            {row.patches && (
+              <LinkButton title="Shift+Enter" onClick={() => showPatched(row)}>
+                Show patched bytes
+              </LinkButton>
+            )}
             {row.member && (
               <LinkButton onClick={() => runCommand('openMember', { kind: 'row', key: row.key })}>
                 Open Member

@@ -5,7 +5,7 @@ import { classes, Icon, worstOf } from '../controls/basics';
 import { hoverOf } from '../controls/Tooltip';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
-import { isExpanded, jump, selectRow, setExpanded, show } from '../store/navigation';
+import { isExpanded, jump, selectRow, setExpanded, show, showPatched } from '../store/navigation';
 import { useRows } from '../store/pages';
 import { state } from '../store/state';
 import { FieldFacts } from './FieldFacts';
@@ -26,6 +26,7 @@ function rowMenu(row: OutlineRow | undefined): string | undefined {
 /** What Enter and a double click do. */
 function activate(row: OutlineRow): void {
   if (row.link) void jump(row.link);
+  else if (row.patches) showPatched(row);
   else if (row.member) runCommand('openMember', { kind: 'row', key: row.key });
   else setExpanded(row, !isExpanded(row));
 }
@@ -38,6 +39,7 @@ function Row({ row, index }: { row: OutlineRow; index: number }): JSX.Element {
     select();
     const part = (target as Element).closest('.twistie, .follow');
     if (part?.matches('.twistie')) setExpanded(row, !isExpanded(row));
+    else if (part?.matches('.label')) queueMicrotask(() => showPatched(row));
     else if (part && link) queueMicrotask(() => void jump(link));
   }
   const hover = (): JSX.Element => (
@@ -66,7 +68,7 @@ function Row({ row, index }: { row: OutlineRow; index: number }): JSX.Element {
         {row.expanded !== undefined && <Icon name={row.expanded ? 'chevron-down' : 'chevron-right'} />}
       </span>
       <span class={`swatch ${region}`} />
-      <span class="label">{label}</span>
+      <span class={classes('label', row.patches && 'follow')}>{label}</span>
       {severity && <Icon name={severity} label={severity} />}
       {row.cut && <span class="flag">cut short</span>}
       <span class="value">
@@ -93,11 +95,11 @@ export function OutlineView(): JSX.Element {
   );
   const move = (index: number): void => void selectRow(index, rows.get(index));
 
-  async function onRowKey(key: string): Promise<void> {
+  async function onRowKey(key: string, shiftKey: boolean): Promise<void> {
     const index = state.selectedIndex;
     const row = await rows.get(index);
     if (!row) return move(0);
-    if (key === 'Enter') activate(row);
+    if (key === 'Enter') (shiftKey && row.patches ? showPatched : activate)(row);
     else if (key === ' ') setExpanded(row, !isExpanded(row));
     else if (key === 'ArrowRight' && isExpanded(row)) move(index + 1);
     else if (key === 'ArrowRight') setExpanded(row, true);
@@ -105,10 +107,10 @@ export function OutlineView(): JSX.Element {
     else if (row.level > 1) await show({ kind: 'row', key: row.key.slice(0, row.key.lastIndexOf('/')) });
   }
 
-  function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  function onKey({ key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
     if (key === 'c' && (ctrlKey || metaKey) && selected)
       runCommand('copyValue', { kind: 'row', key: selected.key });
-    else if (['Enter', ' ', 'ArrowRight', 'ArrowLeft'].includes(key)) void onRowKey(key);
+    else if (['Enter', ' ', 'ArrowRight', 'ArrowLeft'].includes(key)) void onRowKey(key, shiftKey);
     else return false;
     return true;
   }

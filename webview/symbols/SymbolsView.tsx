@@ -1,84 +1,52 @@
 import type { JSX } from 'preact';
-import { grouped } from '../../src/core/base/text';
-import type { Summary, SymbolRow } from '../../src/protocol';
-import { classes, LinkButton } from '../controls/basics';
+import type { Subject, Summary, SymbolEntry, SymbolHeading, SymbolPage, SymbolRow } from '../../src/protocol';
+import { classes } from '../controls/basics';
+import { SortHeader } from '../controls/SortHeader';
 import { hoverOf } from '../controls/Tooltip';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
-import { jump, revealIn } from '../store/navigation';
 import { useRows } from '../store/pages';
-import { state, update } from '../store/state';
+import { state } from '../store/state';
+import { currentQuery, isCollapsed, rearrange, selectSymbolRow, setCollapsed } from './arrangement';
+import { DeclarationCells, HeadingCell, TableCells } from './cells';
+import { FilterBar } from './FilterBar';
+import { Description, showContents, showRecord, SymbolDetails } from './SymbolDetails';
 
-type Entry = Extract<SymbolRow, { symbol: number }>;
+const subjectOf = ({ symbol, inMember }: SymbolEntry): Subject => ({ kind: 'symbol', symbol, inMember });
 
-const TOKEN = /("[^"\n]*"|[\p{L}\p{N}_$]+)/u;
-const ROW_CHARACTERS = 300;
-
-/** Colours a declaration knowing only its language's keywords, and the name that it declares. */
-function Declaration({
-  text,
-  name,
-  keywords,
-}: {
-  text: string;
-  name: string;
-  keywords?: readonly string[];
-}): JSX.Element {
-  if (!keywords) return <>{text}</>;
-  const declared = name.split(TOKEN).at(-2);
-  const classOf = (token: string): string | undefined => {
-    if (keywords.includes(token)) return 'token-keyword';
-    if (token === declared) return 'token-name';
-    if (/^["\d]/.test(token)) return 'token-literal';
-    return /^(\p{Lu}|([iufs]\d+|u?int|float|bool|char|string)$)/u.test(token) ? 'token-type' : undefined;
-  };
-  return (
-    <>
-      {text
-        .split(TOKEN)
-        .map((part, index) =>
-          index % 2 === 1 && classOf(part) ? <span class={classOf(part)}>{part}</span> : part,
-        )}
-    </>
-  );
+function onHeadingKey(heading: SymbolHeading, { key }: KeyboardEvent): boolean {
+  const collapse = {
+    ArrowLeft: true,
+    ArrowRight: false,
+    Enter: !isCollapsed(heading),
+    ' ': !isCollapsed(heading),
+  }[key];
+  if (collapse !== undefined) setCollapsed(heading, collapse);
+  return collapse !== undefined;
 }
 
-function Description({ entry, keywords }: { entry: Entry; keywords?: readonly string[] }): JSX.Element {
-  return (
-    <>
-      <pre class="code">
-        <Declaration text={entry.signature ?? entry.name} name={entry.name} keywords={keywords} />
-      </pre>
-      {entry.rawName && <p class="code muted">{entry.rawName}</p>}
-      {entry.documentation && <p class="documentation">{entry.documentation}</p>}
-    </>
-  );
+function onEntryKey(entry: SymbolEntry, { key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  if (key === 'Enter') (shiftKey ? showContents : showRecord)(entry);
+  else if (key === 'c' && (ctrlKey || metaKey)) runCommand('copyValue', subjectOf(entry));
+  else return false;
+  return true;
 }
 
-/** A declaration of several lines on one, its parts separated by commas. */
-function oneLine(text: string): string {
-  return text
-    .slice(0, ROW_CHARACTERS)
-    .replace(/(?<![:{\s])\n\s+/g, ', ')
-    .replace(/\s+/g, ' ');
-}
-
-export function SymbolsView({ summary: { keywords } }: { summary: Summary }): JSX.Element {
+/** Declarations as a list, and the symbols of an object or an archive as a table. */
+export function SymbolsView({ summary: { keywords, symbolTable } }: { summary: Summary }): JSX.Element {
   const { generation, symbolFocus } = state;
-  const rows = useRows((span) => request('symbols', span), [generation]);
+  const query = currentQuery();
+  const rows = useRows<SymbolRow, SymbolPage>(
+    (span) => request('symbols', { ...span, query }),
+    [generation, query],
+  );
   const focused = rows.peek(symbolFocus);
   const entry = focused && 'symbol' in focused ? focused : undefined;
-  const select = (index: number): void => update({ symbolFocus: index, ...revealIn({ symbols: index }) });
-  const showBytes = ({ symbol }: Entry): Promise<void> => jump({ kind: 'symbol', symbol }, 'outline');
-  const showMember = ({ member }: Entry): Promise<void> =>
-    jump({ kind: 'member', member: member! }, 'outline');
+  const headerRows = query ? 1 : 0;
 
-  function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
-    if (entry && key === 'Enter') void showBytes(entry);
-    else if (entry && key === 'c' && (ctrlKey || metaKey))
-      runCommand('copyValue', { kind: 'symbol', symbol: entry.symbol });
-    else return false;
-    return true;
+  function onKey(event: KeyboardEvent): boolean {
+    if (!focused) return false;
+    return 'heading' in focused ? onHeadingKey(focused, event) : onEntryKey(focused, event);
   }
 
   function renderRow(index: number): JSX.Element {
@@ -88,16 +56,14 @@ export function SymbolsView({ summary: { keywords } }: { summary: Summary }): JS
       id: `symbol-${index}`,
       role: 'row',
       class: classes('row', 'heading' in row && 'heading', index === symbolFocus && 'active'),
-      'aria-rowindex': index + 1,
+      'aria-rowindex': index + 1 + headerRows,
       'aria-selected': index === symbolFocus,
-      onMouseDown: () => select(index),
+      onMouseDown: () => selectSymbolRow(index),
     } as const;
     if ('heading' in row) {
       return (
-        <div key={index} {...common}>
-          <span role="rowheader">
-            {row.heading} <span class="badge">{grouped(row.count)}</span>
-          </span>
+        <div key={index} {...common} onClick={() => setCollapsed(row, !isCollapsed(row))}>
+          <HeadingCell row={row} />
         </div>
       );
     }
@@ -105,20 +71,10 @@ export function SymbolsView({ summary: { keywords } }: { summary: Summary }): JS
       <div
         key={index}
         {...common}
-        onDblClick={() => showBytes(row)}
+        onDblClick={() => showRecord(row)}
         {...hoverOf(() => <Description entry={row} keywords={keywords} />)}
       >
-        <span role="gridcell" class="declaration code">
-          <Declaration text={oneLine(row.signature ?? row.name)} name={row.name} keywords={keywords} />
-        </span>
-        <span role="gridcell" class="remark muted">
-          {row.documentation?.split('\n', 1)[0]}
-        </span>
-        {row.memberName !== undefined && (
-          <span role="gridcell" class="owner follow" onClick={() => showMember(row)}>
-            {row.memberName}
-          </span>
-        )}
+        {query ? <TableCells entry={row} /> : <DeclarationCells entry={row} keywords={keywords} />}
       </div>
     );
   }
@@ -126,40 +82,33 @@ export function SymbolsView({ summary: { keywords } }: { summary: Summary }): JS
   const attributes = {
     role: 'grid',
     'aria-label': 'Symbols',
-    'aria-rowcount': rows.total,
-    'data-vscode-context': menuContext(entry && { kind: 'symbol', symbol: entry.symbol }, {
-      name: true,
-      value: true,
-      bytes: true,
-    }),
+    'aria-rowcount': rows.total + headerRows,
+    'data-table': query !== undefined,
+    'data-vscode-context': menuContext(entry && subjectOf(entry), { name: true, value: true, bytes: true }),
   } as const;
+  const place = symbolTable?.place ?? '';
+  const labels = { name: 'Name', kind: 'Kind', size: 'Size', place };
   return (
     <>
+      {query && (
+        <FilterBar
+          {...{ query, place }}
+          status={rows.latest?.status}
+          onChange={(change) => rearrange(change, entry)}
+        />
+      )}
       <VirtualList
         name="symbols"
         {...{ attributes, onKey, renderRow }}
         count={rows.total}
+        header={
+          query && <SortHeader labels={labels} sort={query.sort} onSort={(sort) => rearrange({ sort })} />
+        }
         active={symbolFocus}
         activeId={focused && `symbol-${symbolFocus}`}
-        onMove={select}
+        onMove={selectSymbolRow}
       />
-      <section class="details" aria-label="Details" tabIndex={0}>
-        {entry ? (
-          <>
-            <div class="details-main">
-              <Description entry={entry} keywords={keywords} />
-            </div>
-            <div class="details-title">
-              <LinkButton onClick={() => showBytes(entry)}>Show bytes</LinkButton>
-              {entry.memberName !== undefined && (
-                <LinkButton onClick={() => showMember(entry)}>Show member</LinkButton>
-              )}
-            </div>
-          </>
-        ) : (
-          <p class="muted">Select a symbol to see all of it.</p>
-        )}
-      </section>
+      <SymbolDetails entry={entry} keywords={keywords} />
     </>
   );
 }

@@ -18,4 +18,8 @@ export class LruCache<K, V> {
     if (entries.size > this.capacity) entries.delete(entries.keys().next().value!);
     return value;
   }
+
+  delete(key: K): void {
+    this.entries.delete(key);
+  }
 }

@@ -12,3 +12,9 @@ export interface LibrarySymbol {
   /** The name as source code spells it, where the stored one is decorated. */
   sourceName?: string;
 }
+
+/** A position in a library's symbols or, with `inMember`, in those of one of its members. */
+export interface SymbolAddress {
+  symbol: number;
+  inMember?: number;
+}

@@ -1,10 +1,12 @@
 import { symbolsByKind } from '../analysis/symbol-kinds';
+import type { Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { visible } from '../base/text';
 import { searchBytes } from '../bytes/search';
 import { MemberWalk } from '../decode/member-walk';
 import type { Item, Outline } from '../decode/outline';
 import { limits } from '../model/limits';
+import type { ListedSymbol } from './symbol-groups';
 import type { FindMode, Target, ViewName } from './types';
 
 class Capped extends Error {}
@@ -44,10 +46,18 @@ export class Search {
     private readonly onMatch: () => void,
   ) {}
 
-  /** Returns whether it found every match, rather than stopping at the limit. Matches in `view` come first. */
-  async run(query: string, mode: FindMode, view: ViewName): Promise<boolean> {
+  /**
+   * Returns whether it found every match, rather than stopping at the limit. Matches in `view` come first;
+   * `tableRows` are the symbols that its table shows, if it has one.
+   */
+  async run(
+    query: string,
+    mode: FindMode,
+    view: ViewName,
+    tableRows?: Sequence<ListedSymbol>,
+  ): Promise<boolean> {
     try {
-      if (mode === 'names') await this.findNames(fold(query.trim()), view);
+      if (mode === 'names') await this.findNames(fold(query.trim()), view, tableRows);
       else if (mode === 'hex') await this.findBytes(parseHexBytes(query)!, false);
       else await this.findBytes(new TextEncoder().encode(query), true);
       return true;
@@ -69,12 +79,13 @@ export class Search {
     );
   }
 
-  private async findNames(needle: string, view: ViewName): Promise<void> {
+  private async findNames(needle: string, view: ViewName, tableRows?: Sequence<ListedSymbol>): Promise<void> {
     const matches: Matcher = (text) => text !== undefined && fold(text).includes(needle);
     if (view === 'members') await this.findMembers(matches);
-    if (view === 'symbols') await this.findSymbols(matches);
+    if (view === 'symbols')
+      await (tableRows ? this.findInTable(tableRows, matches) : this.findSymbols(matches));
     await this.findNodes(matches);
-    if (view !== 'symbols') await this.findSymbols(matches);
+    if (view !== 'symbols' || tableRows) await this.findSymbols(matches);
   }
 
   private findMembers(matches: Matcher): Promise<void> {
@@ -83,6 +94,15 @@ export class Search {
       if (!matches(members.at(member)!.name)) return;
       this.foundMembers.add(member);
       this.add({ kind: 'member', member });
+    });
+  }
+
+  private findInTable(rows: Sequence<ListedSymbol>, matches: Matcher): Promise<void> {
+    return this.task.each(rows.length, (index) => {
+      const { symbol, readableName } = rows.at(index)!;
+      if (!matches(symbol.name) && !matches(readableName)) return;
+      this.foundSymbols.add(symbol.offset);
+      this.add({ kind: 'symbol', symbol: symbol.symbol, inMember: symbol.inMember });
     });
   }
 

@@ -1,9 +1,23 @@
+import { Task } from '../base/task';
 import type { ByteRange } from '../bytes/source';
 import type { Item, Outline } from '../decode/outline';
-import { memberSource } from '../model/library';
+import { memberSource, rangeInParent } from '../model/library';
+import type { LibrarySymbol, SymbolAddress } from '../model/symbol';
 import { displayText } from './display-text';
 import { keyOf, OutlineRows, pathOf } from './outline-rows';
 import type { Expansion, Location, Target } from './types';
+
+/** A symbol of the library or of a member, with its record at the library's offsets. */
+export async function symbolAt(
+  { library, decoder }: Outline,
+  { symbol, inMember }: SymbolAddress,
+): Promise<LibrarySymbol | undefined> {
+  if (inMember === undefined) return library.symbols.at(symbol);
+  const member = library.members.at(inMember);
+  const inner = member && (await decoder.openMember(library, member, new Task()));
+  const found = inner?.symbols.at(symbol);
+  return found && { ...found, record: rangeInParent(member!, inner!, found.record) };
+}
 
 /** The items from the top down to the one that stands for a target. */
 async function trailTo(outline: Outline, target: Target): Promise<Item[]> {
@@ -25,7 +39,7 @@ async function trailTo(outline: Outline, target: Target): Promise<Item[]> {
     case 'bytes':
       return spanning(target);
     case 'symbol': {
-      const symbol = library.symbols.at(target.symbol);
+      const symbol = await symbolAt(outline, target);
       return symbol ? spanning(symbol.record) : [];
     }
     case 'member': {

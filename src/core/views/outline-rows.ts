@@ -93,6 +93,7 @@ export class OutlineRows {
       meaning: displayText(node.meaning),
       flags: node.flags,
       link: link === undefined ? undefined : { kind: 'link', offset: link, size: node.linkSize },
+      patches: node.patches && { ...node.patches, offset: scope.base + node.patches.offset },
       offset,
       size,
       region,

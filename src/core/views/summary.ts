@@ -1,16 +1,19 @@
 import { items } from '../base/sequence';
 import { byteSize, shorten, utcTime, visible } from '../base/text';
 import type { Outline } from '../decode/outline';
+import { FormatRegistry } from '../decode/registry';
 import { commonFaults, hasFault, tallyText } from '../model/diagnostic';
 import type { Library, Property } from '../model/library';
 import { displayText } from './display-text';
 import { fileMap } from './file-map';
 import { keyOf } from './outline-rows';
-import type { Expansion, Summary } from './types';
+import type { Expansion, Summary, SymbolQuery } from './types';
 
 /** With no more top-level nodes than this, there is room to show them open. */
 const FEW_NODES = 7;
 const MAX_FACTS = 24;
+/** To tell whether a library without an index holds objects. */
+const MEMBERS_PEEKED_AT = 100;
 
 function propertyText({ key, value }: Property): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
@@ -31,6 +34,28 @@ function factsOf({ properties, compression }: Library): Summary['facts'] {
 function noticeOf({ diagnostics }: Library): Summary['notice'] {
   if (hasFault(diagnostics, commonFaults.unreadable)) return 'unreadable';
   return hasFault(diagnostics, commonFaults.unknownFormat) ? 'foreign' : undefined;
+}
+
+function symbolTableOf(library: Library, registry: FormatRegistry): Summary['symbolTable'] {
+  const { object, keywords, symbols, members } = library;
+  const everything: SymbolQuery = {
+    sort: { column: 'name', descending: false },
+    grouping: 'namespace',
+    collapsed: [],
+  };
+  if (object) return symbols.length > 0 ? { place: 'Section', firstQuery: everything } : undefined;
+  if (keywords) return undefined;
+  const isObject = (position: number): boolean => {
+    const { compiled, role } = registry.memberKind(library, members.at(position)!);
+    return compiled === true && role !== 'library';
+  };
+  const first = Array.from(
+    { length: Math.min(members.length, MEMBERS_PEEKED_AT) },
+    (_, position) => position,
+  );
+  if (symbols.length === 0 && !first.some(isObject)) return undefined;
+  // What the index can answer, so that no more members are read than are on screen.
+  return { place: 'Member', firstQuery: { ...everything, definition: 'defined', binding: 'global' } };
 }
 
 async function firstExpansionOf(outline: Outline): Promise<Expansion> {
@@ -56,6 +81,7 @@ export async function summarise(outline: Outline, version: number): Promise<Omit
     memberCount: library.members.length,
     symbolCount: library.symbols.length,
     keywords: library.keywords,
+    symbolTable: symbolTableOf(library, outline.decoder.registry),
     hasMetadata: library.metadataJson !== undefined,
     notice: noticeOf(library),
     firstExpansion: await firstExpansionOf(outline),

@@ -1,6 +1,7 @@
 import type { ByteRange } from '../bytes/source';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Region } from '../model/node';
+import type { SymbolAddress } from '../model/symbol';
 
 // What the views hand to the webview: plain data, in which all text is already fit to show.
 
@@ -26,6 +27,8 @@ export interface Summary {
   symbolCount: number;
   /** Present when the symbols are declarations. */
   keywords?: readonly string[];
+  /** Present when they are those of an object or of an archive of objects. */
+  symbolTable?: { place: 'Member' | 'Section'; firstQuery: SymbolQuery };
   hasMetadata: boolean;
   /** Why there is no structure to show, if there is none. */
   notice?: 'foreign' | 'unreadable';
@@ -42,6 +45,8 @@ export interface OutlineRow extends ByteRange {
   meaning?: string;
   flags?: string[];
   link?: Target;
+  /** For a relocation: the bytes that it patches. */
+  patches?: ByteRange;
   region: Region;
   /** The file ends before it does. */
   cut: boolean;
@@ -55,10 +60,12 @@ export interface OutlineRow extends ByteRange {
 
 export type MemberColumn = 'position' | 'name' | 'size' | 'time' | 'kind';
 
-export interface MemberSort {
-  column: MemberColumn;
+export interface Sort<Column> {
+  column: Column;
   descending: boolean;
 }
+
+export type MemberSort = Sort<MemberColumn>;
 
 export interface MemberRow {
   member: number;
@@ -70,17 +77,50 @@ export interface MemberRow {
   defect?: string;
 }
 
-export type SymbolRow =
-  | { heading: string; count: number }
-  | {
-      symbol: number;
-      name: string;
-      rawName?: string;
-      signature?: string;
-      documentation?: string;
-      member?: number;
-      memberName?: string;
-    };
+/** "place" is the member in an archive, and the section in an object. */
+export type SymbolColumn = 'name' | 'kind' | 'size' | 'place';
+export type SymbolGrouping = 'namespace' | 'place' | 'none';
+
+/** How the table of an object's or an archive's symbols is arranged. */
+export interface SymbolQuery {
+  sort: Sort<SymbolColumn>;
+  grouping: SymbolGrouping;
+  definition?: 'defined' | 'undefined';
+  /** As with nm, "global" takes in the weak symbols. */
+  binding?: 'global' | 'weak' | 'local';
+  /** The keys of the groups that show only their heading. */
+  collapsed: string[];
+}
+
+export interface SymbolHeading {
+  heading: string;
+  count: number;
+  /** Only of a group that can be collapsed. */
+  key?: string;
+}
+
+export interface SymbolEntry extends SymbolAddress {
+  name: string;
+  rawName?: string;
+  signature?: string;
+  documentation?: string;
+  member?: number;
+  memberName?: string;
+  /** The rest is only in the table. */
+  kind?: string;
+  size?: number;
+  sizeIsInferred?: boolean;
+  section?: string;
+  /** The code or data that it names. */
+  contents?: ByteRange;
+}
+
+export type SymbolRow = SymbolHeading | SymbolEntry;
+
+export interface SymbolPage extends Page<SymbolRow> {
+  /** How many symbols pass the filters, and where they come from. */
+  status?: string;
+}
 
 /** Somewhere to go. */
 export type Target =
@@ -88,7 +128,7 @@ export type Target =
   | { kind: 'link'; offset: number; size?: number }
   | { kind: 'row'; key: string }
   | { kind: 'member'; member: number }
-  | { kind: 'symbol'; symbol: number };
+  | ({ kind: 'symbol' } & SymbolAddress);
 
 export interface Location {
   row: OutlineRow;
@@ -105,4 +145,9 @@ export type FindMode = 'names' | 'text' | 'hex';
 export interface Page<T> {
   total: number;
   rows: T[];
+}
+
+export interface Span {
+  from: number;
+  count: number;
 }

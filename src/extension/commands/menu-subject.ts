@@ -1,6 +1,8 @@
 import { Task } from '../../core/base/task';
 import type { ByteRange } from '../../core/bytes/source';
 import { memberSource } from '../../core/model/library';
+import type { SymbolAddress } from '../../core/model/symbol';
+import { symbolAt } from '../../core/views/locate';
 import { pathOf } from '../../core/views/outline-rows';
 import type { MenuContext, Subject } from '../../protocol';
 import { memberUri } from '../common/uris';
@@ -43,7 +45,7 @@ async function resolve(snapshot: Snapshot, subject: Subject): Promise<Found | un
     case 'member':
       return ofMembers(snapshot, [subject.member]);
     case 'members': {
-      const order = await snapshot.tables.memberOrder(subject.sort, new Task());
+      const order = await snapshot.memberTable.order(subject.sort, new Task());
       const positions = subject.rows.flatMap(([first, last]) =>
         Array.from({ length: last - first + 1 }, (_, row) => order.at(first + row) ?? -1),
       );
@@ -63,8 +65,8 @@ function ofMembers(snapshot: Snapshot, positions: number[]): Found {
   return { members, name: members.map(({ member }) => member.name).join('\n'), ...range };
 }
 
-function ofSymbol({ library }: Snapshot, subject: { symbol: number }): Found | undefined {
-  const symbol = library.symbols.at(subject.symbol);
+async function ofSymbol({ outline }: Snapshot, address: SymbolAddress): Promise<Found | undefined> {
+  const symbol = await symbolAt(outline, address);
   if (!symbol) return undefined;
   const { name, signature, record } = symbol;
   return { members: [], name, value: signature ?? name, ...record };

@@ -1,10 +1,10 @@
-import type { Sequence } from '../../core/base/sequence';
 import type { Task } from '../../core/base/task';
 import { tints } from '../../core/views/file-map';
 import { locate } from '../../core/views/locate';
 import { OutlineRows, rematch } from '../../core/views/outline-rows';
+import { pageOf } from '../../core/views/page';
 import { summarise } from '../../core/views/summary';
-import type { Page } from '../../core/views/types';
+import { symbolListRowOf, symbolListRows } from '../../core/views/symbol-list';
 import { ROWS_PER_PAGE, type Method, type Params, type Result } from '../../protocol';
 import type { Snapshot } from '../libraries/libraries';
 
@@ -14,11 +14,6 @@ export type Answers<M extends Method> = {
   [Name in M]: (params: Params<Name>, snapshot: Snapshot, task: Task) => Promise<Result<Name>> | Result<Name>;
 };
 
-function page<T>(list: Sequence<T>, { from, count }: { from: number; count: number }): Page<T> {
-  const length = Math.max(0, Math.min(count, list.length - from));
-  return { total: list.length, rows: Array.from({ length }, (_, index) => list.at(from + index)!) };
-}
-
 /** The requests that depend on the file alone. */
 export const answers: Answers<
   Exclude<Method, 'find' | 'match' | 'takeTarget' | 'runCommand' | 'explain' | 'reopen'>
@@ -26,17 +21,23 @@ export const answers: Answers<
   async summary(_, { outline, version }) {
     const summary = await summarise(outline, version);
     const rows = await OutlineRows.of(outline, summary.firstExpansion);
-    return { ...summary, firstRows: page(rows, { from: 0, count: ROWS_PER_PAGE }) };
+    return { ...summary, firstRows: pageOf(rows, { from: 0, count: ROWS_PER_PAGE }) };
   },
-  outline: async (request, { outline }) => page(await OutlineRows.of(outline, request.expansion), request),
+  outline: async (request, { outline }) => pageOf(await OutlineRows.of(outline, request.expansion), request),
   locate: ({ target, expansion }, { outline }) => locate(outline, target, expansion),
   rematch: ({ labels }, { outline }) => rematch(outline, labels),
   // A copy, since postMessage would send a view's whole buffer.
   bytes: ({ offset, size }, { library }) =>
     Uint8Array.from(library.source.read(offset, Math.min(size, MAX_PAGE_BYTES))),
   tints: ({ offset, size }, { outline }) => tints(outline, { offset, size: Math.min(size, MAX_PAGE_BYTES) }),
-  members: async (request, { tables }, task) => page(await tables.memberRows(request.sort, task), request),
-  memberRow: ({ member, sort }, { tables }, task) => tables.memberRowOf(member, sort, task),
-  symbols: async (request, { tables }, task) => page(await tables.symbolRows(task), request),
-  symbolRow: ({ symbol }, { tables }, task) => tables.symbolRowOf(symbol, task),
+  members: async (request, { memberTable }, task) =>
+    pageOf(await memberTable.rows(request.sort, task), request),
+  memberRow: ({ member, sort }, { memberTable }, task) => memberTable.rowOf(member, sort, task),
+  symbols: async ({ query, ...span }, { library, symbolTable }, task) =>
+    query ? symbolTable.page(query, span, task) : pageOf(await symbolListRows(library, task), span),
+  async symbolRow({ address, query }, { library, symbolTable }, task) {
+    if (query) return symbolTable.rowOf(query, address, task);
+    const row = await symbolListRowOf(library, address.symbol, task);
+    return row === undefined ? undefined : { row, collapsed: [] };
+  },
 };

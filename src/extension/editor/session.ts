@@ -139,8 +139,8 @@ export class Session implements vscode.Disposable {
   }
 
   private async find(
-    { search: number, query, mode, view }: Params<'find'>,
-    { outline }: Snapshot,
+    { search: number, query, mode, view, symbolQuery }: Params<'find'>,
+    { outline, symbolTable }: Snapshot,
     task: Task,
   ): Promise<FindStatus> {
     if (mode === 'hex' && !parseHexBytes(query))
@@ -154,7 +154,9 @@ export class Session implements vscode.Disposable {
       if (search.matches.length === 1) this.lastEvent = 0;
       this.postSparingly({ type: 'found', ...status('running') });
     }));
-    return status((await search.run(query, mode, view)) ? 'done' : 'capped');
+    const searchesTable = symbolQuery && view === 'symbols' && mode === 'names';
+    const tableRows = searchesTable ? await symbolTable.listed(symbolQuery, task) : undefined;
+    return status((await search.run(query, mode, view, tableRows)) ? 'done' : 'capped');
   }
 
   private postSparingly(message: ToWebview): void {

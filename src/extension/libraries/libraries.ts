@@ -5,7 +5,8 @@ import { SourceError } from '../../core/bytes/source';
 import { Outline } from '../../core/decode/outline';
 import { commonFaults, hasFault, unreadableFile } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
-import { Tables } from '../../core/views/tables';
+import { MemberTable } from '../../core/views/member-table';
+import { SymbolTable } from '../../core/views/symbol-table';
 import { decoder } from '../../formats';
 import { localFiles, type Platform } from '../common/platform';
 import { addressOf, baseName, libraryAt } from '../common/uris';
@@ -19,7 +20,8 @@ export interface Snapshot {
   readonly version: number;
   readonly library: Library;
   readonly outline: Outline;
-  readonly tables: Tables;
+  readonly memberTable: MemberTable;
+  readonly symbolTable: SymbolTable;
 }
 
 /** A reference to a library, which keeps it in memory and follows its file until disposed. */
@@ -112,7 +114,8 @@ export class LibraryEntry {
         version: ++lastVersion,
         library,
         outline,
-        tables: new Tables(library, decoder),
+        memberTable: new MemberTable(library, decoder),
+        symbolTable: new SymbolTable(library, decoder),
       };
     });
     const attempt: Attempt = { snapshot, abort, state: 'running' };

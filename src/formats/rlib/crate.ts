@@ -1,7 +1,9 @@
 import { quote } from '../../core/base/text';
 import { hasSignature, latin1, utf8 } from '../../core/bytes/encodings';
 import type { InputFile } from '../../core/decode/input-file';
+import { propertyOf } from '../../core/model/library';
 import type { Member } from '../../core/model/member';
+import { PackedMembers } from '../../core/model/packed-members';
 import { faults } from './faults';
 import { decodeManifest, manifestIdentity } from './manifest';
 import { compressedContent, COMPRESSIONS, CONTENT } from './manifest-names';
@@ -23,7 +25,15 @@ export async function describeCrate(file: InputFile, thin: boolean, complete: bo
   const metadata = manifest ? undefined : (named('lib.rmeta') ?? named('rust.metadata.bin'));
   if (manifest && !thin) await readRootManifest(file, manifest, complete);
   if (metadata && !thin) readCompilerVersion(file, metadata);
+  if (metadata) file.contents.namespace = crateName(members);
   return (manifest ?? metadata) !== undefined;
+}
+
+/** rustc names an object "OUTPUT.CRATE.HASH-cgu.N.rcgu.o" or, in an incremental build, "CRATE-HASH.ID.rcgu.o". */
+function crateName(members: PackedMembers): string | undefined {
+  const [position] = members.containing('.rcgu.o');
+  const name = members.at(position)?.name.replace(/^.*\//, '') ?? '';
+  return (/^[^.]+\.(\w+)\.\w+-cgu\./.exec(name) ?? /^(\w+)[.-]/.exec(name))?.[1];
 }
 
 function readCompilerVersion(file: InputFile, { offset, size }: Member): void {
@@ -43,6 +53,7 @@ async function readRootManifest(file: InputFile, manifest: Member, complete: boo
   const part = file.part(manifest.offset, manifest.size!, manifestIdentity);
   const claimed = await decodeManifest(part);
   file.contents.properties.push(...part.contents.properties);
+  file.contents.namespace = propertyOf(part.contents, 'name')?.toString();
   // A manifest that the end of the archive cuts off is reported as a cut member already.
   for (const diagnostic of part.size === manifest.size ? part.diagnostics.toArray() : []) {
     const message = `In ".rmanifest": ${diagnostic.message}`;

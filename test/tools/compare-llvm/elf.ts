@@ -6,6 +6,10 @@ import { decoder } from '../../../src/formats';
 import { FileSource } from '../../../src/node/file-source';
 import { difference, lines, llvm, type Inspection } from './tools';
 
+// On these machines nm hides the symbols by which an assembler tells code from data. Libscope lists them.
+const MARKS_CODE: unknown[] = ['ARM', 'AArch64', 'RISC-V'];
+const ASSEMBLER_MARK = /^(\$[adtx]|\.L0 $|$)/;
+
 const symbolText = (name: string, defined: boolean, global: boolean, size: number) =>
   `${name} ${defined ? `defined, ${size} bytes` : 'undefined'}, ${global ? 'global' : 'local'}`;
 
@@ -14,7 +18,7 @@ function* symbolDifferences(path: string, objects: Inspection[]) {
     'llvm-nm',
     '--no-sort',
     '--portability',
-    '--special-syms',
+
     '--no-llvm-bc',
     path,
   ).stdout;
@@ -26,8 +30,10 @@ function* symbolDifferences(path: string, objects: Inspection[]) {
     const [, name, letter, size] = /^(.*) (\S) +[\da-f]+ +([\da-f]+)$/.exec(line) ?? [];
     return letter ? symbolText(name, !'Uwv'.includes(letter), external.has(line), parseInt(size, 16)) : [];
   });
-  const ours = objects.flatMap(({ symbols }) =>
-    symbols.map(({ name, defined, global, size }) => symbolText(name, defined, global, size!)),
+  const ours = objects.flatMap(({ symbols, properties }) =>
+    symbols
+      .filter(({ name }) => !(MARKS_CODE.includes(properties.machine) && ASSEMBLER_MARK.test(name)))
+      .map(({ name, defined, global, size }) => symbolText(name, defined, global, size!)),
   );
   yield* difference('ELF symbols', ours, theirs);
 }

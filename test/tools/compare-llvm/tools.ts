@@ -3,6 +3,7 @@ import { CLI, findProgram } from '../../harness/files';
 
 export interface Inspection {
   format: string;
+  properties: Record<string, unknown>;
   members: { name: string; inner?: Inspection }[];
   symbols: {
     name: string;

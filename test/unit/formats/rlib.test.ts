@@ -77,3 +77,20 @@ describe('manifests', () => {
     expect(await codesOf(data)).toEqual(codes);
   });
 });
+
+test.each([
+  ['libout.tally.dc765ca4-cgu.0.rcgu.o', 'tally'],
+  ['my_crate-120cbae4.00mmlrbi6.00oqemn.rcgu.o', 'my_crate'],
+  ['helper.o', undefined],
+])('the object %s names the crate %s', async (name, crate) => {
+  expect(
+    (
+      await decode(
+        ar([
+          { name: 'lib.rmeta', data: rustcMetadata() },
+          { name, data: '' },
+        ]),
+      )
+    ).namespace,
+  ).toBe(crate);
+});

@@ -1,17 +1,14 @@
-import { groupTitle, symbolsByKind } from '../analysis/symbol-kinds';
-import { concat, sequence, type Sequence } from '../base/sequence';
+import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
-import { compareText, shorten, visibleLines } from '../base/text';
+import { compareText } from '../base/text';
 import type { Decoder } from '../decode/decoder';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
 import { displayText } from './display-text';
-import type { MemberColumn, MemberRow, MemberSort, SymbolRow } from './types';
+import type { MemberColumn, MemberRow, MemberSort } from './types';
 
-const SHOWN_BLOCK_LENGTH = 8000;
-
-/** A library's members and symbols as the rows of two tables. */
-export class Tables {
+/** The rows of the Members tab. */
+export class MemberTable {
   private readonly orders = new Map<MemberColumn, Uint32Array>();
 
   constructor(
@@ -20,7 +17,7 @@ export class Tables {
   ) {}
 
   /** The members' positions, in the order of the rows. */
-  async memberOrder({ column, descending }: MemberSort, task: Task): Promise<Sequence<number>> {
+  async order({ column, descending }: MemberSort, task: Task): Promise<Sequence<number>> {
     const { length } = this.library.members;
     const order = column === 'position' ? undefined : await this.ascending(column, task);
     return sequence(length, (row) => {
@@ -29,14 +26,14 @@ export class Tables {
     });
   }
 
-  async memberRowOf(member: number, { column, descending }: MemberSort, task: Task): Promise<number> {
+  async rowOf(member: number, { column, descending }: MemberSort, task: Task): Promise<number> {
     const rank = column === 'position' ? member : (await this.ascending(column, task)).indexOf(member);
     return descending ? this.library.members.length - 1 - rank : rank;
   }
 
-  async memberRows(sort: MemberSort, task: Task): Promise<Sequence<MemberRow>> {
+  async rows(sort: MemberSort, task: Task): Promise<Sequence<MemberRow>> {
     const { library, decoder } = this;
-    const order = await this.memberOrder(sort, task);
+    const order = await this.order(sort, task);
     return sequence(order.length, (row) => {
       const position = order.at(row)!;
       const member = library.members.at(position)!;
@@ -52,44 +49,6 @@ export class Tables {
         defect: memberDefect(library, member),
       };
     });
-  }
-
-  /** Each group's heading, then its symbols. */
-  async symbolRows(task: Task): Promise<Sequence<SymbolRow>> {
-    const { library } = this;
-    const { groups, demangle } = await symbolsByKind(library, task);
-    const block = (text?: string): string | undefined =>
-      text && visibleLines(shorten(text, SHOWN_BLOCK_LENGTH));
-    const rowOf = (symbol: number): SymbolRow => {
-      const { name, signature, documentation, member } = library.symbols.at(symbol)!;
-      const readable = demangle(name);
-      const owner = library.members.at(member);
-      return {
-        symbol,
-        name: displayText(readable),
-        rawName: readable === name ? undefined : displayText(name),
-        signature: block(signature),
-        documentation: block(documentation),
-        member,
-        memberName: owner && displayText(memberLabel(owner)),
-      };
-    };
-    return concat<SymbolRow>(
-      groups.flatMap(({ kind, symbols }) => [
-        [{ heading: groupTitle(kind), count: symbols.length }],
-        sequence(symbols.length, (index) => rowOf(symbols[index]!)),
-      ]),
-    );
-  }
-
-  async symbolRowOf(symbol: number, task: Task): Promise<number> {
-    let row = 0;
-    for (const { symbols } of (await symbolsByKind(this.library, task)).groups) {
-      const position = symbols.indexOf(symbol);
-      if (position >= 0) return row + 1 + position;
-      row += 1 + symbols.length;
-    }
-    return 0;
   }
 
   private async ascending(column: Exclude<MemberColumn, 'position'>, task: Task): Promise<Uint32Array> {

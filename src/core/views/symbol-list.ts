@@ -1,0 +1,56 @@
+import { groupTitle, symbolsByKind } from '../analysis/symbol-kinds';
+import { concat, sequence, type Sequence } from '../base/sequence';
+import { Task } from '../base/task';
+import type { Library } from '../model/library';
+import { memberLabel } from '../model/member';
+import type { LibrarySymbol, SymbolAddress } from '../model/symbol';
+import { displayBlock, displayText } from './display-text';
+import type { SymbolEntry, SymbolRow } from './types';
+
+export function symbolEntry(
+  library: Library,
+  address: SymbolAddress,
+  { name, signature, documentation, member }: Omit<LibrarySymbol, 'kind' | 'record'>,
+  readableName: string,
+): SymbolEntry {
+  const owner = library.members.at(member);
+  return {
+    symbol: address.symbol,
+    inMember: address.inMember,
+    name: displayText(readableName),
+    rawName: readableName === name ? undefined : displayText(name),
+    signature: displayBlock(signature),
+    documentation: displayBlock(documentation),
+    member,
+    memberName: owner && displayText(memberLabel(owner)),
+  };
+}
+
+/** A library's own symbols in stored order, under a heading for each kind. Declarations are shown this way. */
+export async function symbolListRows(library: Library, task: Task): Promise<Sequence<SymbolRow>> {
+  const { groups, demangle } = await symbolsByKind(library, task);
+  function entryOf(position: number): SymbolEntry {
+    const symbol = library.symbols.at(position)!;
+    return symbolEntry(library, { symbol: position }, symbol, demangle(symbol.name));
+  }
+  return concat<SymbolRow>(
+    groups.flatMap(({ kind, symbols }) => [
+      [{ heading: groupTitle(kind), count: symbols.length }],
+      sequence(symbols.length, (index) => entryOf(symbols[index]!)),
+    ]),
+  );
+}
+
+export async function symbolListRowOf(
+  library: Library,
+  symbol: number,
+  task: Task,
+): Promise<number | undefined> {
+  let row = 0;
+  for (const { symbols } of (await symbolsByKind(library, task)).groups) {
+    const position = symbols.indexOf(symbol);
+    if (position >= 0) return row + 1 + position;
+    row += 1 + symbols.length;
+  }
+  return undefined;
+}

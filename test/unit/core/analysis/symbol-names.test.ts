@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { namespaceOf } from '../../../../src/core/analysis/symbol-names';
+
+test.each([
+  ['tally::Counter::bump', 'tally'],
+  ['<tally::Counter as core::fmt::Display>::fmt', 'tally'],
+  ['<alloc::vec::Vec<u8> as tally::Weigh>::weigh', 'tally'],
+  ['<&T as core::fmt::Debug>::fmt', 'core'],
+  ['core::ptr::drop_in_place::<alloc::string::String>', 'core'],
+  ['std::string geo::name<int>(std::string const&)', 'geo'],
+  ['std::vector<int>* make<std::string>(int)', ''],
+  ['std::operator>><float>(std::istream&)', 'std'],
+  ['operator<<(std::ostream&, geo::Shape const&)', ''],
+  ['geo::Shape::operator bool() const', 'geo'],
+  ['(anonymous namespace)::helper(int)', 'anonymous'],
+  ['{vtable(geo::Shape)}', 'geo'],
+  ['typeinfo name for geo::Shape', 'geo'],
+  ['{virtual override thunk({virtual offset(0, -24)}, std::istrstream::~istrstream())}', 'std'],
+  ['plain(geo::Shape)', ''],
+])('%s is in the namespace "%s"', (name, namespace) => expect(namespaceOf(name, 'tally')).toBe(namespace));

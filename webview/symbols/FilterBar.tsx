@@ -1,0 +1,51 @@
+import type { JSX } from 'preact';
+import type { SymbolGrouping, SymbolQuery } from '../../src/protocol';
+
+interface Props {
+  query: SymbolQuery;
+  place: string;
+  status?: string;
+  onChange: (change: Partial<SymbolQuery>) => void;
+}
+
+const FILTERS = {
+  definition: { defined: 'Defined', undefined: 'Undefined' },
+  binding: { global: 'Global', weak: 'Weak', local: 'Local' },
+};
+
+/** Of each set of filters one can be on, or none. */
+export function FilterBar({ query, place, status, onChange }: Props): JSX.Element {
+  const groupings: Record<SymbolGrouping, string> = { namespace: 'Namespace', place, none: 'Nothing' };
+  return (
+    <div class="box filters">
+      {(['definition', 'binding'] as const).map((key) => (
+        <span role="group" class="toggles" aria-label={`Filter by ${key}`}>
+          {Object.entries(FILTERS[key]).map(([value, label]) => (
+            <button
+              aria-pressed={query[key] === value}
+              onClick={() => onChange({ [key]: query[key] === value ? undefined : value })}
+            >
+              {label}
+            </button>
+          ))}
+        </span>
+      ))}
+      <label>
+        Group by{' '}
+        <select
+          value={query.grouping}
+          onChange={({ currentTarget }) =>
+            onChange({ grouping: currentTarget.value as SymbolGrouping, collapsed: [] })
+          }
+        >
+          {Object.entries(groupings).map(([grouping, label]) => (
+            <option value={grouping}>{label}</option>
+          ))}
+        </select>
+      </label>
+      <span class="symbol-status muted" role="status">
+        {status}
+      </span>
+    </div>
+  );
+}

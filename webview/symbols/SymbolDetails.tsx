@@ -1,0 +1,71 @@
+import type { JSX } from 'preact';
+import type { SymbolEntry } from '../../src/protocol';
+import { LinkButton } from '../controls/basics';
+import { jump } from '../store/navigation';
+import { Declaration } from './Declaration';
+
+interface Props {
+  entry: SymbolEntry;
+  keywords?: readonly string[];
+}
+
+export function showRecord({ symbol, inMember }: SymbolEntry): void {
+  void jump({ kind: 'symbol', symbol, inMember }, 'outline');
+}
+
+export function showContents({ contents }: SymbolEntry): void {
+  if (contents) void jump({ kind: 'bytes', ...contents }, 'hex');
+}
+
+export function showMember({ member }: SymbolEntry): void {
+  void jump({ kind: 'member', member: member! }, 'outline');
+}
+
+export function Description({ entry, keywords }: Props): JSX.Element {
+  return (
+    <>
+      <pre class="code">
+        <Declaration text={entry.signature ?? entry.name} name={entry.name} keywords={keywords} />
+      </pre>
+      {entry.rawName && <p class="code muted">{entry.rawName}</p>}
+      {entry.documentation && <p class="documentation">{entry.documentation}</p>}
+      {entry.sizeIsInferred && (
+        <p class="muted">
+          The format records no size. This one reaches to the next symbol, or to the end of the section.
+        </p>
+      )}
+    </>
+  );
+}
+
+export function SymbolDetails({ entry, keywords }: Partial<Props>): JSX.Element {
+  return (
+    <section class="details" aria-label="Details" tabIndex={0}>
+      {entry ? (
+        <>
+          <div class="details-main">
+            <Description entry={entry} keywords={keywords} />
+          </div>
+          <div class="details-title">
+            <LinkButton title="The record that declares it (Enter)" onClick={() => showRecord(entry)}>
+              Show bytes
+            </LinkButton>
+            {entry.contents && (
+              <LinkButton
+                title="The code or data that it names (Shift+Enter)"
+                onClick={() => showContents(entry)}
+              >
+                Show contents
+              </LinkButton>
+            )}
+            {entry.memberName !== undefined && (
+              <LinkButton onClick={() => showMember(entry)}>Show member</LinkButton>
+            )}
+          </div>
+        </>
+      ) : (
+        <p class="muted">Select a symbol to see all of it.</p>
+      )}
+    </section>
+  );
+}

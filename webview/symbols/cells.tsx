@@ -1,0 +1,71 @@
+import type { JSX } from 'preact';
+import { grouped } from '../../src/core/base/text';
+import type { SymbolEntry, SymbolHeading } from '../../src/protocol';
+import { Icon } from '../controls/basics';
+import { isCollapsed } from './arrangement';
+import { Declaration, oneLine } from './Declaration';
+import { showMember } from './SymbolDetails';
+
+function MemberCell({ entry, class: className }: { entry: SymbolEntry; class: string }): JSX.Element {
+  return (
+    <span role="gridcell" class={className} title={entry.memberName}>
+      <span class="follow" onClick={() => showMember(entry)}>
+        {entry.memberName}
+      </span>
+    </span>
+  );
+}
+
+export function HeadingCell({ row }: { row: SymbolHeading }): JSX.Element {
+  const collapsed = isCollapsed(row);
+  return (
+    <span role="rowheader" aria-expanded={row.key === undefined ? undefined : !collapsed}>
+      {row.key !== undefined && <Icon name={collapsed ? 'chevron-right' : 'chevron-down'} />} {row.heading}{' '}
+      <span class="badge">{grouped(row.count)}</span>
+    </span>
+  );
+}
+
+export function DeclarationCells({
+  entry,
+  keywords,
+}: {
+  entry: SymbolEntry;
+  keywords?: readonly string[];
+}): JSX.Element {
+  return (
+    <>
+      <span role="gridcell" class="declaration code">
+        <Declaration text={oneLine(entry.signature ?? entry.name)} name={entry.name} keywords={keywords} />
+      </span>
+      <span role="gridcell" class="remark muted">
+        {entry.documentation?.split('\n', 1)[0]}
+      </span>
+      {entry.memberName !== undefined && <MemberCell entry={entry} class="owner" />}
+    </>
+  );
+}
+
+export function TableCells({ entry }: { entry: SymbolEntry }): JSX.Element {
+  const { name, kind, size, sizeIsInferred, memberName, section } = entry;
+  return (
+    <>
+      <span role="gridcell" class="name code">
+        {oneLine(name) || '(unnamed)'}
+      </span>
+      <span role="gridcell" class="kind muted">
+        {kind}
+      </span>
+      <span role="gridcell" class="size">
+        {size === undefined ? '–' : (sizeIsInferred ? '~' : '') + grouped(size)}
+      </span>
+      {memberName === undefined ? (
+        <span role="gridcell" class="place muted" title={section}>
+          {section ?? '–'}
+        </span>
+      ) : (
+        <MemberCell entry={entry} class="place member" />
+      )}
+    </>
+  );
+}
