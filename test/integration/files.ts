@@ -5,7 +5,17 @@ import { ar } from '../unit/builders/ar';
 import { alf, aof } from '../unit/builders/chunk';
 import { oar } from '../unit/builders/omni';
 import { examples } from '../unit/builders/samples';
-import { activeInput, codesOf, eventually, openMember, problemsOf, run, test, write } from './support';
+import {
+  activeInput,
+  codesOf,
+  eventually,
+  openMember,
+  problemsOf,
+  run,
+  serveFiles,
+  test,
+  write,
+} from './support';
 
 test('every listed name opens in Libscope by default', async () => {
   for (const name of [
@@ -113,27 +123,10 @@ test("a .slib's metadata opens as JSON", async () => {
 
 test('a virtual file system is read whole, up to a limit', async () => {
   const content = ar([{ name: 'a.rs', data: 'virtual' }]);
-  const provider = {
-    onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
-    watch: () => new vscode.Disposable(() => undefined),
-    stat: ({ path }: vscode.Uri) => ({
-      type: vscode.FileType.File,
-      ctime: 0,
-      mtime: 0,
-      size: path === '/huge.rlib' ? 2 ** 30 : content.length,
-    }),
-    readFile: () => content,
-    ...Object.fromEntries(
-      ['readDirectory', 'createDirectory', 'writeFile', 'delete', 'rename'].map((name) => [
-        name,
-        assert.fail,
-      ]),
-    ),
-  };
-  const registration = vscode.workspace.registerFileSystemProvider(
+  const registration = serveFiles(
     'virtual',
-    provider as unknown as vscode.FileSystemProvider,
-    { isReadonly: true },
+    () => content,
+    (path) => (path === '/huge.rlib' ? 2 ** 30 : content.length),
   );
   const { uri } = await openMember(vscode.Uri.parse('virtual:/small.rlib'), 0);
   assert.equal((await vscode.workspace.openTextDocument(uri)).getText(), 'virtual');

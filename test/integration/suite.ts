@@ -1,4 +1,5 @@
 import './files';
+import './stored-uris';
 import './symbols';
 import * as vscode from 'vscode';
 import { tests } from './support';

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 
 export const tests: [name: string, body: () => Promise<void>][] = [];
@@ -55,4 +56,29 @@ export async function openMember(library: vscode.Uri, member: number) {
       throw new Error('No member is open');
     return input;
   });
+}
+
+/** A read-only file system under a scheme of its own. */
+export function serveFiles(
+  scheme: string,
+  read: (path: string) => Uint8Array,
+  sizeOf = (path: string) => read(path).length,
+) {
+  const provider = {
+    onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
+    watch: () => new vscode.Disposable(() => undefined),
+    stat: ({ path }: vscode.Uri) => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: sizeOf(path) }),
+    readFile: ({ path }: vscode.Uri) => read(path),
+    ...Object.fromEntries(
+      ['readDirectory', 'createDirectory', 'writeFile', 'delete', 'rename'].map((name) => [
+        name,
+        assert.fail,
+      ]),
+    ),
+  };
+  return vscode.workspace.registerFileSystemProvider(
+    scheme,
+    provider as unknown as vscode.FileSystemProvider,
+    { isReadonly: true },
+  );
 }
