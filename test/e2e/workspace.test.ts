@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { commitAll, git } from '../harness/git';
 import { CLI } from '../harness/files';
+import { commitAll, git } from '../harness/git';
 import { serverPath } from '../harness/server';
 import { alf } from '../unit/builders/chunk';
 import { examples, objectMember, STUBS } from '../unit/builders/samples';
@@ -146,6 +146,8 @@ test('Compare with HEAD shows what changed, even with a text conversion set up',
 test("a library opened from Source Control shows each revision's own bytes", async () => {
   await code.closeAll();
   await code.page.getByRole('tab', { name: /^Source Control/ }).click();
+  // The tab's hover would cover the file.
+  await code.page.mouse.move(700, 500);
   await code.page.locator('.scm-view .label-name', { hasText: 'tracked.alf' }).click();
   const counts = () =>
     Promise.all([0, 1].map((side) => code.editor(side).locator('.headline').textContent())).then((texts) =>
