@@ -4,7 +4,14 @@
 const CORE = ['base', 'bytes', 'model', 'decode', 'analysis', 'extract', 'views'];
 
 /** The folders under src/formats that a format may import, besides its own. */
-const BUILT_ON = { alf: ['chunk-file'], aof: ['chunk-file'], rlib: ['ar'], slib: ['msgpack'] };
+const BUILT_ON = {
+  alf: ['chunk-file'],
+  aof: ['chunk-file'],
+  ar: ['coff'],
+  fat: ['macho'],
+  rlib: ['ar'],
+  slib: ['msgpack'],
+};
 
 const PROJECT = '^(src|webview|test)/';
 const REGISTRY = '^src/formats/index\\.ts$';

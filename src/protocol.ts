@@ -14,6 +14,7 @@ import type {
   SymbolPage,
   SymbolQuery,
   Target,
+  Targets,
   ViewName,
 } from './core/views/types';
 
@@ -50,6 +51,8 @@ export type ButtonCommand =
 
 export interface Requests {
   summary(): Summary;
+  /** What the members are for. It reads them all, so it is asked for after the first paint. */
+  targets(): Targets | undefined;
   outline(request: Span & { expansion: Expansion }): Page<OutlineRow>;
   locate(request: { target: Target; expansion: Expansion }): Location | undefined;
   /** Finds rows again after the file has changed. Gives each old key's new one. */

@@ -1,5 +1,6 @@
 import { visible } from '../core/base/text';
 import { listingLines, listSections } from '../core/views/listing';
+import { registry } from '../formats';
 import { showLibrary, type Command } from './command';
 
 export const info: Command = {
@@ -10,6 +11,8 @@ export const info: Command = {
     showLibrary(invocation, async (library) => {
       const { out, task } = invocation;
       if (library.report) for (const line of library.report()) out.write(`${visible(line)}\n`);
-      else for (const { text } of listingLines(await listSections(library, task))) out.write(`${text}\n`);
+      else
+        for (const { text } of listingLines(await listSections(library, registry, task)))
+          out.write(`${text}\n`);
     }),
 };

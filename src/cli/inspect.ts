@@ -46,7 +46,7 @@ async function writeSymbols({ symbols, members, object, keywords }: Library, out
   let demangle: Demangle | undefined;
   for (let index = 0; index < symbols.length; index++) {
     const objectSymbol = object?.symbols.at(index);
-    const { name, kind, member, signature, documentation } = objectSymbol ?? symbols.at(index)!;
+    const { name, kind, member, signature, documentation, dll } = objectSymbol ?? symbols.at(index)!;
     const readable = isMangled(name) && !keywords ? (demangle ??= await createDemangle())(name) : name;
     const fields = {
       name,
@@ -54,6 +54,7 @@ async function writeSymbols({ symbols, members, object, keywords }: Library, out
       member: members.at(member)?.name,
       signature,
       documentation,
+      dll,
       ...(objectSymbol && linkageOf(object!, objectSymbol)),
       demangled: readable === name ? undefined : readable,
     };
@@ -66,7 +67,7 @@ async function writeLibrary(library: Library, inspection: Inspection, file?: str
   const { out, walk, recursive, createHash } = inspection;
   const { format, compression, members } = library;
   const properties = Object.fromEntries(library.properties.map(({ key, value }) => [key, value]));
-  const crossCheck = new CrossCheck(library, walk.task);
+  const crossCheck = new CrossCheck(library, walk);
   let status: number = EXIT.fine;
 
   out.write(`${opening({ file, format, compression, properties })},"members":[`);

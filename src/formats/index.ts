@@ -8,16 +8,31 @@ import { alf } from './alf';
 import { aof } from './aof';
 import { bitcode } from './bitcode';
 import { chunkFile } from './chunk-file';
+import { coff } from './coff';
 import { compressions } from './compression';
 import { elf } from './elf';
-import { foreign } from './foreign';
+import { fat } from './fat';
+import { macho } from './macho';
 import { omni } from './omni';
 import { rlib } from './rlib';
 import { roomod } from './roomod';
 import { slib } from './slib';
+import { wasm } from './wasm';
 
 /** The first format to recognise a file gets it, so those without a true magic come last. */
-const formats: readonly Format[] = [slib, roomod, chunkFile(alf, aof), rlib, elf, bitcode, omni, foreign];
+const formats: readonly Format[] = [
+  slib,
+  roomod,
+  chunkFile(alf, aof),
+  rlib,
+  elf,
+  macho,
+  fat,
+  wasm,
+  bitcode,
+  omni,
+  coff,
+];
 
 export const registry = new FormatRegistry(formats, compressions);
 export const decoder = new Decoder(registry);

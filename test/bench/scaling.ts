@@ -3,9 +3,12 @@ import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { ar, manifest } from '../unit/builders/ar';
 import { alf, aof } from '../unit/builders/chunk';
+import { coff } from '../unit/builders/coff';
 import { elf } from '../unit/builders/elf';
+import { macho } from '../unit/builders/macho';
 import { car, oar, omni } from '../unit/builders/omni';
 import { roomod } from '../unit/builders/roomod';
+import { wasm } from '../unit/builders/wasm';
 import { functions, input, INPUTS, numbered } from './inputs';
 import { figure, median, ratio } from './report';
 
@@ -24,6 +27,9 @@ const FORMATS: Record<string, (count: number) => Uint8Array> = {
   rlib: (count) => ar(members(count)),
   rmanifest: (count) => manifest({ items: numbered(count, (name) => [2, name]) }),
   elf: (count) => elf({ defines: names(count) }),
+  macho: (count) => macho({ defines: names(count) }),
+  coff: (count) => coff({ defines: names(count) }),
+  wasm: (count) => wasm({ defines: names(count) }),
 };
 
 export function scaling() {

@@ -13,7 +13,10 @@ const TARGETS = {
   chunk: /\.(alf|aof)$/,
   omni: /\.(ocl|oar|car)$/,
   rlib: /^(?!gzip|xz|zstd|lzma).*\.(rlib|rmanifest)$/,
-  objects: /\.(o|bc)$/,
+  objects: /^(start|narrow)\.o$|\.bc$/,
+  macho: /^(mac\.o|universal\.a)$|\.(macho|fat)$/,
+  coff: /\.(obj|lib|dll)$/,
+  wasm: /^web\.o$|\.wasm$/,
   compression: /^(gzip|xz|zstd|lzma)/,
 };
 /** No seed takes a hundredth of this. */

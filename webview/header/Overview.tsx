@@ -1,13 +1,17 @@
 import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
 import { byteSize, counted, hex } from '../../src/core/base/text';
-import { REGIONS, type Segment, type Summary } from '../../src/protocol';
+import { REGIONS, type Segment, type Summary, type Targets } from '../../src/protocol';
 import { Icon, worstOf } from '../controls/basics';
 import { hoverOf } from '../controls/Tooltip';
+import { request } from '../store/host';
 import { jump } from '../store/navigation';
 import { state } from '../store/state';
 
 const MAP_HOVER_MS = 80;
 const MAX_MARKS = 100;
+/** Lets the first rows and bytes go ahead. */
+const TARGETS_DELAY_MS = 200;
 
 function goTo({ offset, size }: Segment): void {
   void jump({ kind: 'link', offset, size });
@@ -72,12 +76,31 @@ function FileMap({ summary: { map, size, diagnostics } }: { summary: Summary }):
   );
 }
 
+function useTargets({ version, memberCount }: Summary): Targets | undefined {
+  const [targets, setTargets] = useState<Targets | undefined>(undefined);
+  useEffect(() => {
+    if (memberCount === 0) return setTargets(undefined);
+    let isCurrent = true;
+    const timer = setTimeout(
+      () => void request('targets').then((found) => isCurrent && setTargets(found)),
+      TARGETS_DELAY_MS,
+    );
+    return () => {
+      isCurrent = false;
+      clearTimeout(timer);
+    };
+  }, [version]);
+  return targets;
+}
+
 export function Overview({ summary }: { summary: Summary }): JSX.Element {
   const { title, size, memberCount, symbolCount, keywords, facts, diagnostics } = summary;
+  const targets = useTargets(summary);
   const counts = [
     byteSize(size),
     memberCount > 0 && counted(memberCount, 'member'),
     symbolCount > 0 && counted(symbolCount, keywords ? 'declaration' : 'symbol'),
+    targets && !targets.mixed && targets.text,
   ];
   return (
     <header class="overview">
@@ -89,6 +112,11 @@ export function Overview({ summary }: { summary: Summary }): JSX.Element {
           {diagnostics.length > 0 ? summary.tally : 'No problems'}
         </span>
       </div>
+      {targets?.mixed && (
+        <p class="mixed-targets" role="status">
+          <Icon name="warning" /> The members are for different targets: {targets.text}.
+        </p>
+      )}
       {facts.length > 0 && (
         <dl class="facts">
           {facts.map(({ label, value }) => (

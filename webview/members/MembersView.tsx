@@ -76,7 +76,7 @@ export function MembersView(): JSX.Element {
         <span role="gridcell" class="time muted">
           {row.time === undefined ? '–' : utcTime(row.time)}
         </span>
-        <span role="gridcell" class="kind muted">
+        <span role="gridcell" class="kind muted" title={row.kind}>
           {row.kind}
         </span>
       </div>

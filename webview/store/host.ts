@@ -13,6 +13,8 @@ import { state, update, vscode } from './state';
 
 /** Work that is done sooner shows no progress bar, which would only flicker. */
 const SLOW_MS = 300;
+/** A search shows its progress in the find box, and nobody waits for the targets. */
+const UNOBTRUSIVE: Method[] = ['find', 'targets'];
 
 interface Pending {
   method: Method;
@@ -40,8 +42,7 @@ export function request<M extends Method>(
   const id = ++lastId;
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
-      // A search shows its progress in the find box.
-      entry.isSlow = method !== 'find';
+      entry.isSlow = !UNOBTRUSIVE.includes(method);
       if (entry.isSlow && !state.busy) update({ busy: {} });
     }, SLOW_MS);
     const entry: Pending = { method, resolve, reject, isSlow: false, timer };
@@ -68,7 +69,7 @@ export function listen(onEvent: (event: HostEvent) => void): void {
     clearTimeout(entry.timer);
     if (state.busy && ![...pending.values()].some(({ isSlow }) => isSlow)) update({ busy: undefined });
     if (message.error === undefined) return entry.resolve(message.result);
-    if (entry.method !== 'find') update({ interruption: message.error });
+    if (!UNOBTRUSIVE.includes(entry.method)) update({ interruption: message.error });
     entry.reject(new RequestFailed(message.error));
   });
 }

@@ -29,6 +29,7 @@ export function Description({ entry, keywords }: Props): JSX.Element {
       </pre>
       {entry.rawName && <p class="code muted">{entry.rawName}</p>}
       {entry.documentation && <p class="documentation">{entry.documentation}</p>}
+      {entry.dll !== undefined && entry.section !== undefined && <p>Imported from {entry.dll}</p>}
       {entry.sizeIsInferred && (
         <p class="muted">
           The format records no size. This one reaches to the next symbol, or to the end of the section.

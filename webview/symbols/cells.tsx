@@ -10,7 +10,7 @@ function MemberCell({ entry, class: className }: { entry: SymbolEntry; class: st
   return (
     <span role="gridcell" class={className} title={entry.memberName}>
       <span class="follow" onClick={() => showMember(entry)}>
-        {entry.memberName}
+        {entry.dll ?? entry.memberName}
       </span>
     </span>
   );
@@ -61,7 +61,7 @@ export function TableCells({ entry }: { entry: SymbolEntry }): JSX.Element {
       </span>
       {memberName === undefined ? (
         <span role="gridcell" class="place muted" title={section}>
-          {section ?? '–'}
+          {section ?? entry.dll ?? '–'}
         </span>
       ) : (
         <MemberCell entry={entry} class="place member" />

@@ -1,47 +1,49 @@
 import { addTo } from '../base/sequence';
-import type { Task } from '../base/task';
 import { counted, quote } from '../base/text';
 import type { MemberWalk } from '../decode/member-walk';
+import { architectureText } from '../model/architecture';
 import { commonFaults, diagnose, DiagnosticList, isError, type Diagnostic } from '../model/diagnostic';
-import { memberDefect, propertyOf, rangeInParent, type Library } from '../model/library';
+import { memberDefect, rangeInParent, type Library } from '../model/library';
 import type { Member } from '../model/member';
 import type { LibrarySymbol } from '../model/symbol';
+import { TargetTally, type TargetGroup } from './targets';
 
 /** The faults that show only when a library is held against its decoded members. */
 export class CrossCheck {
   private readonly found = new DiagnosticList();
-  private readonly targets = new Map<string, { count: number; example: Member }>();
+  private readonly targets = new TargetTally();
   /** The index entries of each member, by its offset, since one member may be listed twice. */
   private indexed?: Map<number, LibrarySymbol[]>;
 
   constructor(
     private readonly library: Library,
-    private readonly task: Task,
+    private readonly walk: MemberWalk,
   ) {}
 
   async add(member: Member, inner: Library): Promise<void> {
-    const machine = propertyOf(inner, 'machine');
-    if (machine !== undefined) {
-      const target = `${propertyOf(inner, 'byteOrder')}-endian ${machine}`;
-      const tally = this.targets.get(target) ?? { count: 0, example: member };
-      this.targets.set(target, { ...tally, count: tally.count + 1 });
-    }
+    // The slices of a universal file differ on purpose.
+    if (!this.library.universal)
+      this.targets.add(member, this.walk.decoder.registry.architectureOf(inner.source));
     const rule = this.library.indexRule;
     if (rule?.memberFormat === inner.format && !inner.diagnostics.some(isError))
       await this.compareWithIndex(member, inner);
   }
 
   diagnostics(): Diagnostic[] {
-    const [usual, ...others] = [...this.targets].sort(([, a], [, b]) => b.count - a.count);
-    const mixed = others.map(([target, { count, example }]) => {
-      const message = `${counted(count, 'object')}, such as ${quote(example.name)}, for ${target}; ${counted(usual![1].count, 'other')} for ${usual![0]}.`;
+    const [usual, ...others] = this.targets.toArray();
+    const text = ({ architecture }: TargetGroup): string =>
+      (architecture.littleEndian ? 'little-endian ' : '') + architectureText(architecture);
+    const mixed = others.map((other) => {
+      const { count, example } = other;
+      const message = `${counted(count, 'object')}, such as ${quote(example.name)}, for ${text(other)}; ${counted(usual!.count, 'other')} for ${text(usual!)}.`;
       return diagnose(commonFaults.mixedTargets, example.offset, 4, message);
     });
     return [...mixed.slice(0, 8), ...this.found.toArray()];
   }
 
   private async compareWithIndex(member: Member, inner: Library): Promise<void> {
-    const { library, task, found } = this;
+    const { library, found } = this;
+    const { task } = this.walk;
     const { fault } = library.indexRule!;
     if (!this.indexed) {
       const indexed = (this.indexed = new Map<number, LibrarySymbol[]>());
@@ -77,7 +79,7 @@ export async function checkDeeply(library: Library, walk: MemberWalk): Promise<D
   // A decoder may have looked into a member itself.
   const known = new Set(library.diagnostics.map(identity));
   const found = new DiagnosticList();
-  const crossCheck = new CrossCheck(library, walk.task);
+  const crossCheck = new CrossCheck(library, walk);
   for (const member of library.members) {
     if (walk.refusal) break;
     if (memberDefect(library, member)) continue;

@@ -16,7 +16,7 @@ const CACHED_MEMBERS = 8;
 
 /** A symbol of an object, or of an archive of objects, with what it is sorted and filtered by. */
 export interface LinkerSymbol
-  extends SymbolAddress, Pick<ObjectSymbol, 'name' | 'definition' | 'binding' | 'size'> {
+  extends SymbolAddress, Pick<ObjectSymbol, 'name' | 'definition' | 'binding' | 'size' | 'dll'> {
   /** Absent while only the archive's index knows the symbol. */
   kind?: string;
   sizeIsInferred?: boolean;
@@ -50,7 +50,7 @@ async function decodeSymbols(
   if (!object) return { library, symbols };
   let lacksSizes = false;
   await task.each(object.symbols.length, (symbol) => {
-    const { name, kind, definition, binding, size, section, record } = object.symbols.at(symbol)!;
+    const { name, kind, definition, binding, size, section, record, dll } = object.symbols.at(symbol)!;
     const { offset } = member ? rangeInParent(member[1], library, record) : record;
     lacksSizes ||= size === undefined && section !== undefined;
     symbols.push({
@@ -64,6 +64,7 @@ async function decodeSymbols(
       size,
       section,
       offset,
+      dll,
     });
   });
   const inferred = lacksSizes ? await inferSizes(object, task) : [];
@@ -91,7 +92,7 @@ export class LinkerSymbols {
     return this.lists.get('indexed', async () => {
       const symbols: LinkerSymbol[] = [];
       await task.each(this.library.symbols.length, (symbol) => {
-        const { name, member, record } = this.library.symbols.at(symbol)!;
+        const { name, member, record, dll } = this.library.symbols.at(symbol)!;
         symbols.push({
           symbol,
           member,
@@ -99,6 +100,7 @@ export class LinkerSymbols {
           definition: 'defined',
           binding: 'global',
           offset: record.offset,
+          dll,
         });
       });
       return { symbols, damagedMembers: 0 };
@@ -167,6 +169,9 @@ export class LinkerSymbols {
       const object = await this.decodeMember(position, walk);
       const entries = indexed.get(position) ?? [];
       const definitions = entries.length > 0 ? await definitionsOf(object, quiet) : undefined;
+      // Only the archive knows the DLL of an import in MinGW's form.
+      const dll = entries[0]?.dll;
+      if (dll !== undefined) for (const symbol of definitions!.values()) symbol.dll = dll;
       const found = [...object.symbols, ...entries.filter(({ name }) => !definitions!.has(name))];
       const fits = list.symbols.length + found.length <= limits.entries;
       if (fits) await quiet.each(found.length, (each) => list.symbols.push(found[each]!));

@@ -14,3 +14,9 @@ export function partitionPoint(length: number, isBefore: (index: number) => bool
   }
   return low;
 }
+
+/** Where `target` is among the ascending `values`, if it is. */
+export function positionIn(values: ArrayLike<number>, target: number): number | undefined {
+  const position = lastAtOrBefore(values, target);
+  return values[position] === target ? position : undefined;
+}

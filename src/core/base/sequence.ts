@@ -10,6 +10,10 @@ export function sequence<T>(length: number, make: (index: number) => T): Sequenc
   return { length, at: (index) => (index >= 0 && index < length ? make(index) : undefined) };
 }
 
+export function mapped<T, U>(list: Sequence<T>, change: (item: T) => U): Sequence<U> {
+  return sequence(list.length, (index) => change(list.at(index)!));
+}
+
 export function concat<T>(parts: readonly Sequence<T>[]): Sequence<T> {
   let length = 0;
   const starts = parts.map((part) => (length += part.length) - part.length);

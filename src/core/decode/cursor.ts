@@ -34,6 +34,13 @@ export function markRest(nodes: Node[], start: number, end: number, failure: Mal
 }
 
 const PREVIEW_BYTES = 16;
+const LONGEST_LEB = 10;
+
+const textBeforeNul: Encoding = (bytes, start = 0, end = bytes.length) => {
+  let stop = start;
+  while (stop < end && bytes[stop] !== 0) stop++;
+  return utf8(bytes, start, stop);
+};
 
 /**
  * Reads fields in file order, never past `end`. A function of a cursor runs once to decode, and again
@@ -78,6 +85,46 @@ export class Cursor {
     return this.record(label, about, 8, this.buffer.view.getBigUint64(index, this.littleEndian), explain);
   }
 
+  /** An unsigned LEB128 number. One past 2^53 loses its low bits. */
+  uleb(label: string, about: string, explain?: Explain<number>): number {
+    const length = this.lebLength(label);
+    const index = this.take(label, length);
+    let value = 0;
+    for (let at = index + length - 1; at >= index; at--)
+      value = value * 128 + (this.buffer.bytes[at]! & 0x7f);
+    return this.record(label, about, length, value, explain);
+  }
+
+  /** A signed LEB128 number. */
+  sleb(label: string, about: string, explain?: Explain<bigint>): bigint {
+    const length = this.lebLength(label);
+    const index = this.take(label, length);
+    let value = 0n;
+    for (let at = index + length - 1; at >= index; at--)
+      value = (value << 7n) | BigInt(this.buffer.bytes[at]! & 0x7f);
+    return this.record(label, about, length, BigInt.asIntN(7 * length, value), explain);
+  }
+
+  /** A field of 8 bytes if `wide`, and otherwise of 4. One past 2^53 loses its low bits. */
+  word(wide: boolean, label: string, about: string, explain?: Explain<number>): number {
+    if (!wide) return this.u32(label, about, explain);
+    return Number(
+      this.u64(label, about, (value) =>
+        value <= Number.MAX_SAFE_INTEGER ? (explain?.(Number(value)) ?? {}) : { value: hex(value) },
+      ),
+    );
+  }
+
+  /** The same for an address, which uses all its bits. */
+  address(
+    wide: boolean,
+    label: string,
+    about: string,
+    explain: Explain<number | bigint> = (value) => ({ value: hex(value) }),
+  ): bigint {
+    return wide ? this.u64(label, about, explain) : BigInt(this.u32(label, about, explain));
+  }
+
   /** A copy of a field of a few bytes. */
   bytes(label: string, length: number, about: string, explain?: Explain<Uint8Array>): Uint8Array {
     const index = this.take(label, length);
@@ -90,6 +137,11 @@ export class Cursor {
   text(label: string, length: number, about: string, encoding: Encoding, explain?: Explain<string>): string {
     const index = this.take(label, length);
     return this.record(label, about, length, encoding(this.buffer.bytes, index, index + length), explain);
+  }
+
+  /** Text in a field of a fixed, short length, which NULs fill up. */
+  paddedText(label: string, length: number, about: string, explain?: Explain<string>): string {
+    return this.text(label, length, about, textBeforeNul, explain);
   }
 
   /** Text up to and including a NUL byte. */
@@ -154,6 +206,19 @@ export class Cursor {
     this.nodes.push({ ...describe(value), offset: this.offset, size: inner.offset - this.offset });
     this.offset = inner.offset;
     return value;
+  }
+
+  private lebLength(label: string): number {
+    const reach = Math.min(this.left, LONGEST_LEB);
+    const start = reach > 0 ? this.buffer.load(this.offset, reach) : 0;
+    for (let length = 0; length < reach; length++)
+      if (this.buffer.bytes[start + length]! < 0x80) return length + 1;
+    if (reach < LONGEST_LEB) return reach + 1;
+    throw new Malformed(
+      this.offset,
+      reach,
+      `The number "${label}" at ${hex(this.offset)} does not end within ${LONGEST_LEB} bytes.`,
+    );
   }
 
   private require(label: string, length: number): void {

@@ -4,6 +4,15 @@ import type { Explain } from './cursor';
 
 export type Names = Readonly<Record<number, string>>;
 
+/** Names of consecutive numbers, given as words under the first number of each run. */
+export function consecutiveNames(runs: Names): Names {
+  return Object.fromEntries(
+    Object.entries(runs).flatMap(([first, words]) =>
+      words.split(/\s+/).map((word, index) => [Number(first) + index, word]),
+    ),
+  );
+}
+
 export const asHex: Explain<number | bigint> = (value) => ({ value: hex(value) });
 
 /** An offset from `base`, where 0 stands for "none". */

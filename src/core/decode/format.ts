@@ -1,4 +1,6 @@
+import type { Architecture } from '../model/architecture';
 import type { Fault } from '../model/diagnostic';
+import { Cursor } from './cursor';
 import type { Identity } from './identity';
 import type { InputFile } from './input-file';
 
@@ -15,5 +17,7 @@ export interface Format {
   readonly hints?: readonly NameHint[];
   /** Every code that the decoder can report. */
   readonly faults: readonly Fault[];
+  /** What an object is for, from as few bytes as will tell. May throw `Malformed`. */
+  architectureOf?(cursor: Cursor, identity: Identity): Architecture | undefined;
   decode(file: InputFile): Promise<void> | void;
 }

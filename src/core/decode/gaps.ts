@@ -3,7 +3,8 @@ import { Task } from '../base/task';
 import type { Library } from '../model/library';
 import type { Node, NodeList } from '../model/node';
 
-const LONGEST_PADDING = 4096;
+/** Linked images are padded to pages, which are at most this large. */
+const LONGEST_PADDING = 64 * 1024;
 
 /** The nodes in order of offset, with a node for each range of bytes from `start` to `end` that none covers. */
 export async function fillGaps(

@@ -9,6 +9,8 @@ export interface Identity {
   role: 'library' | 'checked object' | 'object';
   /** Holds machine code or bitcode for some target. */
   compiled?: boolean;
+  /** The format is for one processor alone, so its title tells which. */
+  impliesProcessor?: boolean;
 }
 
 /** What the first bytes of a file say it is. */

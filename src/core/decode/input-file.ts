@@ -3,6 +3,7 @@ import type { Task } from '../base/task';
 import { byteSize, counted, grouped, hex, hexBytes } from '../base/text';
 import { ReadBuffer } from '../bytes/read-buffer';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
+import type { Architecture } from '../model/architecture';
 import { commonFaults, diagnose, DiagnosticList, type Fault } from '../model/diagnostic';
 import type { Contents, Property } from '../model/library';
 import { limits } from '../model/limits';
@@ -52,6 +53,14 @@ export class InputFile {
   setObject(object: ObjectFile): void {
     this.contents.object = object;
     this.contents.symbols = object.symbols;
+  }
+
+  /** The properties that every object has. */
+  architectureProperties({ name, bits, vendor, system }: Architecture): void {
+    this.property('machine', 'Machine', name);
+    this.property('bits', 'Bits', bits);
+    this.byteOrderProperty();
+    this.property('platform', 'Platform', system ?? (vendor === 'Windows' ? vendor : undefined));
   }
 
   /** Part of this file, with offsets of its own. */

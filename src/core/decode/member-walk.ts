@@ -20,7 +20,7 @@ export class MemberWalk {
 
   constructor(
     private readonly root: Library,
-    private readonly decoder: Decoder,
+    readonly decoder: Decoder,
     readonly task: Task,
   ) {
     this.decompressed = root.decompressedBytes;

@@ -1,20 +1,20 @@
-import { hex } from '../base/text';
-import type { Node } from '../model/node';
-import { rangeInSection, type Relocation } from '../model/object';
+import type { Sequence } from '../base/sequence';
+import { counted, hex } from '../base/text';
+import type { ByteRange } from '../bytes/source';
+import { contiguousNodes, type Node } from '../model/node';
+import { rangeInSection, type ObjectSymbol, type Relocation } from '../model/object';
 import type { LibrarySymbol } from '../model/symbol';
 import { Cursor, type Explain, type Heading } from './cursor';
 import { InputFile } from './input-file';
+
+type ReadRelocation = (cursor: Cursor, explainOffset: Explain<number | bigint>) => unknown;
 
 function addendText(addend: bigint | undefined): string {
   return addend ? `, addend ${addend < 0 ? '' : '+'}${hex(addend)}` : '';
 }
 
 /** A relocation in the outline, linked to its target and to the bytes that it patches. `read` shows its fields. */
-export function relocationNode(
-  file: InputFile,
-  relocation: Relocation,
-  read: (cursor: Cursor, explainOffset: Explain<number | bigint>) => unknown,
-): Node {
+export function relocationNode(file: InputFile, relocation: Relocation, read: ReadRelocation): Node {
   const { sections, symbols } = file.contents.object!;
   const { section, offset, size, type, target, addend, record } = relocation;
   const found = target && (target.kind === 'symbol' ? symbols : sections).at(target.index);
@@ -31,6 +31,24 @@ export function relocationNode(
   return file.node(heading, record.offset, record.size, (c) => read(c, explainOffset));
 }
 
+export function relocationTableNode(
+  file: InputFile,
+  section: string,
+  table: ByteRange,
+  relocations: Sequence<Relocation>,
+  read: ReadRelocation,
+): Node {
+  return {
+    label: `Relocations of ${section}`,
+    about: 'The places in one section that the linker must patch.',
+    region: 'directory',
+    ...table,
+    meaning: counted(relocations.length, 'relocation'),
+    children: () =>
+      contiguousNodes(relocations.length, (index) => relocationNode(file, relocations.at(index)!, read)),
+  };
+}
+
 export function symbolNode(
   file: InputFile,
   { name, documentation, record }: LibrarySymbol,
@@ -42,4 +60,11 @@ export function symbolNode(
     record.size,
     read,
   );
+}
+
+/** One line on a symbol, such as "global function, at 0x10 in .text". */
+export function describeSymbol({ definition, binding, kind, size }: ObjectSymbol, place: string): string {
+  if (definition === 'undefined') return `${binding} reference`;
+  const bytes = size === undefined ? '' : `${counted(size, 'byte')} `;
+  return definition === 'common' ? `common block of ${bytes.trim()}` : `${binding} ${kind}, ${bytes}${place}`;
 }

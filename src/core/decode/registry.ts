@@ -1,7 +1,11 @@
 import { hasSignature, isUtf8 } from '../bytes/encodings';
+import { ReadBuffer } from '../bytes/read-buffer';
+import type { ByteSource } from '../bytes/source';
+import type { Architecture } from '../model/architecture';
 import { memberSource, type Library } from '../model/library';
 import { decompressedName, type Member } from '../model/member';
 import type { Compression } from './compression';
+import { Cursor, Malformed } from './cursor';
 import type { Format, NameHint } from './format';
 import { HEAD_BYTES, type ContentKind, type Identity } from './identity';
 
@@ -42,6 +46,20 @@ export class FormatRegistry {
   memberKind(library: Library, member: Member): ContentKind {
     if (member.absent) return { ...DATA, title: 'not stored' };
     return this.kindOf(memberSource(library, member).read(0, HEAD_BYTES));
+  }
+
+  /** Undefined for anything but an object that tells. */
+  architectureOf(source: ByteSource): Architecture | undefined {
+    const buffer = new ReadBuffer(source);
+    const length = Math.min(HEAD_BYTES, source.size);
+    const start = buffer.load(0, length);
+    const found = this.identify(buffer.bytes.subarray(start, start + length));
+    try {
+      return found?.format.architectureOf?.(new Cursor(buffer, 0, source.size, true), found.identity);
+    } catch (failure) {
+      if (failure instanceof Malformed) return undefined;
+      throw failure;
+    }
   }
 
   /** Whether the name alone marks a file as one of the formats. */

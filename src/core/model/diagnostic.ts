@@ -56,7 +56,7 @@ export const commonFaults = {
   mixedTargets: warning(
     'LIB3603',
     'Objects for different targets',
-    'The objects of one library differ in byte order or machine, so a linker can use only some of them. Rebuild them all for one target.',
+    'The objects of one library differ in byte order, machine or platform, so a linker can use only some of them. Rebuild them all for one target.',
   ),
 };
 

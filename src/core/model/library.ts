@@ -27,6 +27,10 @@ export interface Contents {
   symbols: Sequence<LibrarySymbol>;
   /** Present in an object, whose `symbols` are the same list. */
   object?: ObjectFile;
+  /** Set when some of the symbols have a `dll`. */
+  importsFromDlls?: boolean;
+  /** Set when the members are one library or program, built for several processors. */
+  universal?: boolean;
   /** The namespace of what the library itself declares, as against what it instantiates from others. */
   namespace?: string;
   /** Present when the symbols are source-level declarations: the keywords of their signatures. */

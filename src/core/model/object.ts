@@ -1,13 +1,7 @@
 import type { Sequence } from '../base/sequence';
 import { available, type ByteRange, type ByteSource } from '../bytes/source';
+import type { Architecture } from './architecture';
 import type { LibrarySymbol } from './symbol';
-
-export interface Architecture {
-  /** Such as "x86-64". Every format spells one processor the same way. */
-  name: string;
-  bits: 32 | 64;
-  littleEndian: boolean;
-}
 
 /** "metadata" is what only tools read: symbol tables, relocations, notes and the like. */
 export type SectionKind = 'code' | 'data' | 'read-only data' | 'zero-filled' | 'debug' | 'metadata';

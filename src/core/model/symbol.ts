@@ -9,6 +9,8 @@ export interface LibrarySymbol {
   documentation?: string;
   /** The position of the defining member. */
   member?: number;
+  /** In an import library: the DLL that has the function or variable. */
+  dll?: string;
   /** The name as source code spells it, where the stored one is decorated. */
   sourceName?: string;
 }
@@ -18,3 +20,11 @@ export interface SymbolAddress {
   symbol: number;
   inMember?: number;
 }
+
+/** The source name on a platform whose compilers put an underscore before every name. */
+export function withoutUnderscore(name: string): string | undefined {
+  return name.startsWith('_') ? name.slice(1) : undefined;
+}
+
+/** Starts the name of the pointer through which a Windows program reaches an import. */
+export const IMPORT_POINTER_PREFIX = '__imp_';

@@ -2,6 +2,7 @@ import { comparedText, type Comparable, type ComparableGroup } from '../analysis
 import type { Demangle } from '../analysis/demangle';
 import { memberDigest } from '../analysis/member-digest';
 import { groupTitle, symbolsByKind } from '../analysis/symbol-kinds';
+import { targetsOf, targetsText, type TargetGroup } from '../analysis/targets';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText, counted, grouped, utcTime, visible } from '../base/text';
@@ -9,6 +10,7 @@ import { digestOf, type CreateHash } from '../bytes/digest';
 import { Decoder } from '../decode/decoder';
 import { HEAD_BYTES } from '../decode/identity';
 import { MemberWalk } from '../decode/member-walk';
+import { FormatRegistry } from '../decode/registry';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
 import { scopeOf } from '../model/object';
@@ -42,6 +44,7 @@ export interface ListingLine {
 /** The text of a library, in the same form for every format. */
 export async function listSections(
   library: Library,
+  registry: FormatRegistry,
   task: Task,
   digests?: Digests,
 ): Promise<ListingSection[]> {
@@ -59,7 +62,8 @@ export async function listSections(
     entries: sequence(library.members.length, (index) => memberEntry(library, index, digests)),
   };
   const body = library.keywords ? [...symbols, members] : [members, ...symbols];
-  return [summary(library, digests), ...body.filter((section) => section.entries.length > 0)];
+  const targets = await targetsOf(library, registry, task);
+  return [summary(library, targets, digests), ...body.filter((section) => section.entries.length > 0)];
 }
 
 export function* listingLines(sections: readonly ListingSection[]): Generator<ListingLine> {
@@ -77,13 +81,14 @@ export function* listingLines(sections: readonly ListingSection[]): Generator<Li
   }
 }
 
-function summary(library: Library, digests?: Digests): ListingSection {
+function summary(library: Library, targets: TargetGroup[], digests?: Digests): ListingSection {
   const facts = [
     ['Format', library.title],
     ['Compression', digests ? undefined : (library.compression ?? undefined)],
     ...library.properties
       .filter(({ incidental }) => !(digests && incidental))
       .map(({ label, value }) => [label, String(value)]),
+    ['Mixed targets', targets.length > 1 ? targetsText(targets) : undefined],
     ['Content', digests?.whole && shortDigest(digests.whole)],
   ];
   const entries = facts.flatMap(([label, value]) =>
@@ -111,7 +116,7 @@ function memberEntry(library: Library, index: number, digests?: Digests): Listin
 }
 
 function symbolEntry(library: Library, index: number, demangle: Demangle, comparable: boolean): ListingEntry {
-  const { name: rawName, signature, documentation, member } = library.symbols.at(index)!;
+  const { name: rawName, signature, documentation, member, dll } = library.symbols.at(index)!;
   const name = visible(demangle(rawName));
   const linesOf = (text: string): string[] => text.split('\n').map(visible);
   if (signature !== undefined) {
@@ -125,7 +130,8 @@ function symbolEntry(library: Library, index: number, demangle: Demangle, compar
   const owner = library.members.at(member);
   const scope = library.object && scopeOf(library.object.symbols.at(index)!);
   const facts = [
-    owner && `in ${memberLabel(owner)}`,
+    // The members of an import library are numbered afresh with every build.
+    owner && (dll === undefined ? `in ${memberLabel(owner)}` : `from ${dll}`),
     comparable ? scope !== 'undefined' && scope : documentation,
     name !== visible(rawName) && rawName,
   ].filter(Boolean);
@@ -152,7 +158,7 @@ export async function comparableSections(
   if (!library.keywords && decoder.registry.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library') {
     digests.whole = await digestOf(library.source, createHash, task);
   }
-  const [summary, ...others] = await listSections(library, task, digests);
+  const [summary, ...others] = await listSections(library, decoder.registry, task, digests);
   const sorted = [summary!];
   for (const section of others.sort((a, b) => compareText(a.title, b.title))) {
     const entries: ListingEntry[] = [];

@@ -1,3 +1,4 @@
+import { memberKindText } from '../analysis/targets';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText } from '../base/text';
@@ -37,14 +38,14 @@ export class MemberTable {
     return sequence(order.length, (row) => {
       const position = order.at(row)!;
       const member = library.members.at(position)!;
-      const { title, role } = decoder.registry.memberKind(library, member);
+      const { role } = decoder.registry.memberKind(library, member);
       const { size, time } = member;
       return {
         member: position,
         name: displayText(memberLabel(member)),
         size,
         time,
-        kind: title,
+        kind: memberKindText(library, member, decoder.registry, true),
         compressed: role === 'compressed',
         defect: memberDefect(library, member),
       };
@@ -66,7 +67,7 @@ export class MemberTable {
         texts.push(
           (column === 'name'
             ? member.name
-            : decoder.registry.memberKind(library, member).title
+            : memberKindText(library, member, decoder.registry, true)
           ).toLowerCase(),
         );
     });

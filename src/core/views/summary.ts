@@ -54,8 +54,17 @@ function symbolTableOf(library: Library, registry: FormatRegistry): Summary['sym
     (_, position) => position,
   );
   if (symbols.length === 0 && !first.some(isObject)) return undefined;
+  const imports = library.importsFromDlls === true;
   // What the index can answer, so that no more members are read than are on screen.
-  return { place: 'Member', firstQuery: { ...everything, definition: 'defined', binding: 'global' } };
+  return {
+    place: imports ? 'DLL or member' : 'Member',
+    firstQuery: {
+      ...everything,
+      grouping: imports ? 'place' : 'namespace',
+      definition: 'defined',
+      binding: 'global',
+    },
+  };
 }
 
 async function firstExpansionOf(outline: Outline): Promise<Expansion> {

@@ -6,6 +6,7 @@ import { compareText } from '../base/text';
 import type { Library } from '../model/library';
 import { memberLabel } from '../model/member';
 import { isDefined, isGlobal } from '../model/object';
+import { IMPORT_POINTER_PREFIX } from '../model/symbol';
 import type { SymbolGrouping, SymbolQuery } from './types';
 
 export interface ListedSymbol {
@@ -31,7 +32,8 @@ function passes(symbol: LinkerSymbol, { definition, binding }: SymbolQuery): boo
   return !binding || (binding === 'global' ? isGlobal(symbol) : symbol.binding === binding);
 }
 
-function placeName(library: Library, { member, section }: LinkerSymbol): string | undefined {
+function placeName(library: Library, { member, section, dll }: LinkerSymbol): string | undefined {
+  if (dll !== undefined) return dll;
   if (library.object) return section === undefined ? undefined : library.object.sections.at(section)?.name;
   const owner = library.members.at(member);
   return owner && memberLabel(owner);
@@ -39,7 +41,9 @@ function placeName(library: Library, { member, section }: LinkerSymbol): string 
 
 /** Without the bracket that opens a Rust method's type, so that it sorts beside the type's other methods. */
 function nameKey({ readableName }: ListedSymbol): string {
-  return readableName.replace(/^[<&]+/, '').toLowerCase();
+  const key = readableName.replace(/^[<&]+/, '').toLowerCase();
+  // Pointers go last, or an import library would open on a page without a function.
+  return key.startsWith(IMPORT_POINTER_PREFIX) ? `\uffff${key}` : key;
 }
 
 async function sorted(
@@ -84,6 +88,8 @@ function headingOf(
   grouping: SymbolGrouping,
 ): GroupHeading {
   if (grouping === 'place') {
+    if (symbol.dll !== undefined) return { key: `dll:${symbol.dll}`, title: symbol.dll, rank: -1 };
+    if (library.importsFromDlls) return { key: '', title: 'Not imported', rank: 0 };
     const position = library.object ? symbol.section : symbol.member;
     const title = placeName(library, symbol) ?? (library.object ? 'No section' : 'No member');
     return { key: String(position), title, rank: position ?? Number.MAX_SAFE_INTEGER };

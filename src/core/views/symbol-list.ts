@@ -10,7 +10,7 @@ import type { SymbolEntry, SymbolRow } from './types';
 export function symbolEntry(
   library: Library,
   address: SymbolAddress,
-  { name, signature, documentation, member }: Omit<LibrarySymbol, 'kind' | 'record'>,
+  { name, signature, documentation, member, dll }: Omit<LibrarySymbol, 'kind' | 'record'>,
   readableName: string,
 ): SymbolEntry {
   const owner = library.members.at(member);
@@ -21,6 +21,7 @@ export function symbolEntry(
     rawName: readableName === name ? undefined : displayText(name),
     signature: displayBlock(signature),
     documentation: displayBlock(documentation),
+    dll: displayText(dll),
     member,
     memberName: owner && displayText(memberLabel(owner)),
   };

@@ -28,13 +28,18 @@ export interface Summary {
   /** Present when the symbols are declarations. */
   keywords?: readonly string[];
   /** Present when they are those of an object or of an archive of objects. */
-  symbolTable?: { place: 'Member' | 'Section'; firstQuery: SymbolQuery };
+  symbolTable?: { place: 'Member' | 'Section' | 'DLL or member'; firstQuery: SymbolQuery };
   hasMetadata: boolean;
   /** Why there is no structure to show, if there is none. */
   notice?: 'foreign' | 'unreadable';
   firstExpansion: Expansion;
   /** The first page of the outline under `firstExpansion`, which saves a round trip before the first paint. */
   firstRows: Page<OutlineRow>;
+}
+
+export interface Targets {
+  text: string;
+  mixed: boolean;
 }
 
 export interface OutlineRow extends ByteRange {
@@ -106,6 +111,7 @@ export interface SymbolEntry extends SymbolAddress {
   documentation?: string;
   member?: number;
   memberName?: string;
+  dll?: string;
   /** The rest is only in the table. */
   kind?: string;
   size?: number;

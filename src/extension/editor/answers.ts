@@ -1,3 +1,4 @@
+import { targetsOf, targetsText } from '../../core/analysis/targets';
 import type { Task } from '../../core/base/task';
 import { tints } from '../../core/views/file-map';
 import { locate } from '../../core/views/locate';
@@ -5,6 +6,7 @@ import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { pageOf } from '../../core/views/page';
 import { summarise } from '../../core/views/summary';
 import { symbolListRowOf, symbolListRows } from '../../core/views/symbol-list';
+import { registry } from '../../formats';
 import { ROWS_PER_PAGE, type Method, type Params, type Result } from '../../protocol';
 import type { Snapshot } from '../libraries/libraries';
 
@@ -22,6 +24,14 @@ export const answers: Answers<
     const summary = await summarise(outline, version);
     const rows = await OutlineRows.of(outline, summary.firstExpansion);
     return { ...summary, firstRows: pageOf(rows, { from: 0, count: ROWS_PER_PAGE }) };
+  },
+  async targets(_, { library }, task) {
+    const groups = await targetsOf(
+      library,
+      registry,
+      task.reportingTo(() => undefined),
+    );
+    return groups.length > 0 ? { text: targetsText(groups), mixed: groups.length > 1 } : undefined;
   },
   outline: async (request, { outline }) => pageOf(await OutlineRows.of(outline, request.expansion), request),
   locate: ({ target, expansion }, { outline }) => locate(outline, target, expansion),

@@ -11,12 +11,14 @@ import type { Editors } from './provider';
 const BINARY_TEST_BYTES = 512;
 /** A text tab that follows a Libscope tab of the same file this closely comes from "Reopen With". */
 const REOPEN_MS = 2000;
+/** Programs look like objects from their first bytes, so the name must agree. */
+const OBJECT_NAME = /\.[ao]$/i;
 
 function textUri(tab: vscode.Tab): vscode.Uri | undefined {
   return tab.input instanceof vscode.TabInputText ? tab.input.uri : undefined;
 }
 
-/** Puts Libscope in the place of VS Code's "binary file" notice, for libraries under any name. */
+/** Puts Libscope in the place of VS Code's "binary file" notice, for libraries under any name and for objects. */
 export function takeOverBinaryTabs(
   editors: () => Promise<Editors>,
   platform: Platform,
@@ -34,7 +36,9 @@ export function takeOverBinaryTabs(
     if (!head.subarray(0, BINARY_TEST_BYTES).includes(0)) return false;
     const { registry } = await import('../../formats');
     // A file that Libscope opens by name is in a text tab only because someone asked for that.
-    return !registry.claimsName(baseName(uri)) && registry.kindOf(head).role === 'library';
+    if (registry.claimsName(baseName(uri))) return false;
+    const { role, compiled } = registry.kindOf(head);
+    return role === 'library' || (compiled === true && OBJECT_NAME.test(uri.path));
   }
 
   async function consider(tab: vscode.Tab, uri: vscode.Uri): Promise<void> {

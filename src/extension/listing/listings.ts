@@ -4,7 +4,7 @@ import { grouped, hex, visible } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
 import { comparableSections, listingLines, listSections, type ListingLine } from '../../core/views/listing';
-import { decoder } from '../../formats';
+import { decoder, registry } from '../../formats';
 import { taskFor } from '../common/messages';
 import { LISTING_SCHEME } from '../common/names';
 import { sameUri } from '../common/tabs';
@@ -73,7 +73,7 @@ export class Listings implements vscode.TextDocumentContentProvider, vscode.Disp
   private async make({ uri, library }: Snapshot, comparable: boolean, task: Task): Promise<Listing> {
     const sections = comparable
       ? await comparableSections(library, decoder, await this.libraries.platform.loadHash(), task)
-      : await listSections(library, task);
+      : await listSections(library, registry, task);
     // Nobody should take the listing of a damaged file for the whole of it.
     const lines: ListingLine[] = library.diagnostics
       .filter(isError)

@@ -161,10 +161,10 @@ const ICONS: Record<string, string> = { text: 'file-code', image: 'file-media', 
 
 function symbolNode(parentId: string, source: Source, position: number, demangle: Demangle): TreeNode {
   const { library } = source;
-  const { name, kind, signature, documentation, member } = library.symbols.at(position)!;
+  const { name, kind, signature, documentation, member, dll } = library.symbols.at(position)!;
   const owner = library.members.at(member);
   return new TreeNode(`${parentId}/${position}`, demangle(name) || '(unnamed)', {
-    description: escapeLabel(signature?.split('\n', 1)[0] ?? owner?.name ?? ''),
+    description: escapeLabel(signature?.split('\n', 1)[0] ?? dll ?? owner?.name ?? ''),
     tooltip: visibleLines(shorten([signature ?? name, documentation].filter(Boolean).join('\n\n'), 2000)),
     iconPath: symbolIconOf(kind),
     command: revealing(source, { kind: 'symbol', symbol: position }),

@@ -3,7 +3,7 @@ import { escapeRegExp } from '../../core/base/text';
 import type { SourceLanguage } from '../../core/model/language';
 import { escapeLabel, taskFor } from '../common/messages';
 import { symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
-import { baseName, listingUri, memberUri } from '../common/uris';
+import { baseName, listingUri, memberUri, outermost } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
 import type { Listings } from '../listing/listings';
 import type { IndexedSymbol, SymbolIndex } from './symbol-index';
@@ -18,7 +18,9 @@ class FoundSymbol extends vscode.SymbolInformation {
     readonly symbol: IndexedSymbol,
     name: string,
   ) {
-    const container = [baseName(symbol.library), symbol.member].filter(Boolean).join(' › ');
+    const container = [baseName(outermost(symbol.library)), symbol.slice, symbol.member]
+      .filter(Boolean)
+      .join(' › ');
     // The true place is looked up when the symbol is picked. The line only keeps namesakes apart.
     const location = new vscode.Location(listingUri(symbol.library), new vscode.Position(symbol.position, 0));
     super(escapeLabel(name, 1000), symbolKindOf(symbol.kind), escapeLabel(container), location);
@@ -98,7 +100,7 @@ export class SymbolFeatures
     const { symbols, range } = this.symbolsAt(document, position);
     if (symbols.length === 0) return undefined;
     const contents = symbols.map((symbol) => {
-      const facts = [vscode.workspace.asRelativePath(symbol.library), symbol.member];
+      const facts = [vscode.workspace.asRelativePath(outermost(symbol.library)), symbol.slice, symbol.member];
       return symbolMarkdown(symbol, facts.filter(Boolean).join(' › '), symbol.library, {
         kind: 'symbol',
         symbol: symbol.position,

@@ -5,9 +5,10 @@ import { addTo } from '../../core/base/sequence';
 import { Task } from '../../core/base/task';
 import { shorten } from '../../core/base/text';
 import type { SourceLanguage } from '../../core/model/language';
-import type { Library } from '../../core/model/library';
+import { memberDefect, type Library } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import { log, logFailure } from '../common/messages';
+import { memberUri } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
 import type { Discovery } from './discovery';
 
@@ -17,6 +18,8 @@ const KEPT_TEXT_LENGTH = 2000;
 
 export interface IndexedSymbol {
   library: vscode.Uri;
+  /** In a universal file, `library` is this slice of it. */
+  slice?: string;
   position: number;
   name: string;
   /** Demangled. */
@@ -80,13 +83,51 @@ export class SymbolIndex implements vscode.Disposable {
     for (const [key, uri] of [...this.discovery.libraries]) {
       if (this.libraries.has(key)) continue;
       const indexed = await this.store
-        .use(uri, ({ library }) => indexOf(uri, library, room, task), task)
+        .use(
+          uri,
+          ({ library }) =>
+            library.universal
+              ? this.indexSlices(uri, library, room, task)
+              : indexOf(uri, library, room, task),
+          task,
+        )
         .catch(logFailure);
       if (indexed) this.libraries.set(key, indexed);
       room -= indexed?.symbols.length ?? 0;
       await task.pause();
     }
     this.changed.fire();
+  }
+
+  /** The slices mostly define the same names, of which each is kept once. */
+  private async indexSlices(
+    uri: vscode.Uri,
+    universal: Library,
+    room: number,
+    task: Task,
+  ): Promise<IndexedLibrary> {
+    const indexed: IndexedLibrary = { languages: [], symbols: [], byIdentifier: new Map() };
+    const seen = new Set<string>();
+    for (const [position, member] of [...universal.members].entries()) {
+      if (memberDefect(universal, member)) continue;
+      const sliceUri = memberUri(uri, universal, position);
+      const slice = await this.store.use(
+        sliceUri,
+        ({ library }) => indexOf(sliceUri, library, room - indexed.symbols.length, task),
+        task,
+      );
+      if (slice.languages.length > 0) indexed.languages = slice.languages;
+      for (const [identifier, symbols] of slice.byIdentifier) {
+        for (const symbol of symbols.filter(({ name }) => !seen.has(name))) {
+          symbol.slice = member.name;
+          seen.add(symbol.name);
+          indexed.symbols.push(symbol);
+          addTo(indexed.byIdentifier, identifier, symbol);
+        }
+        if (task.due) await task.pause();
+      }
+    }
+    return indexed;
   }
 }
 
@@ -114,7 +155,7 @@ async function indexOf(uri: vscode.Uri, library: Library, room: number, task: Ta
       kind,
       signature: kept(symbol.signature),
       documentation: kept(symbol.documentation),
-      member: member && memberLabel(member),
+      member: symbol.dll ?? (member && memberLabel(member)),
     };
     indexed.symbols.push(entry);
     addTo(indexed.byIdentifier, identifierOf(symbol, readableName), entry);

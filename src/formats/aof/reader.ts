@@ -5,6 +5,7 @@ import type { Cursor } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
 import { symbolNode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
+import type { Architecture } from '../../core/model/architecture';
 import { contiguousNodes, type Detail, type Node, type NodeList } from '../../core/model/node';
 import type { ObjectSymbol } from '../../core/model/object';
 import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
@@ -24,6 +25,10 @@ import {
   type SymbolRecord,
 } from './records';
 import { AREA_NAME_BYTES, symbolMapper } from './symbols';
+
+export function architecture(littleEndian: boolean): Architecture {
+  return { name: 'ARM', bits: 32, littleEndian };
+}
 
 /** Decodes an Acorn Object Format file. */
 export class ObjectReader {
@@ -58,8 +63,7 @@ export class ObjectReader {
     // The place of each area follows from the sizes of all.
     const isPlaced = chunk !== undefined && areas.length === header.areaCount;
     const contents = new Areas(file, areas, isPlaced ? chunk : undefined);
-    const architecture = { name: 'ARM', bits: 32, littleEndian: file.littleEndian } as const;
-    file.setObject({ architecture, sections: contents.sections, symbols });
+    file.setObject({ architecture: architecture(file.littleEndian), sections: contents.sections, symbols });
     if (!chunk) return;
     const children = isPlaced ? (): NodeList => contents.nodes(header.version) : undefined;
     table.described.set(chunk, { about: 'The bytes of each area, followed by its relocations.', children });

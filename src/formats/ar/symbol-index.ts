@@ -8,6 +8,7 @@ import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Archive, Table } from './archive';
 import { faults } from './faults';
 import { bsdLayout, gnuLayout, type Layout } from './index-layouts';
+import { addPlatformNames } from './platform-names';
 
 interface SymbolIndex extends Layout {
   table: Table;
@@ -50,8 +51,9 @@ export async function readSymbolIndex(file: InputFile, archive: Archive): Promis
       `The symbol index at ${hex(table.offset)} counts more than its ${counted(table.size, 'byte')} hold.`,
     );
   }
-  if (file.withinEntryLimit(layout.count, 'symbols', table.offset))
-    await publish(file, archive, table, bytes, layout, isBsd);
+  if (!file.withinEntryLimit(layout.count, 'symbols', table.offset)) return;
+  await publish(file, archive, table, bytes, layout, isBsd);
+  await addPlatformNames(file, isBsd);
 }
 
 async function publish(
@@ -73,12 +75,8 @@ async function publish(
     return memberHeaders[recent] === header ? recent : undefined;
   }
   const symbols = sequence(count, (index): LibrarySymbol => {
-    const name = names.at(nameOffset(index)) ?? '';
-    // Apple's compilers put an underscore before every name.
-    const sourceName = isBsd && name.startsWith('_') ? name.slice(1) : undefined;
     return {
-      name,
-      sourceName,
+      name: names.at(nameOffset(index)) ?? '',
       kind: 'symbol',
       member: memberAt(headerOffset(index)),
       record: { offset: table.offset + word + index * entrySize, size: entrySize },

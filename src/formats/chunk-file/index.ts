@@ -2,6 +2,7 @@ import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import type { Format } from '../../core/decode/format';
 import type { Identity } from '../../core/decode/identity';
 import { InputFile } from '../../core/decode/input-file';
+import type { Architecture } from '../../core/model/architecture';
 import type { Fault } from '../../core/model/diagnostic';
 import { chunkFaults } from './faults';
 import {
@@ -22,6 +23,7 @@ export interface ChunkFormat {
   /** What the ids of its chunks start with. */
   readonly idPrefix: string;
   readonly faults: Record<string, Fault> & { wrongMagic: Fault; cut: Fault };
+  architecture?(littleEndian: boolean): Architecture;
   decode(file: InputFile, table: ChunkTable): Promise<void>;
 }
 
@@ -58,6 +60,10 @@ export function chunkFile(...formats: ChunkFormat[]): Format {
       wrongMagic: faults.wrongMagic,
     })),
     faults: formats.flatMap(({ faults }) => Object.values(faults)),
+    architectureOf: (c, identity) =>
+      formats
+        .find((format) => format.identity === identity)
+        ?.architecture?.(c.text('Magic', 4, '', latin1) === LITTLE_ENDIAN_MAGIC),
     async decode(file): Promise<void> {
       const faults =
         formats.find(({ identity }) => identity.id === file.contents.format)?.faults ?? chunkFaults;

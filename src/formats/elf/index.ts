@@ -4,7 +4,7 @@ import { hasSignature } from '../../core/bytes/encodings';
 import type { Format } from '../../core/decode/format';
 import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
-import type { Architecture } from '../../core/model/object';
+import type { Architecture } from '../../core/model/architecture';
 import { FILE_TYPES, MACHINES } from './constants';
 import { faults } from './faults';
 import { readHeader, recordSizes, type ElfHeader } from './records';
@@ -17,8 +17,18 @@ const identity: Identity = { id: 'elf', title: 'ELF object', role: 'object', com
 export const elf: Format = {
   identify: (head) => (hasSignature(head, '\x7fELF') ? identity : undefined),
   faults: Object.values(faults),
+  architectureOf(c) {
+    const [, , , , width, order] = c.bytes('Identification', 6, '');
+    c.offset = 0;
+    c.littleEndian = order !== 2;
+    return architectureIn(readHeader(c, width === 2), c.littleEndian);
+  },
   decode,
 };
+
+function architectureIn({ machine, wide }: ElfHeader, littleEndian: boolean): Architecture {
+  return { name: MACHINES[machine] ?? `machine ${machine}`, bits: wide ? 64 : 32, littleEndian };
+}
 
 async function decode(file: InputFile): Promise<void> {
   const [width = 1, order = 1] = file.source.read(4, 2);
@@ -40,10 +50,8 @@ async function decode(file: InputFile): Promise<void> {
   }
   if (!header) return;
   file.property('type', 'Type', FILE_TYPES[header.type] ?? hex(header.type));
-  const machine = MACHINES[header.machine] ?? `machine ${header.machine}`;
-  file.property('machine', 'Machine', machine);
-  file.property('bits', 'Bits', wide ? 64 : 32);
-  file.byteOrderProperty();
+  const architecture = architectureIn(header, file.littleEndian);
+  file.architectureProperties(architecture);
   const about = 'The segments that a loader maps into memory.';
   file.addNode({
     label: 'Program headers',
@@ -52,7 +60,7 @@ async function decode(file: InputFile): Promise<void> {
     offset: header.segmentsOffset,
     size: header.segmentSize * header.segmentCount,
   });
-  await decodeObject(file, header, { name: machine, bits: wide ? 64 : 32, littleEndian: file.littleEndian });
+  await decodeObject(file, header, architecture);
 }
 
 async function decodeObject(file: InputFile, header: ElfHeader, architecture: Architecture): Promise<void> {

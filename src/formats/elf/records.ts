@@ -18,27 +18,6 @@ export function recordSizes(wide: boolean): Record<'header' | 'section' | 'symbo
     : { header: 52, section: 40, symbol: 16, word: 4 };
 }
 
-/** A field of 4 or 8 bytes, by the file's class. */
-function word(c: Cursor, wide: boolean, label: string, about: string, explain?: Explain<number>): number {
-  if (!wide) return c.u32(label, about, explain);
-  return Number(
-    c.u64(label, about, (value) =>
-      value <= Number.MAX_SAFE_INTEGER ? (explain?.(Number(value)) ?? {}) : asHex(value),
-    ),
-  );
-}
-
-/** Addresses use all 64 bits, which a number cannot hold. */
-function address(
-  c: Cursor,
-  wide: boolean,
-  label: string,
-  about: string,
-  explain: Explain<number | bigint> = asHex,
-): bigint {
-  return wide ? c.u64(label, about, explain) : BigInt(c.u32(label, about, explain));
-}
-
 export interface ElfHeader {
   wide: boolean;
   type: number;
@@ -70,16 +49,14 @@ export function readHeader(c: Cursor, wide: boolean): ElfHeader {
   const type = c.u16('Type', 'What the file is for.', asEnum(FILE_TYPES));
   const machine = c.u16('Machine', 'The processor that the code is for.', asEnum(MACHINES));
   c.u32('Version', 'Always 1.');
-  word(c, wide, 'Entry point', 'The address at which a program starts.', asHex);
-  const segmentsOffset = word(
-    c,
+  c.word(wide, 'Entry point', 'The address at which a program starts.', asHex);
+  const segmentsOffset = c.word(
     wide,
     'Program headers',
     'Where the program header table starts.',
     asOffset(),
   );
-  const sectionsOffset = word(
-    c,
+  const sectionsOffset = c.word(
     wide,
     'Section headers',
     'Where the section header table starts.',
@@ -117,14 +94,14 @@ export function readSection(c: Cursor, wide: boolean, nameAt?: Explain<number>):
   const headerOffset = c.offset;
   const nameOffset = c.u32('Name', "The section's name, as an offset into the section names.", nameAt);
   const type = c.u32('Type', 'What the section holds.', asEnum(SECTION_TYPES));
-  const flags = word(c, wide, 'Flags', 'How the section is loaded and linked.', asFlags(SECTION_FLAGS));
-  const start = address(c, wide, 'Address', 'Where the section is in memory.');
-  const offset = word(c, wide, 'Offset', "Where the section's bytes start.", asOffset());
-  const size = word(c, wide, 'Size', "The section's size in bytes.");
+  const flags = c.word(wide, 'Flags', 'How the section is loaded and linked.', asFlags(SECTION_FLAGS));
+  const start = c.address(wide, 'Address', 'Where the section is in memory.');
+  const offset = c.word(wide, 'Offset', "Where the section's bytes start.", asOffset());
+  const size = c.word(wide, 'Size', "The section's size in bytes.");
   const link = c.u32('Link', 'A section that this one depends on, such as its string table.');
   const info = c.u32('Info', 'A number whose meaning depends on the type.');
-  word(c, wide, 'Alignment', "What the section's address must be a multiple of.");
-  word(c, wide, 'Entry size', 'The size of one record, if the section is a table.');
+  c.word(wide, 'Alignment', "What the section's address must be a multiple of.");
+  c.word(wide, 'Entry size', 'The size of one record, if the section is a table.');
   return { headerOffset, nameOffset, type, flags, address: start, offset, size, link, info };
 }
 
@@ -144,8 +121,8 @@ export function readSymbol(
   sectionAt?: Explain<number>,
 ): SymbolRecord {
   const extent = (): { value: bigint; size: number } => ({
-    value: address(c, wide, 'Value', 'The address, or the offset in the section.'),
-    size: word(c, wide, 'Size', 'The size of the function or data.'),
+    value: c.address(wide, 'Value', 'The address, or the offset in the section.'),
+    size: c.word(wide, 'Size', 'The size of the function or data.'),
   });
   const nameOffset = c.u32('Name', "The symbol's name, as an offset into the string table.", nameAt);
   const early = wide ? undefined : extent();
@@ -176,7 +153,7 @@ export function readRelocation(
   explainOffset?: Explain<number | bigint>,
 ): RelocationRecord {
   const { wide, machine } = header;
-  const offset = address(c, wide, 'Offset', 'Where the field to patch is.', explainOffset);
+  const offset = c.address(wide, 'Offset', 'Where the field to patch is.', explainOffset);
   const split = (info: bigint): { symbol: number; type: number } => {
     if (!wide) return { symbol: Number(info >> 8n), type: Number(info & 0xffn) };
     const [high, low] = [Number(info >> 32n), Number(info & 0xffffffffn)];
@@ -184,14 +161,14 @@ export function readRelocation(
     // 64-bit MIPS has a symbol word and then four bytes, of which the last is the first type.
     return c.littleEndian ? { symbol: low, type: high >>> 24 } : { symbol: high, type: low & 0xff };
   };
-  const info = address(c, wide, 'Info', 'The symbol, and the kind of patch.', (value) => {
+  const info = c.address(wide, 'Info', 'The symbol, and the kind of patch.', (value) => {
     const { symbol, type } = split(BigInt(value));
     return { ...asHex(value), meaning: `symbol ${symbol}, ${relocationName(machine, type)}` };
   });
   const signed = (value: number | bigint): bigint => BigInt.asIntN(wide ? 64 : 32, BigInt(value));
   const about = "A constant added to the symbol's address.";
   const addend = hasAddend
-    ? signed(address(c, wide, 'Addend', about, (value) => ({ value: String(signed(value)) })))
+    ? signed(c.address(wide, 'Addend', about, (value) => ({ value: String(signed(value)) })))
     : undefined;
   return { offset, ...split(info), addend };
 }

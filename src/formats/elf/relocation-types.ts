@@ -1,9 +1,10 @@
+import { consecutiveNames, type Names } from '../../core/decode/explain';
 import { MACHINE } from './constants';
 
 interface Abi {
   prefix: string;
-  /** Names of consecutive types, under the number of the first. */
-  runs: Record<number, string>;
+  /** Without the prefix. */
+  names: Names;
   /** The first pattern that a name matches gives the bytes that it patches. The others patch 4. */
   sizes: [RegExp, number][];
 }
@@ -15,13 +16,13 @@ const PATCHES_NOTHING = /^(NONE|COPY|TLS_?DESC_CALL|RELAX|ALIGN|TPREL_ADD|GNU_VT
 const ABIS: Record<number, Abi> = {
   [MACHINE.x86_64]: {
     prefix: 'R_X86_64_',
-    runs: {
+    names: consecutiveNames({
       0: `NONE 64 PC32 GOT32 PLT32 COPY GLOB_DAT JUMP_SLOT RELATIVE GOTPCREL 32 32S 16 PC16 8 PC8 DTPMOD64
       DTPOFF64 TPOFF64 TLSGD TLSLD DTPOFF32 GOTTPOFF TPOFF32 PC64 GOTOFF64 GOTPC32 GOT64 GOTPCREL64
       GOTPC64 GOTPLT64 PLTOFF64 SIZE32 SIZE64 GOTPC32_TLSDESC TLSDESC_CALL TLSDESC IRELATIVE
       RELATIVE64`,
       41: `GOTPCRELX REX_GOTPCRELX CODE_4_GOTPCRELX CODE_4_GOTTPOFF CODE_4_GOTPC32_TLSDESC`,
-    },
+    }),
     sizes: [
       [/64$/, 8],
       [/16$/, 2],
@@ -30,12 +31,12 @@ const ABIS: Record<number, Abi> = {
   },
   [MACHINE.x86]: {
     prefix: 'R_386_',
-    runs: {
+    names: consecutiveNames({
       0: `NONE 32 PC32 GOT32 PLT32 COPY GLOB_DAT JUMP_SLOT RELATIVE GOTOFF GOTPC 32PLT`,
       14: `TLS_TPOFF TLS_IE TLS_GOTIE TLS_LE TLS_GD TLS_LDM 16 PC16 8 PC8 TLS_GD_32 TLS_GD_PUSH TLS_GD_CALL
       TLS_GD_POP TLS_LDM_32 TLS_LDM_PUSH TLS_LDM_CALL TLS_LDM_POP TLS_LDO_32 TLS_IE_32 TLS_LE_32
       TLS_DTPMOD32 TLS_DTPOFF32 TLS_TPOFF32 SIZE32 TLS_GOTDESC TLS_DESC_CALL TLS_DESC IRELATIVE GOT32X`,
-    },
+    }),
     sizes: [
       [/16$/, 2],
       [/8$/, 1],
@@ -43,7 +44,7 @@ const ABIS: Record<number, Abi> = {
   },
   [MACHINE.aarch64]: {
     prefix: 'R_AARCH64_',
-    runs: {
+    names: consecutiveNames({
       0: `NONE`,
       257: `ABS64 ABS32 ABS16 PREL64 PREL32 PREL16 MOVW_UABS_G0 MOVW_UABS_G0_NC MOVW_UABS_G1 MOVW_UABS_G1_NC
       MOVW_UABS_G2 MOVW_UABS_G2_NC MOVW_UABS_G3 MOVW_SABS_G0 MOVW_SABS_G1 MOVW_SABS_G2 LD_PREL_LO19
@@ -73,7 +74,7 @@ const ABIS: Record<number, Abi> = {
       580: `AUTH_ABS64`,
       1024: `COPY GLOB_DAT JUMP_SLOT RELATIVE TLS_DTPMOD64 TLS_DTPREL64 TLS_TPREL64 TLSDESC IRELATIVE`,
       1041: `AUTH_RELATIVE`,
-    },
+    }),
     sizes: [
       [/64$/, 8],
       [/^(ABS|PREL)16$/, 2],
@@ -81,7 +82,7 @@ const ABIS: Record<number, Abi> = {
   },
   [MACHINE.arm]: {
     prefix: 'R_ARM_',
-    runs: {
+    names: consecutiveNames({
       0: `NONE PC24 ABS32 REL32 LDR_PC_G0 ABS16 ABS12 THM_ABS5 ABS8 SBREL32 THM_CALL THM_PC8 BREL_ADJ
       TLS_DESC THM_SWI8 XPC25 THM_XPC22 TLS_DTPMOD32 TLS_DTPOFF32 TLS_TPOFF32 COPY GLOB_DAT JUMP_SLOT
       RELATIVE GOTOFF32 BASE_PREL GOT_BREL PLT32 CALL JUMP24 THM_JUMP24 BASE_ABS ALU_PCREL_7_0
@@ -100,7 +101,7 @@ const ABIS: Record<number, Abi> = {
       132: `THM_ALU_ABS_G0_NC THM_ALU_ABS_G1_NC THM_ALU_ABS_G2_NC THM_ALU_ABS_G3 THM_BF16 THM_BF12 THM_BF18`,
       160: `IRELATIVE GOTFUNCDESC GOTOFFFUNCDESC FUNCDESC FUNCDESC_VALUE TLS_GD32_FDPIC TLS_LDM32_FDPIC
       TLS_IE32_FDPIC`,
-    },
+    }),
     sizes: [
       [/^ABS8$/, 1],
       [/^(ABS16|THM_(ABS5|PC8|SWI8|JUMP(6|8|11)|TLS_DESCSEQ16|ALU_ABS\w+))$/, 2],
@@ -108,7 +109,7 @@ const ABIS: Record<number, Abi> = {
   },
   [MACHINE.riscV]: {
     prefix: 'R_RISCV_',
-    runs: {
+    names: consecutiveNames({
       0: `NONE 32 64 RELATIVE COPY JUMP_SLOT TLS_DTPMOD32 TLS_DTPMOD64 TLS_DTPREL32 TLS_DTPREL64
       TLS_TPREL32 TLS_TPREL64 TLSDESC`,
       16: `BRANCH JAL CALL CALL_PLT GOT_HI20 TLS_GOT_HI20 TLS_GD_HI20 PCREL_HI20 PCREL_LO12_I PCREL_LO12_S
@@ -117,7 +118,7 @@ const ABIS: Record<number, Abi> = {
       43: `ALIGN RVC_BRANCH RVC_JUMP RVC_LUI`,
       51: `RELAX SUB6 SET6 SET8 SET16 SET32 32_PCREL IRELATIVE PLT32 SET_ULEB128 SUB_ULEB128 TLSDESC_HI20
       TLSDESC_LOAD_LO12 TLSDESC_ADD_LO12 TLSDESC_CALL`,
-    },
+    }),
     sizes: [
       [/64$|^CALL/, 8],
       [/16$|^RVC_/, 2],
@@ -126,28 +127,14 @@ const ABIS: Record<number, Abi> = {
   },
 };
 
-const expanded = new Map<number, Map<number, string>>();
-
-/** The name without the processor's prefix. */
-function shortName(machine: number, type: number): string | undefined {
-  const abi = ABIS[machine];
-  if (abi && !expanded.has(machine)) {
-    const entries = Object.entries(abi.runs).flatMap(([first, names]) =>
-      names.split(/\s+/).map((name, index): [number, string] => [Number(first) + index, name]),
-    );
-    expanded.set(machine, new Map(entries));
-  }
-  return expanded.get(machine)?.get(type);
-}
-
 export function relocationName(machine: number, type: number): string {
-  const name = shortName(machine, type);
+  const name = ABIS[machine]?.names[type];
   return name === undefined ? `type ${type}` : ABIS[machine]!.prefix + name;
 }
 
 /** How many bytes a relocation patches. Of an unknown type, only the first is certain. */
 export function patchedSize(machine: number, type: number, addressSize: number): number {
-  const name = shortName(machine, type);
+  const name = ABIS[machine]?.names[type];
   if (name === undefined) return 1;
   if (PATCHES_NOTHING.test(name)) return 0;
   if (ADDRESS_SIZED.test(name)) return addressSize;

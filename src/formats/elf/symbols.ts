@@ -1,4 +1,4 @@
-import { lastAtOrBefore } from '../../core/base/binary-search';
+import { positionIn } from '../../core/base/binary-search';
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { Cursor } from '../../core/decode/cursor';
@@ -80,8 +80,8 @@ export class SymbolTable {
   targetAt(index: number): Relocation['target'] {
     if (index === 0) return undefined;
     if (index >= this.count) return { kind: 'symbol', index };
-    const position = lastAtOrBefore(this.listedIndexes, index);
-    if (this.listedIndexes[position] === index) return { kind: 'symbol', index: position };
+    const position = positionIn(this.listedIndexes, index);
+    if (position !== undefined) return { kind: 'symbol', index: position };
     const { section } = this.symbolAt(index);
     return section === undefined ? undefined : { kind: 'section', index: section };
   }

@@ -1,13 +1,16 @@
 import { gzipSync } from 'node:zlib';
 import { ar, manifest, rustcMetadata } from './ar';
 import { alf, aof } from './chunk';
+import { coff, importLibrary } from './coff';
 import { compressors } from './compressed';
 import { elf } from './elf';
 import { exampleLibrary } from './example';
+import { CPUS, fat, macho } from './macho';
 import { bitcode, png } from './objects';
 import { car, oar, omni } from './omni';
 import { roomod } from './roomod';
 import { slib } from './slib';
+import { wasm } from './wasm';
 
 export const RUST_SOURCE = 'pub fn area(radius: f32) -> f32 {\n    radius * radius * 3.14\n}\n';
 export const BUMP = '_ZN7counter4bump17h0123456789abcdefE';
@@ -87,6 +90,19 @@ export const samples = {
   'shapes.rmanifest': manifest(),
   'start.o': elf(),
   'module.bc': bitcode({ wrapped: true }),
+  'mac.o': macho(),
+  'universal.a': fat(
+    [CPUS.x86_64, CPUS.arm64].map((cpu) => ({
+      cpu,
+      data: ar(
+        [{ name: 'fade.o', data: macho({ cpu, defines: ['_fade_in'] }), symbols: ['_fade_in'] }],
+        'bsd',
+      ),
+    })),
+  ),
+  'windows.obj': coff(),
+  'canvas.lib': importLibrary({ 'canvas.dll': ['OpenCanvas', 'CloseCanvas'] }),
+  'web.o': wasm(),
 };
 
 /** What a newcomer gets to click on. */

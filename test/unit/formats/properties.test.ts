@@ -3,12 +3,15 @@ import { describe, expect, test } from 'vitest';
 import { ar, DIALECTS, manifest } from '../builders/ar';
 import { bytes } from '../builders/bytes';
 import { alf, aof } from '../builders/chunk';
+import { coff } from '../builders/coff';
 import { compressors } from '../builders/compressed';
 import { elf } from '../builders/elf';
+import { macho } from '../builders/macho';
 import { bitcode } from '../builders/objects';
 import { car, oar, omni } from '../builders/omni';
 import { roomod } from '../builders/roomod';
 import { slib, sushiFunction } from '../builders/slib';
+import { wasm } from '../builders/wasm';
 import { assertSound, decode, filesOf, indexOf, propertiesOf, symbolsOf } from '../support/decode';
 import { mutation, SEEDS } from '../support/mutations';
 
@@ -72,6 +75,9 @@ describe('what the builders write is read back', () => {
     rmanifest: (names, bigEndian) => manifest({ bigEndian, items: names.map((each) => [2, each]) }),
     aof: (defines, bigEndian) => aof({ defines, uses: [], bigEndian, relocations: [] }),
     elf: (defines, wide) => elf({ defines, uses: [], wide }),
+    macho: (defines, wide) => macho({ defines, uses: [], wide, bigEndian: !wide }),
+    coff: (defines, big) => coff({ defines, uses: [], big }),
+    wasm: (defines, wide) => wasm({ defines, uses: [], wide }),
   };
   test.each(Object.entries(declaring))('%s', (_, build) =>
     holds(

@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { ar, DIALECTS } from '../builders/ar';
-import { bytes, int } from '../builders/bytes';
+import { bytes, int, zeros } from '../builders/bytes';
 import { alf } from '../builders/chunk';
+import { coff, DATA, mingwImportLibrary, peImage, shortImport, wholeProgramObject } from '../builders/coff';
 import { compressors } from '../builders/compressed';
 import { elf } from '../builders/elf';
+import { CPUS, fat, macho } from '../builders/macho';
 import { car } from '../builders/omni';
 import { samples, STUBS } from '../builders/samples';
+import { section, sized, vector, wasm } from '../builders/wasm';
 
 const small = [
   { name: 'a rather long name.o', data: 'abc', symbols: ['a', 'b'] },
@@ -21,7 +24,46 @@ export const SEEDS: Record<string, Buffer> = {
   ),
   'old.alf': alf(STUBS.slice(0, 1), { version: null, bigEndian: true, holes: true }),
   'narrow.o': elf({ wide: false, bigEndian: true }),
-  'named.wasm': bytes('\0asm', int(4, 1)),
+  'narrow.macho': macho({
+    wide: false,
+    bigEndian: true,
+    cpu: CPUS.ppc,
+    relocations: [{ offset: 0, type: 8, value: 4, isScattered: true }],
+  }),
+  'wide.fat': fat(
+    [
+      {
+        cpu: CPUS.arm64,
+        data: macho({ fileType: 6, moreCommands: [[0xd, [int(4, 24), zeros(12), 'libz.dylib\0']]] }),
+      },
+    ],
+    { wide: true },
+  ),
+  'big.obj': coff({
+    big: true,
+    moreSections: [
+      { name: '.a_long_section_name', flags: DATA, data: zeros(4) },
+      { name: '.drectve', flags: 0xa00, data: bytes('/EXPORT:start') },
+    ],
+    moreSymbols: [{ name: 'a_weak_external', storage: 105, auxiliary: [int(4, 4), int(4, 3)] }],
+  }),
+  'whole-program.obj': wholeProgramObject(),
+  'import.obj': shortImport('area', 'shapes.dll'),
+  'mingw.lib': mingwImportLibrary({ 'shapes.dll': ['area'] }),
+  'image.dll': peImage(),
+  'data.wasm': wasm({
+    wide: true,
+    moreSymbols: [
+      [[1, 2], sized('text'), [0, 2, 5]],
+      [3, 2, 4],
+    ],
+    relocations: [[16, 1, 2, 0x7c]],
+    moreSections: [
+      section(9, vector([[0, 0x41, 1, 0x0b, 1, 0]])),
+      section(6, vector([[0x7f, 1, 0x41, 9, 0x0b]])),
+      section(7, vector([[sized('start'), [0, 1]]])),
+    ],
+  }),
   'early.car': car(small, { lengthPrefixed: true }),
 };
 

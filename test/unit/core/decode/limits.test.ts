@@ -2,9 +2,12 @@ import { expect, test } from 'vitest';
 import { ar, arHeader, manifest } from '../../builders/ar';
 import { bytes, integers, patched, zeros } from '../../builders/bytes';
 import { alf, aof } from '../../builders/chunk';
+import { coff } from '../../builders/coff';
 import { compressors, zstdBomb } from '../../builders/compressed';
 import { elf } from '../../builders/elf';
+import { macho } from '../../builders/macho';
 import { oar } from '../../builders/omni';
+import { wasm } from '../../builders/wasm';
 import { libscope, scratch } from '../../support/command-line';
 import { decode, deepDiagnostics } from '../../support/decode';
 
@@ -83,6 +86,9 @@ test('records that share one long name cannot multiply the memory', async () => 
   const files = [
     elf({ defines: many(() => long) }),
     aof({ defines: many(() => long) }),
+    macho({ defines: many(() => long), uses: [] }),
+    coff({ defines: many(() => long), uses: [] }),
+    wasm({ uses: [long], moreSymbols: many(() => [0, 0x10, 0]) }),
     manifest({ items: many(() => [2, long]) }),
     ar([{ name: 'a.o', data: '', symbols: many(() => long) }], 'bsd'),
     bytes(

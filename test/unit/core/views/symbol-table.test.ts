@@ -7,6 +7,7 @@ import type { SymbolQuery } from '../../../../src/core/views/types';
 import { decoder } from '../../../../src/formats';
 import { ar } from '../../builders/ar';
 import { aof } from '../../builders/chunk';
+import { mingwImportLibrary } from '../../builders/coff';
 import { compressors } from '../../builders/compressed';
 import { TALLY_OBJECTS, tallyCrate } from '../../builders/crate';
 import { elf } from '../../builders/elf';
@@ -154,4 +155,14 @@ test('find takes the rows of the table first, and each once', async () => {
   await search.run('memcpy', 'names', 'symbols', await table.listed(queryWith(ANY), task));
   expect(search.matches.filter(({ kind }) => kind === 'symbol')).toEqual([search.matches[0]]);
   expect(search.matches[0]).toEqual({ kind: 'symbol', symbol: 3, inMember: 1 });
+});
+
+test('an import library is grouped by DLL, with the functions before their pointers', async () => {
+  const { page } = await tableOf(
+    mingwImportLibrary({ 'sound.dll': ['Beep'], 'shapes.dll': ['draw', 'area'] }),
+  );
+  const rows = (await page()).rows.map((row) => ('heading' in row ? `[${row.heading}]` : row.name));
+  expect(rows.slice(0, 9).join(' ')).toBe(
+    '[shapes.dll] area draw __imp_area __imp_draw [sound.dll] Beep __imp_Beep [Not imported]',
+  );
 });

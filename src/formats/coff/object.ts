@@ -1,0 +1,94 @@
+import { sequence, type Sequence } from '../../core/base/sequence';
+import { quote } from '../../core/base/text';
+import { Cursor, type Explain } from '../../core/decode/cursor';
+import { InputFile } from '../../core/decode/input-file';
+import { relocationTableNode } from '../../core/decode/object-nodes';
+import type { Node } from '../../core/model/node';
+import type { Relocation } from '../../core/model/object';
+import { faults } from './faults';
+import type { CoffHeader } from './headers';
+import { coffArchitecture, coffRelocationType } from './machines';
+import { COFF_RELOCATION_SIZE, CoffSections } from './sections';
+import { CoffStrings, coffSymbolSize } from './strings';
+import { CoffSymbols } from './symbols';
+
+function readCoffRelocation(
+  c: Cursor,
+  machine: number,
+  explainOffset?: Explain<number>,
+): { offset: number; symbol: number; code: number } {
+  return {
+    offset: c.u32('Offset', 'Where in the section the field to patch is.', explainOffset),
+    symbol: c.u32('Symbol', 'The index of the target in the symbol table.'),
+    code: c.u16('Type', 'The kind of patch.', (code) => ({
+      meaning: coffRelocationType(machine, code).type,
+    })),
+  };
+}
+
+/** A linked image needs no symbols, and tools that strip them may leave the header's fields behind. */
+function withoutStaleSymbols(file: InputFile, header: CoffHeader): CoffHeader {
+  const strings = header.symbolsOffset + header.symbolCount * coffSymbolSize(header);
+  const fits = strings + 4 <= file.size && strings + file.cursor(strings).u32('Length', '') <= file.size;
+  return fits ? header : { ...header, symbolsOffset: 0 };
+}
+
+/** Decodes what follows the header of an object or a linked image. */
+export async function decodeCoffObject(file: InputFile, stored: CoffHeader, isImage: boolean): Promise<void> {
+  const header = isImage ? withoutStaleSymbols(file, stored) : stored;
+  const architecture = coffArchitecture(header.machine);
+  file.architectureProperties(architecture);
+  file.property('sections', 'Sections', header.sectionCount);
+  const strings = new CoffStrings(file);
+  await strings.read(header);
+  const sections = new CoffSections(file, isImage, strings);
+  await sections.read(header);
+  const symbols = new CoffSymbols(file, header, sections, strings);
+  await symbols.read();
+
+  function relocationsOf(section: number): Sequence<Relocation> {
+    const table = sections.relocationTable(section);
+    return sequence(
+      Math.floor(file.available(table.offset, table.size) / COFF_RELOCATION_SIZE),
+      (index): Relocation => {
+        const record = { offset: table.offset + index * COFF_RELOCATION_SIZE, size: COFF_RELOCATION_SIZE };
+        const { offset, symbol, code } = readCoffRelocation(file.cursor(record.offset), header.machine);
+        return {
+          section,
+          offset: offset - sections.all[section]!.address,
+          ...coffRelocationType(header.machine, code),
+          target: symbols.targetAt(symbol),
+          record,
+        };
+      },
+    );
+  }
+  file.setObject({
+    architecture,
+    sections: sequence(sections.all.length, (index) => sections.sectionAt(index, relocationsOf(index))),
+    symbols: symbols.listed,
+  });
+
+  const nodes: (() => Node)[] = [];
+  await file.task.each(sections.all.length, (index) => {
+    const table = sections.relocationTable(index);
+    if (table.offset + table.size > file.size)
+      file.expectBytes(
+        faults.cut,
+        `The relocation table of ${quote(sections.nameOf(index))}`,
+        table.offset,
+        table.size,
+        sections.all[index]!.record,
+      );
+    for (const part of sections.partsOf(index)) nodes.push(part);
+    if (file.available(table.offset, table.size) > 0)
+      nodes.push(() =>
+        relocationTableNode(file, sections.nameOf(index), table, relocationsOf(index), (c, explainOffset) =>
+          readCoffRelocation(c, header.machine, explainOffset),
+        ),
+      );
+  });
+  file.addNodes(nodes.length, (index) => nodes[index]!());
+  const directives = sections.all.findIndex(({ storedName }) => storedName === '.drectve');
+  if (directives >= 0) file.property('linkerOptions', 'Linker options', sections.directivesIn(directives));
+}

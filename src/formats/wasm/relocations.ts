@@ -1,0 +1,108 @@
+import { addTo, concat, sequence, type Sequence } from '../../core/base/sequence';
+import { hex } from '../../core/base/text';
+import { Cursor, type Explain } from '../../core/decode/cursor';
+import { consecutiveNames } from '../../core/decode/explain';
+import { InputFile } from '../../core/decode/input-file';
+import { relocationNode } from '../../core/decode/object-nodes';
+import type { Relocation } from '../../core/model/object';
+import { faults } from './faults';
+import type { WasmSection } from './sections';
+import { WasmSymbols } from './symbols';
+import { Unknown } from './values';
+import { attemptIn, Vector } from './vector';
+
+const TYPE_NAMES = consecutiveNames({
+  0: `FUNCTION_INDEX_LEB TABLE_INDEX_SLEB TABLE_INDEX_I32 MEMORY_ADDR_LEB MEMORY_ADDR_SLEB MEMORY_ADDR_I32
+    TYPE_INDEX_LEB GLOBAL_INDEX_LEB FUNCTION_OFFSET_I32 SECTION_OFFSET_I32 TAG_INDEX_LEB MEMORY_ADDR_REL_SLEB
+    TABLE_INDEX_REL_SLEB GLOBAL_INDEX_I32 MEMORY_ADDR_LEB64 MEMORY_ADDR_SLEB64 MEMORY_ADDR_I64
+    MEMORY_ADDR_REL_SLEB64 TABLE_INDEX_SLEB64 TABLE_INDEX_I64 TABLE_NUMBER_LEB MEMORY_ADDR_TLS_SLEB
+    FUNCTION_OFFSET_I64 MEMORY_ADDR_LOCREL_I32 TABLE_INDEX_REL_SLEB64 MEMORY_ADDR_TLS_SLEB64
+    FUNCTION_INDEX_I32`,
+});
+
+interface WasmRelocation {
+  name: string;
+  offset: number;
+  index: number;
+  addend?: bigint;
+}
+
+function readWasmRelocation(c: Cursor, explainOffset?: Explain<number>): WasmRelocation {
+  const name =
+    TYPE_NAMES[
+      c.u8('Type', 'The kind of patch.', (type) => ({
+        meaning: TYPE_NAMES[type] ? `R_WASM_${TYPE_NAMES[type]}` : 'unknown',
+      }))
+    ];
+  // The type decides whether an addend follows.
+  if (!name) throw new Unknown(c.offset - 1, 'type of relocation');
+  return {
+    name,
+    offset: c.uleb('Offset', 'Where in the section the field to patch is.', explainOffset),
+    index: c.uleb('Index', 'The target among the symbols or, for a type index, among the types.'),
+    addend: /_(ADDR|OFFSET)_/.test(name)
+      ? c.sleb('Addend', "A constant added to the target's address.")
+      : undefined,
+  };
+}
+
+/** A LEB field is padded to its full length, so that any value fits. */
+function patchedBytes(name: string): number {
+  if (name.includes('LEB')) return name.endsWith('64') ? 10 : 5;
+  return name.endsWith('64') ? 8 : 4;
+}
+
+function readPatchedSection(c: Cursor): number {
+  return c.uleb('Section', 'The section that these relocations patch.');
+}
+
+/** Reads the "reloc." sections, and gives the relocations by the section that they patch. */
+export async function readWasmRelocations(
+  file: InputFile,
+  sections: WasmSection[],
+  symbols: WasmSymbols,
+): Promise<Map<number, Sequence<Relocation>[]>> {
+  const tables = new Map<number, Sequence<Relocation>[]>();
+  for (const table of sections) {
+    if (file.task.due) await file.task.pause();
+    if (!table.isCustom || !table.name.startsWith('reloc.')) continue;
+    const { payload } = table;
+    const cursor = file.cursor(payload.offset, payload.size);
+    const section = attemptIn(file, payload, () => readPatchedSection(cursor));
+    if (section === undefined) continue;
+    if (!sections[section])
+      file.report(
+        faults.invalid,
+        payload.offset,
+        1,
+        `Expected a section below ${sections.length} at ${hex(payload.offset)}, found ${section}.`,
+      );
+    const range = { offset: cursor.offset, size: payload.offset + payload.size - cursor.offset };
+    const records = await Vector.read(file, range, { noun: 'relocation', read: readWasmRelocation });
+    const relocations = sequence(records.length, (position): Relocation => {
+      const { name, offset, index, addend } = records.at(position)!;
+      const target = name === 'TYPE_INDEX_LEB' ? undefined : symbols.targetAt(index);
+      return {
+        section,
+        offset,
+        size: patchedBytes(name),
+        type: `R_WASM_${name}`,
+        target,
+        addend,
+        record: records.recordAt(position),
+      };
+    });
+    addTo(tables, section, relocations);
+    table.outline = {
+      about: 'The places in one section that the linker must patch.',
+      region: 'directory',
+      meaning: records.meaning,
+      nodes: () =>
+        concat([
+          file.fields(payload.offset, payload.size, readPatchedSection),
+          records.nodes((position) => relocationNode(file, relocations.at(position)!, readWasmRelocation)),
+        ]),
+    };
+  }
+  return tables;
+}
