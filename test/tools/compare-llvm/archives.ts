@@ -9,7 +9,8 @@ export function* archiveDifferences(path: string, { members, symbols }: Inspecti
   const printed = llvm('llvm-nm', '--print-armap', '--no-llvm-bc', '--undefined-only', path).stdout;
   yield* difference(
     'index entries',
-    symbols.map(({ name, member }) => `${name} in ${member}`),
-    lines(/^Archive map\n([^]*?)\n\n/.exec(printed)?.[1] ?? ''),
+    // Of a Windows library's two indexes LLVM reads the sorted one.
+    symbols.map(({ name, member }) => `${name} in ${member}`).sort(),
+    lines(/^Archive map\n([^]*?)\n\n/.exec(printed)?.[1] ?? '').sort(),
   );
 }

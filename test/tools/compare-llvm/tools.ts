@@ -7,6 +7,7 @@ export interface Inspection {
   members: { name: string; inner?: Inspection }[];
   symbols: {
     name: string;
+    kind: string;
     member?: string;
     defined: boolean;
     global: boolean;
