@@ -1,7 +1,7 @@
 // The layers of docs/architecture.md. `npm run lint` holds every import against them, type imports included.
 
 /** Each may import only those before it. */
-const CORE = ['base', 'bytes', 'model', 'decode', 'analysis', 'extract', 'views'];
+const CORE = ['base', 'bytes', 'model', 'decode', 'analysis', 'code', 'extract', 'views'];
 
 /** The folders under src/formats that a format may import, besides its own. */
 const BUILT_ON = {
@@ -10,7 +10,7 @@ const BUILT_ON = {
   ar: ['coff'],
   fat: ['macho'],
   rlib: ['ar'],
-  slib: ['msgpack'],
+  slib: ['bitcode', 'msgpack'],
 };
 
 const PROJECT = '^(src|webview|test)/';
@@ -41,7 +41,11 @@ export default {
         `^src/formats/${anyOf([format, ...shared])}/`,
       ]),
     ),
-    rule('formats-know-no-view', { path: '^src/formats/' }, { path: '^src/core/(analysis|extract|views)/' }),
+    rule(
+      'formats-know-no-view',
+      { path: '^src/formats/' },
+      { path: '^src/core/(analysis|code|extract|views)/' },
+    ),
     importsOnly('registry-layer', { path: REGISTRY }, ['^src/(core|formats)/']),
     importsOnly('protocol-layer', { path: '^src/protocol\\.ts$' }, ['^src/core/']),
     importsOnly('node-layer', { path: '^src/node/' }, ['^src/(core|node)/']),

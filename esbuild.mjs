@@ -1,5 +1,5 @@
 import * as esbuild from 'esbuild';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tsImport } from 'tsx/esm/api';
 
 const DATA_FETCH = './src/formats/compression/data-fetch.ts';
@@ -53,7 +53,8 @@ const builds = () => [
     entryPoints: ['src/extension/hosts/web.ts'],
     outfile: 'dist/web.js',
     format: 'cjs',
-    external: ['vscode'],
+    // Capstone's loader asks for the second only under Node.
+    external: ['vscode', 'node:fs'],
     inject: [DATA_FETCH],
     alias: { 'stream/web': './src/extension/hosts/web-streams.ts' },
   }),
@@ -87,5 +88,7 @@ function notices(results) {
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all(builds());
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices(results));
+// One file for both hosts of the extension, which read it on first use.
+copyFileSync('node_modules/@alexaltea/capstone-js/dist/capstone.wasm', 'dist/capstone.wasm');
 const { exampleLibrary } = await tsImport('./test/unit/builders/example.ts', import.meta.url);
 writeFileSync('dist/example.slib', exampleLibrary());

@@ -47,7 +47,14 @@ export interface MenuContext {
 }
 
 export type ButtonCommand =
-  'openMember' | 'extract' | 'extractAll' | 'openListing' | 'openMetadata' | 'copyBytes' | 'copyValue';
+  | 'openMember'
+  | 'showCode'
+  | 'extract'
+  | 'extractAll'
+  | 'openListing'
+  | 'openMetadata'
+  | 'copyBytes'
+  | 'copyValue';
 
 export interface Requests {
   summary(): Summary;

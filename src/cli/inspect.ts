@@ -1,7 +1,6 @@
 import { CrossCheck } from '../core/analysis/check';
 import { createDemangle, isMangled, type Demangle } from '../core/analysis/demangle';
 import { memberDigest } from '../core/analysis/member-digest';
-import { hexDigits, replaceInvisible } from '../core/base/text';
 import type { CreateHash } from '../core/bytes/digest';
 import { MemberWalk } from '../core/decode/member-walk';
 import { memberDefect, type Library } from '../core/model/library';
@@ -9,21 +8,13 @@ import { isDefined, isGlobal, scopeOf, type ObjectFile, type ObjectSymbol } from
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Command } from './command';
-import type { Writer } from './output';
+import { json, type Writer } from './output';
 
 interface Inspection {
   out: Writer;
   walk: MemberWalk;
   recursive: boolean;
   createHash?: CreateHash;
-}
-
-/** JSON that is also safe to show in a terminal. */
-function json(value: unknown): string {
-  return replaceInvisible(
-    JSON.stringify(value),
-    (character) => `\\u${hexDigits(character.charCodeAt(0), 4)}`,
-  );
 }
 
 /** The JSON of an object, left open for more keys. */

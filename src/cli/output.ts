@@ -1,4 +1,5 @@
 import { writeSync } from 'node:fs';
+import { hexDigits, replaceInvisible } from '../core/base/text';
 import { codeOf } from '../node/errors';
 
 const FLUSH_LENGTH = 64 * 1024;
@@ -45,4 +46,12 @@ export function standardWriter(descriptor: 1 | 2): Writer {
   return stream?.isTTY
     ? { write: (text) => void stream.write(text), flush: () => undefined }
     : new DescriptorWriter(descriptor);
+}
+
+/** JSON that is also safe to show in a terminal. */
+export function json(value: unknown): string {
+  return replaceInvisible(
+    JSON.stringify(value),
+    (character) => `\\u${hexDigits(character.charCodeAt(0), 4)}`,
+  );
 }

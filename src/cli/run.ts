@@ -9,6 +9,7 @@ import { gunzip } from '../node/gunzip';
 import { check } from './check';
 import { EXIT, UsageError, type Command } from './command';
 import { diff } from './diff';
+import { disasm } from './disasm';
 import { dump } from './dump';
 import { extract } from './extract';
 import { info } from './info';
@@ -20,7 +21,7 @@ const INTERRUPTED = 130;
 
 registry.accelerate('gzip', gunzip);
 
-const commands = new Map(Object.entries({ info, list, dump, inspect, check, extract, diff }));
+const commands = new Map(Object.entries({ info, list, dump, inspect, check, extract, diff, disasm }));
 
 function helpFor(name: string, { usage, summary, options = {} }: Command): string {
   const lines = Object.entries(options).map(
@@ -36,7 +37,7 @@ function help(): string {
 Usage:
 ${sections.join('')}  libscope --help | --version
 
-Exit status: 0 fine; 1 errors in the file, a member not written, or a difference;
+Exit status: 0 fine; 1 errors in the file, a member not written, no code to show, or a difference;
 2 wrong usage or an unreadable file.
 `;
 }

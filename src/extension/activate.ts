@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
+import { CODE_SCHEME, LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
 import type { Platform } from './common/platform';
 import type { Features } from './features';
 import type { Discovery } from './workspace/discovery';
@@ -23,7 +23,7 @@ function refuse(uri: vscode.Uri): never {
 export function activateOn(context: vscode.ExtensionContext, loadPlatform: () => Promise<Platform>): void {
   const { subscriptions } = context;
   const memberChanged = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
-  const listingChanged = new vscode.EventEmitter<vscode.Uri>();
+  const textChanged = new vscode.EventEmitter<vscode.Uri>();
   const openedMeanwhile: vscode.Tab[] = [];
   const earlyTabs = vscode.window.tabGroups.onDidChangeTabs(({ opened }) => openedMeanwhile.push(...opened));
 
@@ -37,7 +37,7 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     const created = createFeatures(context, await loadPlatform(), await discovery());
     subscriptions.push(
       created.memberFiles.onDidChangeFile((events) => memberChanged.fire(events)),
-      created.listings.onDidChange((uri) => listingChanged.fire(uri)),
+      ...[created.listings, created.code].map((texts) => texts.onDidChange((uri) => textChanged.fire(uri))),
     );
     return created;
   });
@@ -58,10 +58,13 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     delete: refuse,
     rename: refuse,
   };
-  const listings: vscode.TextDocumentContentProvider = {
-    onDidChange: listingChanged.event,
+  const texts: vscode.TextDocumentContentProvider = {
+    onDidChange: textChanged.event,
     provideTextDocumentContent: async (uri, token) =>
-      (await features()).listings.provideTextDocumentContent(uri, token),
+      (await features())[uri.scheme === CODE_SCHEME ? 'code' : 'listings'].provideTextDocumentContent(
+        uri,
+        token,
+      ),
   };
   const { commands } = (context.extension.packageJSON as { contributes: { commands: vscode.Command[] } })
     .contributes;
@@ -71,7 +74,7 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     { dispose: () => clearTimeout(firstSearch) },
     earlyTabs,
     memberChanged,
-    listingChanged,
+    textChanged,
     ...VIEW_TYPES.map((type) =>
       vscode.window.registerCustomEditorProvider(type, editor, { supportsMultipleEditorsPerDocument: true }),
     ),
@@ -79,7 +82,9 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
       isReadonly: true,
       isCaseSensitive: true,
     }),
-    vscode.workspace.registerTextDocumentContentProvider(LISTING_SCHEME, listings),
+    ...[LISTING_SCHEME, CODE_SCHEME].map((scheme) =>
+      vscode.workspace.registerTextDocumentContentProvider(scheme, texts),
+    ),
     ...['libscope.reveal', ...commands.map(({ command }) => command)].map((name) =>
       vscode.commands.registerCommand(name, async (...args: unknown[]) =>
         (await features()).runCommand(name, args),

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
 import { registry } from '../formats';
+import { CodeDocuments } from './code/documents';
+import { registerCodeFeatures } from './code/features';
 import { runCommand } from './commands';
 import type { Platform } from './common/platform';
 import { Editors } from './editor/provider';
@@ -19,6 +21,7 @@ export interface Features {
   editors: Editors;
   memberFiles: MemberFiles;
   listings: Listings;
+  code: CodeDocuments;
   runCommand(name: string, args: unknown[]): Promise<void>;
 }
 
@@ -34,14 +37,22 @@ export function createFeatures(
   const editors = new Editors(extensionUri, libraries, problems);
   const memberFiles = new MemberFiles(libraries);
   const listings = new Listings(libraries);
+  const code = new CodeDocuments(libraries, extensionUri);
   const symbols = new SymbolIndex(libraries, discovery);
   subscriptions.push(
     vscode.window.registerFileDecorationProvider(problems),
     registerListingFeatures(listings),
+    registerCodeFeatures(code, libraries),
     new SymbolFeatures(symbols, libraries, listings),
     new LibraryTree(libraries, discovery),
-    ...[symbols, listings, memberFiles, problems, libraries, changes],
+    ...[symbols, code, listings, memberFiles, problems, libraries, changes],
   );
-  const services = { extensionUri, libraries, editors, problems, discovery };
-  return { editors, memberFiles, listings, runCommand: (name, args) => runCommand(services, name, args) };
+  const services = { extensionUri, libraries, editors, problems, discovery, listings, code };
+  return {
+    editors,
+    memberFiles,
+    listings,
+    code,
+    runCommand: (name, args) => runCommand(services, name, args),
+  };
 }

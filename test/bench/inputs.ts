@@ -3,9 +3,9 @@ import { appendFileSync, existsSync, renameSync, truncateSync, writeFileSync } f
 import { join } from 'node:path';
 import { CACHE, writeFiles } from '../harness/files';
 import { ar, arHeader, rustcMetadata } from '../unit/builders/ar';
+import { bitcode } from '../unit/builders/bitcode';
 import { bytes, noise, zeros } from '../unit/builders/bytes';
 import { elf } from '../unit/builders/elf';
-import { bitcode } from '../unit/builders/objects';
 import { slib, sushiFunction } from '../unit/builders/slib';
 
 const GIB = 2 ** 30;
@@ -26,12 +26,16 @@ export function input(name: string, write: (path: string) => Uint8Array | void) 
 export const numbered = <T>(count: number, make: (name: string) => T) =>
   Array.from({ length: count }, (_, index) => make(`item_${index}`));
 
+/** Without bitcode, since it measures the metadata. */
 export const functions = (count: number) =>
-  slib({ metadata: { public_functions: numbered(count, (name) => sushiFunction(name)) } });
+  slib({ metadata: { public_functions: numbered(count, (name) => sushiFunction(name)) }, code: zeros(0) });
 
 export const smallSlib = () =>
   input('small.slib', () =>
-    slib({ metadata: { public_functions: numbered(12, sushiFunction) }, code: bitcode({ size: 6000 }) }),
+    slib({
+      metadata: { public_functions: numbered(12, sushiFunction) },
+      code: bitcode({ defines: numbered(140, String) }),
+    }),
   );
 
 export const hugeSlib = () =>

@@ -32,6 +32,12 @@ async function forReadme() {
   await editor.getByRole('row').nth(1).click();
   await shoot('symbols');
 
+  await code.setTheme('dark');
+  await code.command('View: Toggle Primary Side Bar Visibility');
+  await editor.getByRole('button', { name: 'Show Code' }).click();
+  await page.locator('.view-line', { hasText: 'sdiv' }).waitFor();
+  await shoot('code');
+
   await page.goto('about:blank');
   await page.setContent(readFileSync('media/icon.svg', 'utf8'));
   await page.locator('svg').screenshot({ path: 'media/icon.png', omitBackground: true });

@@ -43,7 +43,8 @@ export function MembersView(): JSX.Element {
   function onKey({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
     if (key === 'a' && (ctrlKey || metaKey)) update({ memberRows: [[0, rows.total - 1]] });
     else if (key === ' ' && memberFocus >= 0) select(memberFocus, 'toggle');
-    else if (key === 'Enter' && count > 0) runCommand('openMember', selection());
+    else if (key === 'Enter' && count > 0)
+      runCommand(ctrlKey || metaKey ? 'showCode' : 'openMember', selection());
     else return false;
     return true;
   }
@@ -83,7 +84,13 @@ export function MembersView(): JSX.Element {
     );
   }
 
-  const offers = { name: true, member: true, bytes: count === 1, compressed: count > 1 || only?.compressed };
+  const offers = {
+    name: true,
+    member: true,
+    bytes: count === 1,
+    compressed: count > 1 || only?.compressed,
+    code: count > 1 || only?.hasCode,
+  };
   const attributes = {
     role: 'grid',
     'aria-label': 'Members',
@@ -119,6 +126,11 @@ export function MembersView(): JSX.Element {
         {only && (
           <LinkButton onClick={() => jump({ kind: 'member', member: only.member }, 'outline')}>
             Show bytes
+          </LinkButton>
+        )}
+        {only?.hasCode && (
+          <LinkButton title="Ctrl+Enter" onClick={() => runCommand('showCode', selection())}>
+            Show Code
           </LinkButton>
         )}
         {count > 0 && (

@@ -85,6 +85,7 @@ export interface MenuOffers {
   bytes?: boolean;
   member?: boolean;
   compressed?: boolean;
+  code?: boolean;
 }
 
 /** The `data-vscode-context` attribute, from which VS Code builds the menu and the command's argument. */
@@ -96,7 +97,14 @@ export function menuContext(subject: Subject | undefined, offers: MenuOffers): s
     subject,
   };
   // Every key is set, because VS Code merges in those of the enclosing elements.
-  const { name = false, value = false, bytes = false, member = false, compressed = false } = offers;
+  const {
+    name = false,
+    value = false,
+    bytes = false,
+    member = false,
+    compressed = false,
+    code = false,
+  } = offers;
   return JSON.stringify({
     ...context,
     libscopeName: name,
@@ -104,5 +112,6 @@ export function menuContext(subject: Subject | undefined, offers: MenuOffers): s
     libscopeBytes: bytes,
     libscopeMember: member,
     libscopeCompressed: compressed,
+    libscopeCode: code,
   });
 }

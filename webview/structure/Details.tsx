@@ -89,6 +89,11 @@ export function Details(): JSX.Element {
                 Show patched bytes
               </LinkButton>
             )}
+            {row.hasCode && (
+              <LinkButton onClick={() => runCommand('showCode', { kind: 'row', key: row.key })}>
+                Show Code
+              </LinkButton>
+            )}
             {row.member && (
               <LinkButton onClick={() => runCommand('openMember', { kind: 'row', key: row.key })}>
                 Open Member

@@ -19,8 +19,13 @@ function rowMenu(row: OutlineRow | undefined): string | undefined {
     value: (row?.value ?? row?.meaning) !== undefined,
     member: !!row?.member,
     compressed: row?.member?.compressed,
+    code: row?.hasCode,
   };
   return menuContext(row && { kind: 'row', key: row.key }, offers);
+}
+
+function showCode({ key }: OutlineRow): void {
+  runCommand('showCode', { kind: 'row', key });
 }
 
 /** What Enter and a double click do. */
@@ -28,6 +33,7 @@ function activate(row: OutlineRow): void {
   if (row.link) void jump(row.link);
   else if (row.patches) showPatched(row);
   else if (row.member) runCommand('openMember', { kind: 'row', key: row.key });
+  else if (row.hasCode) showCode(row);
   else setExpanded(row, !isExpanded(row));
 }
 
@@ -95,11 +101,12 @@ export function OutlineView(): JSX.Element {
   );
   const move = (index: number): void => void selectRow(index, rows.get(index));
 
-  async function onRowKey(key: string, shiftKey: boolean): Promise<void> {
+  async function onRowKey({ key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): Promise<void> {
     const index = state.selectedIndex;
     const row = await rows.get(index);
     if (!row) return move(0);
-    if (key === 'Enter') (shiftKey && row.patches ? showPatched : activate)(row);
+    if (key === 'Enter' && (ctrlKey || metaKey) && row.hasCode) showCode(row);
+    else if (key === 'Enter') (shiftKey && row.patches ? showPatched : activate)(row);
     else if (key === ' ') setExpanded(row, !isExpanded(row));
     else if (key === 'ArrowRight' && isExpanded(row)) move(index + 1);
     else if (key === 'ArrowRight') setExpanded(row, true);
@@ -107,10 +114,11 @@ export function OutlineView(): JSX.Element {
     else if (row.level > 1) await show({ kind: 'row', key: row.key.slice(0, row.key.lastIndexOf('/')) });
   }
 
-  function onKey({ key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  function onKey(event: KeyboardEvent): boolean {
+    const { key, ctrlKey, metaKey } = event;
     if (key === 'c' && (ctrlKey || metaKey) && selected)
       runCommand('copyValue', { kind: 'row', key: selected.key });
-    else if (['Enter', ' ', 'ArrowRight', 'ArrowLeft'].includes(key)) void onRowKey(key, shiftKey);
+    else if (['Enter', ' ', 'ArrowRight', 'ArrowLeft'].includes(key)) void onRowKey(event);
     else return false;
     return true;
   }

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { SymbolEntry } from '../../src/protocol';
 import { LinkButton } from '../controls/basics';
+import { runCommand } from '../store/host';
 import { jump } from '../store/navigation';
 import { Declaration } from './Declaration';
 
@@ -11,6 +12,10 @@ interface Props {
 
 export function showRecord({ symbol, inMember }: SymbolEntry): void {
   void jump({ kind: 'symbol', symbol, inMember }, 'outline');
+}
+
+export function showCode({ symbol, inMember }: SymbolEntry): void {
+  runCommand('showCode', { kind: 'symbol', symbol, inMember });
 }
 
 export function showContents({ contents }: SymbolEntry): void {
@@ -48,7 +53,15 @@ export function SymbolDetails({ entry, keywords }: Partial<Props>): JSX.Element 
             <Description entry={entry} keywords={keywords} />
           </div>
           <div class="details-title">
-            <LinkButton title="The record that declares it (Enter)" onClick={() => showRecord(entry)}>
+            {entry.hasCode && (
+              <LinkButton title="Enter" onClick={() => showCode(entry)}>
+                Show Code
+              </LinkButton>
+            )}
+            <LinkButton
+              title={`The record that declares it (${entry.hasCode ? 'Ctrl+' : ''}Enter)`}
+              onClick={() => showRecord(entry)}
+            >
               Show bytes
             </LinkButton>
             {entry.contents && (

@@ -10,7 +10,7 @@ import { state } from '../store/state';
 import { currentQuery, isCollapsed, rearrange, selectSymbolRow, setCollapsed } from './arrangement';
 import { DeclarationCells, HeadingCell, TableCells } from './cells';
 import { FilterBar } from './FilterBar';
-import { Description, showContents, showRecord, SymbolDetails } from './SymbolDetails';
+import { Description, showCode, showContents, showRecord, SymbolDetails } from './SymbolDetails';
 
 const subjectOf = ({ symbol, inMember }: SymbolEntry): Subject => ({ kind: 'symbol', symbol, inMember });
 
@@ -25,8 +25,13 @@ function onHeadingKey(heading: SymbolHeading, { key }: KeyboardEvent): boolean {
   return collapse !== undefined;
 }
 
+/** What Enter and a double click do. */
+function activate(entry: SymbolEntry): void {
+  (entry.hasCode ? showCode : showRecord)(entry);
+}
+
 function onEntryKey(entry: SymbolEntry, { key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
-  if (key === 'Enter') (shiftKey ? showContents : showRecord)(entry);
+  if (key === 'Enter') (shiftKey ? showContents : ctrlKey || metaKey ? showRecord : activate)(entry);
   else if (key === 'c' && (ctrlKey || metaKey)) runCommand('copyValue', subjectOf(entry));
   else return false;
   return true;
@@ -71,7 +76,7 @@ export function SymbolsView({ summary: { keywords, symbolTable } }: { summary: S
       <div
         key={index}
         {...common}
-        onDblClick={() => showRecord(row)}
+        onDblClick={() => activate(row)}
         {...hoverOf(() => <Description entry={row} keywords={keywords} />)}
       >
         {query ? <TableCells entry={row} /> : <DeclarationCells entry={row} keywords={keywords} />}
@@ -84,7 +89,12 @@ export function SymbolsView({ summary: { keywords, symbolTable } }: { summary: S
     'aria-label': 'Symbols',
     'aria-rowcount': rows.total + headerRows,
     'data-table': query !== undefined,
-    'data-vscode-context': menuContext(entry && subjectOf(entry), { name: true, value: true, bytes: true }),
+    'data-vscode-context': menuContext(entry && subjectOf(entry), {
+      name: true,
+      value: true,
+      bytes: true,
+      code: entry?.hasCode,
+    }),
   } as const;
   const place = symbolTable?.place ?? '';
   const labels = { name: 'Name', kind: 'Kind', size: 'Size', place };

@@ -22,3 +22,8 @@ export interface ContentKind extends Omit<Identity, 'role'> {
 export function isDecodable(kind: ContentKind): boolean {
   return kind.role !== 'text' && kind.role !== 'image' && kind.role !== 'data';
 }
+
+/** Whether "Show Code" is worth offering for a member. */
+export function mayHoldCode(kind: ContentKind | undefined): boolean {
+  return kind?.role === 'compressed' || (kind?.compiled === true && kind.role !== 'library');
+}

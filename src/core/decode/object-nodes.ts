@@ -1,9 +1,9 @@
 import type { Sequence } from '../base/sequence';
 import { counted, hex } from '../base/text';
 import type { ByteRange } from '../bytes/source';
+import { isBitcodeSection, type CodeRequest } from '../model/code';
 import { contiguousNodes, type Node } from '../model/node';
-import { rangeInSection, type ObjectSymbol, type Relocation } from '../model/object';
-import type { LibrarySymbol } from '../model/symbol';
+import { namesCode, rangeInSection, type ObjectSymbol, type Relocation } from '../model/object';
 import { Cursor, type Explain, type Heading } from './cursor';
 import { InputFile } from './input-file';
 
@@ -49,13 +49,12 @@ export function relocationTableNode(
   };
 }
 
-export function symbolNode(
-  file: InputFile,
-  { name, documentation, record }: LibrarySymbol,
-  read: (cursor: Cursor) => unknown,
-): Node {
+export function symbolNode(file: InputFile, symbol: ObjectSymbol, read: (cursor: Cursor) => unknown): Node {
+  const { name, documentation, record } = symbol;
+  const { object } = file.contents;
+  const code = object && namesCode(object, symbol) ? { symbol: name } : undefined;
   return file.node(
-    { label: name, about: 'One symbol.', meaning: documentation },
+    { label: name, about: 'One symbol.', meaning: documentation, code },
     record.offset,
     record.size,
     read,
@@ -67,4 +66,11 @@ export function describeSymbol({ definition, binding, kind, size }: ObjectSymbol
   if (definition === 'undefined') return `${binding} reference`;
   const bytes = size === undefined ? '' : `${counted(size, 'byte')} `;
   return definition === 'common' ? `common block of ${bytes.trim()}` : `${binding} ${kind}, ${bytes}${place}`;
+}
+
+/** What "Show Code" means for the bytes of a section, if anything. */
+export function sectionCode(file: InputFile, index: number): CodeRequest | undefined {
+  const section = file.contents.object?.sections.at(index);
+  if (section && isBitcodeSection(section.name)) return { embedded: true };
+  return section?.kind === 'code' ? { section: index } : undefined;
 }

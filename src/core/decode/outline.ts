@@ -3,6 +3,7 @@ import { LruCache } from '../base/lru-cache';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import type { Library } from '../model/library';
+import type { Member } from '../model/member';
 import type { Node, NodeList, Region } from '../model/node';
 import type { Decoder } from './decoder';
 import { fillGaps } from './gaps';
@@ -30,6 +31,8 @@ export interface Scope {
   readonly base: number;
   /** The member positions that lead to it. */
   readonly memberPath: readonly number[];
+  /** Whether it is a section of the object that those lead to. */
+  readonly isEmbedded?: boolean;
 }
 
 /** A file's nodes as one tree: in order of offset, with gaps filled and members opened in place. */
@@ -56,7 +59,7 @@ export class Outline {
 
   hasChildren({ node, scope, size }: Item): boolean {
     if (node.children) return size > 0;
-    const member = scope.library.members.at(node.member);
+    const member = fileIn(node, scope);
     const kind = member && this.decoder.registry.memberKind(scope.library, member);
     // The structure inside compressed bytes has no offsets in this file.
     return kind !== undefined && isDecodable(kind) && kind.role !== 'compressed';
@@ -105,7 +108,7 @@ export class Outline {
       for (let index = 0; index < children.length; index++) {
         const item = children.at(index)!;
         visitor(item);
-        if (item.node.children || (walk && item.node.member !== undefined))
+        if (item.node.children || (walk && fileIn(item.node, item.scope)))
           await descend(await this.branch(item, task, walk));
         if (index % 16 === 0 && task.due) await task.pause(item.offset / this.root.size);
       }
@@ -128,14 +131,24 @@ export class Outline {
     task: Task,
     walk?: MemberWalk,
   ): Promise<{ scope: Scope; nodes: NodeList }> {
-    const member = scope.library.members.at(node.member)!;
+    const member = fileIn(node, scope)!;
     const library = await (walk?.open(scope.library, member) ??
       this.decoder.openMember(scope.library, member, task));
     return {
-      scope: { library, base: scope.base + member.offset, memberPath: [...scope.memberPath, node.member!] },
+      scope: {
+        library,
+        base: scope.base + member.offset,
+        memberPath: [...scope.memberPath, node.member ?? []].flat(),
+        isEmbedded: node.member === undefined,
+      },
       nodes: library.root.children!(),
     };
   }
+}
+
+/** The member that a node stands for. A section that holds bitcode opens in the same way. */
+function fileIn({ member, code, label, offset, size }: Node, { library }: Scope): Member | undefined {
+  return code?.embedded ? { name: label, offset, size } : library.members.at(member);
 }
 
 function place(node: Node, index: number, parent: Item, scope: Scope): Item {

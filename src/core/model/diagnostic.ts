@@ -53,6 +53,11 @@ export const commonFaults = {
     'Decoder failure',
     'Libscope itself failed on this file, which may well be sound. What was read before the failure is shown.',
   ),
+  noCode: error(
+    'LIB3606',
+    'No code to show',
+    'What was asked for does not exist, holds no code, or is for a processor that Libscope does not disassemble. The file may well be sound.',
+  ),
   mixedTargets: warning(
     'LIB3603',
     'Objects for different targets',

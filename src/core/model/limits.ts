@@ -27,4 +27,10 @@ export const limits = {
   /** Granted on top of either factor, so that small files never meet them. */
   freeBytes: 16 * MiB,
   findMatches: 10_000,
+  /** How many times a module's size its text may take, and the longest line of that. */
+  codeFactor: 256,
+  codeLineCharacters: 128 * MiB,
+  /** VS Code stops colouring a document at 300,000 lines, and sharing it with extensions at 50 MB. */
+  documentLines: 250_000,
+  documentCharacters: 16 * MiB,
 } as const;

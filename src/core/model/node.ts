@@ -1,5 +1,6 @@
 import { sequence, type Sequence } from '../base/sequence';
 import type { ByteRange } from '../bytes/source';
+import type { CodeRequest } from './code';
 
 export const REGIONS = [
   'header',
@@ -41,6 +42,8 @@ export interface Node extends Detail {
   member?: number;
   /** For a relocation: the bytes that it patches. */
   patches?: ByteRange;
+  /** The code that it stands for. With `embedded`, its bytes are a file of their own. */
+  code?: CodeRequest;
   children?: () => NodeList;
 }
 

@@ -1,6 +1,8 @@
 import type { Sequence } from '../base/sequence';
+import { Task } from '../base/task';
 import { available, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from './architecture';
+import type { Code, CodeOptions } from './code';
 import type { LibrarySymbol } from './symbol';
 
 /** "metadata" is what only tools read: symbol tables, relocations, notes and the like. */
@@ -18,6 +20,8 @@ export interface Section {
   bytes: ByteSource;
   /** Those that patch this section. */
   relocations: Sequence<Relocation>;
+  /** On ARM, whether its code is Thumb where no symbol tells. */
+  isThumb?: boolean;
   /** The header that describes it. */
   record: ByteRange;
 }
@@ -33,6 +37,8 @@ export interface ObjectSymbol extends LibrarySymbol {
   sectionOffset?: number;
   /** Absent where the format records none. */
   size?: number;
+  /** On ARM, whether it names Thumb code. */
+  isThumb?: boolean;
 }
 
 export interface Relocation {
@@ -47,6 +53,8 @@ export interface Relocation {
   target?: { kind: 'symbol' | 'section'; index: number };
   /** Absent where the patched field itself holds the addend. */
   addend?: bigint;
+  /** Set where a field that counts from the program counter holds that addend as it is. */
+  holdsBareAddend?: boolean;
   record: ByteRange;
 }
 
@@ -55,6 +63,10 @@ export interface ObjectFile {
   architecture: Architecture;
   sections: Sequence<Section>;
   symbols: Sequence<ObjectSymbol>;
+  /** Set where the code is read in another syntax than today's. */
+  assembler?: 'Acorn';
+  /** Present where the code is a compiler's own, and so in no section. */
+  intermediateCode?: (options: CodeOptions, task: Task) => Promise<Code>;
 }
 
 /** As nm means it: a common symbol is defined. */
@@ -81,4 +93,19 @@ export function rangeInSection(
 ): ByteRange | undefined {
   const stored = section && offset >= 0 ? available(section.bytes.size, offset, size) : 0;
   return stored > 0 ? { offset: section!.offset + offset, size: stored } : undefined;
+}
+
+/** Whether "Show Code" has something for a symbol. */
+export function namesCode(
+  { sections, intermediateCode }: ObjectFile,
+  { kind, binding, section, name }: ObjectSymbol,
+): boolean {
+  if (intermediateCode) return kind === 'function';
+  const isLabel = kind === 'label' || (kind === 'data' && binding === 'local');
+  return (
+    section !== undefined &&
+    !isLabel &&
+    !/^(\$|\.L|x\$|$)/.test(name) &&
+    sections.at(section)?.kind === 'code'
+  );
 }

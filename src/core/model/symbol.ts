@@ -11,6 +11,8 @@ export interface LibrarySymbol {
   member?: number;
   /** In an import library: the DLL that has the function or variable. */
   dll?: string;
+  /** For a declaration: the member that has its code, and the stored name there. */
+  implementation?: { member: number; symbol: string };
   /** The name as source code spells it, where the stored one is decorated. */
   sourceName?: string;
 }

@@ -3,6 +3,7 @@ import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText } from '../base/text';
 import type { Decoder } from '../decode/decoder';
+import { mayHoldCode } from '../decode/identity';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
 import { displayText } from './display-text';
@@ -38,7 +39,7 @@ export class MemberTable {
     return sequence(order.length, (row) => {
       const position = order.at(row)!;
       const member = library.members.at(position)!;
-      const { role } = decoder.registry.memberKind(library, member);
+      const kind = decoder.registry.memberKind(library, member);
       const { size, time } = member;
       return {
         member: position,
@@ -46,7 +47,8 @@ export class MemberTable {
         size,
         time,
         kind: memberKindText(library, member, decoder.registry, true),
-        compressed: role === 'compressed',
+        compressed: kind.role === 'compressed',
+        hasCode: mayHoldCode(kind),
         defect: memberDefect(library, member),
       };
     });

@@ -1,4 +1,5 @@
 import { addTo, type Sequence } from '../base/sequence';
+import { mayHoldCode } from '../decode/identity';
 import type { Item, Outline } from '../decode/outline';
 import type { Diagnostic } from '../model/diagnostic';
 import { displayText } from './display-text';
@@ -81,6 +82,8 @@ export class OutlineRows {
     const item = children.at(index)!;
     const { node, offset, size, region, scope } = item;
     const member = scope.library.members.at(node.member);
+    const kind =
+      member && !member.absent ? this.outline.decoder.registry.memberKind(scope.library, member) : undefined;
     const link =
       node.link !== undefined && node.link >= 0 && node.link < scope.library.source.size
         ? scope.base + node.link
@@ -101,13 +104,8 @@ export class OutlineRows {
       level: item.path.length,
       siblings: children.length,
       expanded: this.outline.hasChildren(item) ? expanded : undefined,
-      member:
-        member && !member.absent
-          ? {
-              compressed:
-                this.outline.decoder.registry.memberKind(scope.library, member).role === 'compressed',
-            }
-          : undefined,
+      member: kind && { compressed: kind.role === 'compressed' },
+      hasCode: node.code !== undefined || mayHoldCode(kind),
       problems: this.problemsOf(item),
     };
   }

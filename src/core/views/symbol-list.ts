@@ -10,7 +10,7 @@ import type { SymbolEntry, SymbolRow } from './types';
 export function symbolEntry(
   library: Library,
   address: SymbolAddress,
-  { name, signature, documentation, member, dll }: Omit<LibrarySymbol, 'kind' | 'record'>,
+  { name, signature, documentation, member, dll, implementation }: Omit<LibrarySymbol, 'kind' | 'record'>,
   readableName: string,
 ): SymbolEntry {
   const owner = library.members.at(member);
@@ -22,6 +22,7 @@ export function symbolEntry(
     signature: displayBlock(signature),
     documentation: displayBlock(documentation),
     dll: displayText(dll),
+    hasCode: implementation !== undefined,
     member,
     memberName: owner && displayText(memberLabel(owner)),
   };

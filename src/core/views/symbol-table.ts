@@ -6,7 +6,7 @@ import { counted, grouped } from '../base/text';
 import { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
 import type { Library } from '../model/library';
-import { isDefined, rangeInSection } from '../model/object';
+import { isDefined, namesCode, rangeInSection } from '../model/object';
 import type { SymbolAddress } from '../model/symbol';
 import { displayText } from './display-text';
 import { pageOf } from './page';
@@ -126,7 +126,8 @@ export class SymbolTable {
       object: { library },
     } = resolved;
     const { sections, symbols } = library.object!;
-    const { documentation, sectionOffset } = symbols.at(symbol.symbol)!;
+    const stored = symbols.at(symbol.symbol)!;
+    const { documentation, sectionOffset } = stored;
     const section = symbol.section === undefined ? undefined : sections.at(symbol.section);
     const contents =
       library.compression && library !== this.library
@@ -136,6 +137,7 @@ export class SymbolTable {
     return {
       ...symbolEntry(this.library, listed, { ...listed, documentation }, readableName),
       kind: kindText(symbol),
+      hasCode: namesCode(library.object!, stored) && listed.dll === undefined,
       size: symbol.size,
       sizeIsInferred: symbol.sizeIsInferred,
       section: displayText(section?.name),

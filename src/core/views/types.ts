@@ -60,6 +60,8 @@ export interface OutlineRow extends ByteRange {
   /** Absent on a row without children. */
   expanded?: boolean;
   member?: { compressed: boolean };
+  /** Whether "Show Code" applies. */
+  hasCode: boolean;
   problems: Diagnostic[];
 }
 
@@ -79,6 +81,7 @@ export interface MemberRow {
   time?: number;
   kind: string;
   compressed: boolean;
+  hasCode: boolean;
   defect?: string;
 }
 
@@ -112,6 +115,7 @@ export interface SymbolEntry extends SymbolAddress {
   member?: number;
   memberName?: string;
   dll?: string;
+  hasCode?: boolean;
   /** The rest is only in the table. */
   kind?: string;
   size?: number;

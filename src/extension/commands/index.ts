@@ -1,7 +1,9 @@
 import type { EditorAction } from '../../protocol';
 import { showFailure } from '../common/messages';
 import { checkAll } from './check';
+import { revealBytes, showCode } from './code';
 import { compare, compareWithHead } from './compare';
+import { compareCode } from './compare-code';
 import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';
 import { explainCode } from './explain';
 import { extract, extractAll, extractDecompressed } from './extract';
@@ -34,6 +36,9 @@ const commands: Record<string, Command> = {
   saveBytes,
   compare,
   compareWithHead,
+  compareCode,
+  showCode,
+  revealBytes,
   checkAll,
   explainCode,
   refresh: ({ discovery }) => discovery.restart(),

@@ -1,5 +1,7 @@
+import type * as vscode from 'vscode';
 import { Task } from '../../core/base/task';
 import type { ByteRange } from '../../core/bytes/source';
+import type { CodeRequest } from '../../core/model/code';
 import { memberSource } from '../../core/model/library';
 import type { SymbolAddress } from '../../core/model/symbol';
 import { symbolAt } from '../../core/views/locate';
@@ -16,6 +18,8 @@ export interface MenuSubject extends Partial<ByteRange> {
   name?: string;
   value?: string;
   members: ChosenMember[];
+  /** For a function or section. */
+  code?: { object: vscode.Uri; request: CodeRequest };
 }
 
 export function isMenuContext(argument: unknown): argument is MenuContext {
@@ -65,11 +69,22 @@ function ofMembers(snapshot: Snapshot, positions: number[]): Found {
   return { members, name: members.map(({ member }) => member.name).join('\n'), ...range };
 }
 
-async function ofSymbol({ outline }: Snapshot, address: SymbolAddress): Promise<Found | undefined> {
+async function ofSymbol(
+  { uri, library, outline }: Snapshot,
+  address: SymbolAddress,
+): Promise<Found | undefined> {
   const symbol = await symbolAt(outline, address);
   if (!symbol) return undefined;
-  const { name, signature, record } = symbol;
-  return { members: [], name, value: signature ?? name, ...record };
+  const { name, signature, record, implementation } = symbol;
+  const member = implementation?.member ?? address.inMember ?? symbol.member;
+  const object = member === undefined ? uri : memberUri(uri, library, member);
+  return {
+    members: [],
+    name,
+    value: signature ?? name,
+    ...record,
+    code: { object, request: { symbol: implementation?.symbol ?? name } },
+  };
 }
 
 async function ofRow(snapshot: Snapshot, key: string): Promise<Found | undefined> {
@@ -84,5 +99,9 @@ async function ofRow(snapshot: Snapshot, key: string): Promise<Found | undefined
     snapshot.uri,
   );
   const members = node.member === undefined ? [] : [chosen({ uri, library: scope.library }, node.member)];
-  return { members, name: node.label, value: node.value ?? node.meaning ?? '', offset, size };
+  const code = node.code && {
+    object: uri,
+    request: { embedded: scope.isEmbedded || undefined, ...node.code },
+  };
+  return { members, name: node.label, value: node.value ?? node.meaning ?? '', offset, size, code };
 }

@@ -13,7 +13,7 @@ import type { ChosenMember } from './chosen-member';
 import type { Command, Services } from './services';
 import { libraryFor, withMembers } from './subjects';
 
-const MAX_OPENED_AT_ONCE = 20;
+export const MAX_OPENED_AT_ONCE = 20;
 
 export const open: Command = async (services, argument, selection) => {
   const several = Array.isArray(selection) ? selection.filter((each) => each instanceof vscode.Uri) : [];

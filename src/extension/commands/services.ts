@@ -1,6 +1,8 @@
 import type * as vscode from 'vscode';
+import { CodeDocuments } from '../code/documents';
 import type { Editors } from '../editor/provider';
 import type { Libraries } from '../libraries/libraries';
+import { Listings } from '../listing/listings';
 import type { Problems } from '../problems/problems';
 import type { Discovery } from '../workspace/discovery';
 
@@ -10,6 +12,8 @@ export interface Services {
   editors: Editors;
   problems: Problems;
   discovery: Discovery;
+  listings: Listings;
+  code: CodeDocuments;
 }
 
 /** A command's arguments depend on where it was run from: a menu, a link, the palette or a key. */

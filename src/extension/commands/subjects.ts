@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { memberLabel } from '../../core/model/member';
 import { escapeLabel, UserError } from '../common/messages';
-import { LISTING_SCHEME } from '../common/names';
+import { CODE_SCHEME, LISTING_SCHEME } from '../common/names';
 import { libraryIn, urisIn } from '../common/tabs';
 import { addressOf, libraryAt } from '../common/uris';
 import type { LibraryReference, Snapshot } from '../libraries/libraries';
@@ -27,7 +27,7 @@ export async function libraryFor({ editors }: Services, argument: unknown): Prom
     libraryIn(tab) ??
     (tab && urisIn(tab).at(-1)) ??
     (await vscode.window.showOpenDialog({ title: 'Choose a Library' }))?.[0];
-  const address = uri?.scheme === LISTING_SCHEME ? addressOf(uri) : undefined;
+  const address = uri?.scheme === LISTING_SCHEME || uri?.scheme === CODE_SCHEME ? addressOf(uri) : undefined;
   return address ? libraryAt(address) : uri?.with({ fragment: '' });
 }
 

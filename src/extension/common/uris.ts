@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
+import { shorten, visible } from '../../core/base/text';
 import { latin1, utf8 } from '../../core/bytes/encodings';
 import { portablePath } from '../../core/extract/names';
+import type { CodeOptions, CodeRequest } from '../../core/model/code';
 import { memberDefect, type Library } from '../../core/model/library';
 import { decompressedName, type Member } from '../../core/model/member';
-import { LISTING_SCHEME, MEMBER_SCHEME } from './names';
+import { CODE_SCHEME, LISTING_SCHEME, MEMBER_SCHEME } from './names';
 
 /** A member by name and not by position, so that its URI outlives a rebuild. */
 export interface MemberStep {
@@ -12,12 +14,14 @@ export interface MemberStep {
   repeat: number;
 }
 
-/** What the query of a `libscope:` or listing URI says. The path is only for people to read. */
+/** What the query of a member's, a listing's or a code document's URI says. The path is only for people to read. */
 export interface Address {
   /** The URI of the outermost library. */
   file: string;
   members: MemberStep[];
   view?: 'decompressed' | 'partial' | 'metadata' | 'comparison';
+  /** In a document of code: which of the object's it shows. */
+  code?: CodeRequest & CodeOptions;
 }
 
 // Base64url, because a query is decoded and encoded again on its way through webviews and storage.
@@ -29,7 +33,7 @@ function encode(address: Address): string {
 }
 
 export function addressOf(uri: vscode.Uri): Address | undefined {
-  if (uri.scheme !== MEMBER_SCHEME && uri.scheme !== LISTING_SCHEME) return undefined;
+  if (![MEMBER_SCHEME, LISTING_SCHEME, CODE_SCHEME].includes(uri.scheme)) return undefined;
   try {
     const bytes = Uint8Array.from(atob(uri.query.replace(/-/g, '+').replace(/_/g, '/')), (character) =>
       character.charCodeAt(0),
@@ -114,6 +118,25 @@ export function listingUri(library: vscode.Uri, view?: 'comparison'): vscode.Uri
     scheme: LISTING_SCHEME,
     path: `${pathOf(address)}.libscope`,
     query: encode({ ...address, view }),
+  });
+}
+
+/** Without a `title`, the tab is named after the object. */
+export function codeUri(
+  object: vscode.Uri,
+  code: Address['code'],
+  title: string | undefined,
+  extension: string,
+): vscode.Uri {
+  const address = addressFor(object);
+  const name =
+    title === undefined
+      ? ''
+      : `/${visible(shorten(title, 80)).replace(/[/\\]/g, '_').replaceAll('$(', '$ (')}`;
+  return vscode.Uri.from({
+    scheme: CODE_SCHEME,
+    path: `${pathOf(address)}${name}.${extension}`,
+    query: encode({ ...address, code }),
   });
 }
 

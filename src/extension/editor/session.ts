@@ -75,6 +75,7 @@ export class Session implements vscode.Disposable {
     this.reference.entry.read().then(({ library }) => {
       if (this.disposed || !this.panel.active) return;
       void vscode.commands.executeCommand('setContext', 'libscope.hasMembers', library.members.length > 0);
+      void vscode.commands.executeCommand('setContext', 'libscope.isObject', library.object !== undefined);
       void vscode.commands.executeCommand(
         'setContext',
         'libscope.hasMetadata',

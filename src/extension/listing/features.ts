@@ -129,16 +129,16 @@ export function registerListingFeatures(listings: Listings): vscode.Disposable {
   const { languages } = vscode;
   return vscode.Disposable.from(
     languages.registerHoverProvider(selector, {
-      provideHover: async ({ uri }, position) => hoverAt(await listings.listing(uri), position),
+      provideHover: async ({ uri }, position) => hoverAt(await listings.content(uri), position),
     }),
     languages.registerDocumentSymbolProvider(selector, {
-      provideDocumentSymbols: async ({ uri }) => outlineOf(await listings.listing(uri)),
+      provideDocumentSymbols: async ({ uri }) => outlineOf(await listings.content(uri)),
     }),
     languages.registerFoldingRangeProvider(selector, {
-      provideFoldingRanges: async ({ uri }) => foldsOf(await listings.listing(uri)),
+      provideFoldingRanges: async ({ uri }) => foldsOf(await listings.content(uri)),
     }),
     languages.registerDocumentLinkProvider(selector, {
-      provideDocumentLinks: async ({ uri }) => linksOf(await listings.listing(uri)),
+      provideDocumentLinks: async ({ uri }) => linksOf(await listings.content(uri)),
     }),
   );
 }

@@ -4,6 +4,7 @@ import { groupTitle, symbolsByKind } from '../../core/analysis/symbol-kinds';
 import { addTo } from '../../core/base/sequence';
 import { Task } from '../../core/base/task';
 import { byteSize, counted, grouped, hex, shorten, utcTime, visibleLines } from '../../core/base/text';
+import { mayHoldCode } from '../../core/decode/identity';
 import { memberDefect, type Library } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import type { Target } from '../../core/views/types';
@@ -148,7 +149,9 @@ function memberNode(parentId: string, source: Source, position: number, depth: n
     iconPath: new vscode.ThemeIcon(icon ?? 'file-binary'),
     contextValue: member.absent
       ? 'absent'
-      : ['member', kind.role === 'compressed' && 'compressed'].filter(Boolean).join('.'),
+      : ['member', kind.role === 'compressed' ? 'compressed' : mayHoldCode(kind) && 'object']
+          .filter(Boolean)
+          .join('.'),
     command: revealing(source, { kind: 'member', member: position }),
     library: uri,
     version,

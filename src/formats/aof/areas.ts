@@ -2,7 +2,7 @@ import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
 import { available, slice, type ByteRange } from '../../core/bytes/source';
 import { InputFile } from '../../core/decode/input-file';
-import { relocationNode } from '../../core/decode/object-nodes';
+import { relocationNode, sectionCode } from '../../core/decode/object-nodes';
 import { contiguousNodes, type Node, type NodeList } from '../../core/model/node';
 import type { Relocation, Section } from '../../core/model/object';
 import { AREA, areaFlags, areaKind, FIELD_SIZES, relocationType } from './attributes';
@@ -41,6 +41,7 @@ export class Areas {
   constructor(
     private readonly file: InputFile,
     areas: Area[],
+    private readonly version: number,
     private readonly chunk: ByteRange = { offset: 0, size: 0 },
   ) {
     // By the specification a common reference stores no bytes, but the SDT assembler stores them.
@@ -63,6 +64,7 @@ export class Areas {
         memorySize: kind === 'debug' ? 0 : size,
         bytes: slice(this.file.source, offset, available(this.end, offset, storedSize)),
         relocations: this.relocationsOf(index),
+        isThumb: kind === 'code' && (attributes & AREA.thumb) !== 0 && this.version >= 300,
         record: { offset: headerOffset, size: AREA_HEADER_SIZE },
       };
     });
@@ -94,12 +96,12 @@ export class Areas {
     }
   }
 
-  nodes(version: number): NodeList {
+  nodes(): NodeList {
     const stored = [...this.placed.keys()].filter((index) => {
       const { offset, storedSize, relocationCount } = this.placed[index]!;
       return offset < this.end && storedSize + relocationCount > 0;
     });
-    return contiguousNodes(stored.length, (position) => this.areaNode(stored[position]!, version));
+    return contiguousNodes(stored.length, (position) => this.areaNode(stored[position]!));
   }
 
   private storedRelocations({ offset, storedSize, relocationCount }: PlacedArea): number {
@@ -120,17 +122,19 @@ export class Areas {
         offset: field === 'Thumb instruction' ? offset - 1 : offset,
         size: FIELD_SIZES[field],
         type: relocationType(flags),
+        holdsBareAddend: flags.layout === 1,
         target: { kind: target?.kind === 'symbol' ? 'symbol' : 'section', index: target?.index ?? section },
         record: { offset: at, size: RELOCATION_SIZE },
       };
     });
   }
 
-  private areaNode(index: number, version: number): Node {
+  private areaNode(index: number): Node {
     const { name, attributes, offset, storedSize, relocationCount } = this.placed[index]!;
     const relocations = this.relocationsOf(index);
+    const code = sectionCode(this.file, index);
     const parts: Node[] = [
-      { label: 'Contents', about: "The area's code or data.", offset, size: storedSize },
+      { label: 'Contents', about: "The area's code or data.", offset, size: storedSize, code },
       {
         label: 'Relocations',
         about: 'The places in the area that the linker must patch.',
@@ -149,7 +153,8 @@ export class Areas {
       about: 'One area: a unit of code or data that the linker places whole.',
       offset,
       size: storedSize + relocationCount * RELOCATION_SIZE,
-      meaning: areaFlags(attributes, version).join(', '),
+      meaning: areaFlags(attributes, this.version).join(', '),
+      code,
       children: () => parts.filter((part) => part.size > 0),
     };
   }

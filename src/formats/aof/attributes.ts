@@ -8,9 +8,19 @@ export const AREA = {
   zeroFilled: 0x1000,
   readOnly: 0x2000,
   debug: 0x8000,
+  /** One bit, for data and for code. */
   based: 0x100000,
+  thumb: 0x100000,
 };
-export const SYMBOL = { defined: 0x1, global: 0x2, absolute: 0x4, weak: 0x10, common: 0x40, datum: 0x100 };
+export const SYMBOL = {
+  defined: 0x1,
+  global: 0x2,
+  absolute: 0x4,
+  weak: 0x10,
+  common: 0x40,
+  datum: 0x100,
+  thumb: 0x1000,
+};
 
 const ANY_AREA: Names = {
   0x100: 'absolute',

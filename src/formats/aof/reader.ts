@@ -62,10 +62,15 @@ export class ObjectReader {
     const chunk = table.require('OBJ_AREA', faults.invalid);
     // The place of each area follows from the sizes of all.
     const isPlaced = chunk !== undefined && areas.length === header.areaCount;
-    const contents = new Areas(file, areas, isPlaced ? chunk : undefined);
-    file.setObject({ architecture: architecture(file.littleEndian), sections: contents.sections, symbols });
+    const contents = new Areas(file, areas, header.version, isPlaced ? chunk : undefined);
+    file.setObject({
+      architecture: architecture(file.littleEndian),
+      sections: contents.sections,
+      symbols,
+      assembler: 'Acorn',
+    });
     if (!chunk) return;
-    const children = isPlaced ? (): NodeList => contents.nodes(header.version) : undefined;
+    const children = isPlaced ? (): NodeList => contents.nodes() : undefined;
     table.described.set(chunk, { about: 'The bytes of each area, followed by its relocations.', children });
     if (isPlaced) await contents.check(header.symbolCount);
   }

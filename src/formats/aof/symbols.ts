@@ -46,6 +46,7 @@ export function symbolMapper(
       // A few symbols lie before their area.
       sectionOffset: section === undefined ? undefined : value | 0,
       size: definition === 'common' ? value : undefined,
+      isThumb: (attributes & SYMBOL.thumb) !== 0,
     };
   };
 }

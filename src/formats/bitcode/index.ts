@@ -1,51 +1,40 @@
-import { hex, hexBytes } from '../../core/base/text';
-import { hasSignature } from '../../core/bytes/encodings';
-import type { Cursor } from '../../core/decode/cursor';
-import { asHex, asOffset, type Names } from '../../core/decode/explain';
+import { hex, hexBytes, shorten } from '../../core/base/text';
+import { hasSignature, utf8 } from '../../core/bytes/encodings';
+import { Malformed, type Cursor } from '../../core/decode/cursor';
+import { asHex, asOffset } from '../../core/decode/explain';
 import type { Format } from '../../core/decode/format';
 import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
-import { error } from '../../core/model/diagnostic';
-import { Bits, readProducer } from './identification';
+import { limits } from '../../core/model/limits';
+import { BitReader } from './bit-reader';
+import { BlockReader, readBlockOpening, recordText, textBytes, type Block } from './blocks';
+import { faults } from './faults';
+import { BitcodeModule } from './module';
+import { BLOCK, blockLabel } from './names';
+import { BitcodeOutline } from './outline';
+import { objectOf } from './symbols';
 
 const MAGIC = 'BC\xc0\xde';
 const WRAPPER_MAGIC = '\xde\xc0\x17\x0b';
 const WRAPPER_SIZE = 20;
 const BLOCK_HEADER_SIZE = 8;
 const ENTER_BLOCK = 1;
-const IDENTIFICATION = 13;
-const BLOCKS: Names = {
-  0: 'Block info',
-  8: 'Module',
-  [IDENTIFICATION]: 'Identification',
-  23: 'String table',
-  25: 'Symbol table',
-};
+const PRODUCER_RECORD = 1;
+/** The identification block holds two short records. */
+const IDENTIFICATION_BYTES = 1024;
 /** Real files have a handful; a file of several modules has a few for each. */
 const MAX_BLOCKS = 10_000;
 
-const identity: Identity = { id: 'bitcode', title: 'LLVM bitcode', role: 'object', compiled: true };
-
-const faults = {
-  cut: error(
-    'BIT3510',
-    'Bitcode header cut short',
-    'The bitcode ends inside its wrapper or a block header, or before its first block.',
-  ),
-  dataCut: error(
-    'BIT3511',
-    'Bitcode block cut short',
-    'The bitcode ends before the end of a block, or of the payload that its wrapper declares.',
-  ),
-  invalid: error(
-    'BIT3512',
-    'Invalid bitcode',
-    'The wrapper does not point at bitcode, or something other than a block stands at the top level.',
-  ),
+export const bitcodeIdentity: Identity = {
+  id: 'bitcode',
+  title: 'LLVM bitcode',
+  role: 'object',
+  compiled: true,
 };
 
 export const bitcode: Format = {
-  identify: (head) => (hasSignature(head, MAGIC) || hasSignature(head, WRAPPER_MAGIC) ? identity : undefined),
+  identify: (head) =>
+    hasSignature(head, MAGIC) || hasSignature(head, WRAPPER_MAGIC) ? bitcodeIdentity : undefined,
   faults: Object.values(faults),
   decode,
 };
@@ -61,21 +50,7 @@ function readWrapper(c: Cursor): { offset: number; size: number } {
   return payload;
 }
 
-function readBlockHeader(c: Cursor): { isBlock: boolean; id: number; idWidth: number; size: number } {
-  const unpack = (bytes: Uint8Array): { isBlock: boolean; id: number; idWidth: number } => {
-    const bits = new Bits(bytes);
-    return { isBlock: bits.fixed(2) === ENTER_BLOCK, id: bits.variable(8), idWidth: bits.variable(4) };
-  };
-  const opening = c.bytes(
-    'Opening',
-    4,
-    "The block's id, and the width of the abbreviation ids in it.",
-    (bytes) => ({ meaning: `block ${unpack(bytes).id}` }),
-  );
-  return { ...unpack(opening), size: 4 * c.u32('Length', "The block's size in 32-bit words.") };
-}
-
-function decode(file: InputFile): void {
+async function decode(file: InputFile): Promise<void> {
   let [offset, end] = [0, file.size];
   const isWrapped = hasSignature(file.source.read(0, 4), WRAPPER_MAGIC);
   if (isWrapped) {
@@ -110,47 +85,90 @@ function decode(file: InputFile): void {
     size: 4,
     value: hexBytes(magic),
   });
-  readBlocks(file, offset + 4, end);
+  await decodeBlocks(file, offset + 4, end);
 }
 
-function readBlocks(file: InputFile, start: number, end: number): void {
-  let offset = start;
-  let producer: string | undefined;
-  for (let count = 0; count < MAX_BLOCKS; count++) {
+/** The blocks at the top level, and whether a fault ended them. */
+function findBlocks(file: InputFile, start: number, end: number): { blocks: Block[]; isCut: boolean } {
+  const blocks: Block[] = [];
+  for (let offset = start; blocks.length < MAX_BLOCKS;) {
     // Writers pad with zeros, and Darwin archives with line feeds.
     const isPadding =
       end - offset < 16 &&
       file.source.read(offset, Math.max(0, end - offset)).every((byte) => byte === 0 || byte === 0x0a);
-    if (isPadding && count > 0) return;
-    const header = file.attempt(faults.cut, () => readBlockHeader(file.cursor(offset, end - offset)));
-    if (!header) return file.markUnreadableFrom(offset);
-    if (!header.isBlock) {
-      file.report(
-        faults.invalid,
-        offset,
-        4,
-        `Expected the start of a block at ${hex(offset)}, found ${hexBytes(file.source.read(offset, 4))}.`,
-      );
-      return file.markUnreadableFrom(offset);
-    }
-    const body = offset + BLOCK_HEADER_SIZE;
-    const label = BLOCKS[header.id] ?? `Block ${header.id}`;
-    const value =
-      header.id === IDENTIFICATION
-        ? readProducer(file.source.read(body, Math.min(header.size, 1024)), header.idWidth)
-        : undefined;
-    if (producer === undefined) file.property('compiler', 'Producer', (producer = value));
-    const heading = { label, about: 'One top-level block.', region: 'content', value } as const;
-    file.addNode(
-      file.node(heading, offset, BLOCK_HEADER_SIZE + header.size, (c) => {
-        readBlockHeader(c);
-        c.skip('Records', c.left, 'Bit-packed records and nested blocks.');
-      }),
+    if (isPadding && blocks.length > 0) break;
+    const opening = file.attempt(faults.cut, () =>
+      file.cursor(offset, end - offset).bytes('Block header', BLOCK_HEADER_SIZE, ''),
     );
+    const block = opening && file.attempt(faults.invalid, () => readTopBlock(file, offset, opening));
+    if (!block) {
+      file.markUnreadableFrom(offset);
+      return { blocks, isCut: true };
+    }
+    blocks.push(block);
     if (
-      !file.expectBytes(faults.dataCut, `${label} block`, body, header.size, { offset: offset + 4, size: 4 })
+      !file.expectBytes(faults.dataCut, `${blockLabel(block.id)} block`, block.offset, block.size, {
+        offset: offset + 4,
+        size: 4,
+      })
     )
-      return;
-    offset = body + header.size;
+      return { blocks, isCut: true };
+    offset = block.offset + block.size;
   }
+  return { blocks, isCut: false };
+}
+
+function readTopBlock(file: InputFile, offset: number, opening: Uint8Array): Block {
+  const bits = new BitReader(file.source, offset, BLOCK_HEADER_SIZE);
+  if (bits.fixed(2) === ENTER_BLOCK) return readBlockOpening(bits);
+  throw new Malformed(
+    offset,
+    4,
+    `Expected the start of a block at ${hex(offset)}, found ${hexBytes(opening.subarray(0, 4))}.`,
+  );
+}
+
+function readProducer(file: InputFile, block: Block): string | undefined {
+  const reader = new BlockReader(file.source, { ...block, size: Math.min(block.size, IDENTIFICATION_BYTES) });
+  let producer: string | undefined;
+  function search(): void {
+    while (
+      producer === undefined &&
+      reader.step((record) => (producer = record.code === PRODUCER_RECORD ? recordText(record) : undefined))
+    );
+  }
+  if (block.offset + block.size <= file.size) file.attempt(faults.invalid, search);
+  return producer;
+}
+
+async function decodeBlocks(file: InputFile, start: number, end: number): Promise<void> {
+  const { blocks, isCut } = findBlocks(file, start, end);
+  const first = (id: number): Block | undefined => blocks.find((block) => block.id === id);
+  const [identification, moduleBlock] = [first(BLOCK.identification), first(BLOCK.module)];
+  const module = new BitcodeModule(file.source, identification && readProducer(file, identification));
+  file.property('compiler', 'Producer', module.producer);
+  const outline = new BitcodeOutline(module);
+  for (const block of blocks) {
+    const node = outline.blockNode(block, block.offset - BLOCK_HEADER_SIZE);
+    const region = block.id === BLOCK.strings ? 'symbols' : 'content';
+    file.addNode({ ...node, region, value: block === identification ? module.producer : undefined });
+  }
+  if (!moduleBlock) return;
+
+  await module.read(file, moduleBlock, first(BLOCK.strings), isCut);
+  const shown = (text: string | undefined): string | undefined =>
+    text ? utf8(textBytes(shorten(text, limits.memberNameBytes))) : undefined;
+  file.property('triple', 'Target', shown(module.text('TRIPLE')));
+  file.property('sourceName', 'Source', shown(module.text('SOURCE_FILENAME')));
+  const modules = blocks.filter(({ id }) => id === BLOCK.module).length;
+  if (modules > 1) file.property('modules', 'Modules', `${modules}, of which the first is read`);
+  if (!module.isReadable) {
+    if (module.isWhole)
+      file.property('noSymbols', 'No symbols', 'Libscope reads the modules of LLVM 5 and later.');
+    return;
+  }
+  file.setObject({
+    ...(await objectOf(module, file.task)),
+    intermediateCode: async (options, task) => (await import('./ir')).moduleCode(module, options, task),
+  });
 }

@@ -5,6 +5,7 @@ import { slice, type ByteRange } from '../../core/bytes/source';
 import { Cursor, type Heading } from '../../core/decode/cursor';
 import { asHex, asOffset, flagNames, withFlags, type Names } from '../../core/decode/explain';
 import { InputFile } from '../../core/decode/input-file';
+import { sectionCode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
 import { limits } from '../../core/model/limits';
 import { contiguousNodes, type Node } from '../../core/model/node';
@@ -244,7 +245,12 @@ export class CoffSections {
           about: 'Options for the linker, such as libraries to search and symbols to export.',
           value,
         }
-      : { ...heading, about: 'The bytes of one section.', meaning: this.kindOf(index) };
+      : {
+          ...heading,
+          about: 'The bytes of one section.',
+          meaning: this.kindOf(index),
+          code: sectionCode(this.file, index),
+        };
   }
 
   private check(index: number): void {

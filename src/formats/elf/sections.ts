@@ -2,6 +2,7 @@ import type { Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
 import { slice, type ByteRange } from '../../core/bytes/source';
 import { InputFile } from '../../core/decode/input-file';
+import { sectionCode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
 import { limits } from '../../core/model/limits';
 import { contiguousNodes, type Node } from '../../core/model/node';
@@ -120,6 +121,7 @@ export class SectionTable {
         region: strings ? 'symbols' : 'content',
         offset: section.offset,
         size: section.size,
+        code: sectionCode(file, stored[position]!),
         children: strings?.children,
         ...contentOf(section),
       };

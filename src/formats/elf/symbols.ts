@@ -161,6 +161,7 @@ export class SymbolTable {
       value,
       sectionOffset: section === undefined ? undefined : this.offsetInSection(record, section),
       size: isUndefined ? undefined : size,
+      isThumb: this.header.machine === MACHINE.arm && type === SYMBOL_TYPE.function && (value & 1n) === 1n,
     };
   }
 }

@@ -5,6 +5,7 @@ import { Cursor } from '../../core/decode/cursor';
 import type { Format } from '../../core/decode/format';
 import type { Identity } from '../../core/decode/identity';
 import { InputFile } from '../../core/decode/input-file';
+import { sectionCode } from '../../core/decode/object-nodes';
 import type { Architecture } from '../../core/model/architecture';
 import { isError } from '../../core/model/diagnostic';
 import type { Section } from '../../core/model/object';
@@ -121,13 +122,16 @@ async function addSectionNodes(
   sections: MachSection[],
   relocations: MachRelocations,
 ): Promise<void> {
-  const stored: MachSection[] = [];
+  const stored: number[] = [];
   const patched: number[] = [];
   await file.task.each(sections.length, (index) => {
     const section = sections[index]!;
-    if (file.available(section.offset, section.storedSize) > 0) stored.push(section);
+    if (file.available(section.offset, section.storedSize) > 0) stored.push(index);
     if (relocations.check(section)) patched.push(index);
   });
-  file.addNodes(stored.length, (index) => machSectionNode(stored[index]!));
+  file.addNodes(stored.length, (index) => ({
+    ...machSectionNode(sections[stored[index]!]!),
+    code: sectionCode(file, stored[index]!),
+  }));
   file.addNodes(patched.length, (index) => relocations.node(patched[index]!));
 }

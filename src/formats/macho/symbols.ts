@@ -23,9 +23,9 @@ const TYPES: Names = {
   0xc: 'prebound',
   0xe: 'in a section',
 };
-const [WEAK_REFERENCE, WEAK_DEFINITION] = [0x40, 0x80];
+const [THUMB, WEAK_REFERENCE, WEAK_DEFINITION] = [0x8, 0x40, 0x80];
 const DEFINITION_FLAGS: Names = {
-  0x8: 'Thumb',
+  [THUMB]: 'Thumb',
   0x10: 'referenced dynamically',
   0x20: 'never stripped',
   [WEAK_REFERENCE]: 'may be hidden',
@@ -197,6 +197,7 @@ export class MachSymbols {
       section: section && entry.section - 1,
       value,
       sectionOffset: section && Number(value - section.address),
+      isThumb: section && (description & THUMB) !== 0,
       size,
     };
     const hidden = type & PRIVATE ? ', private to the linked image' : '';

@@ -1,7 +1,10 @@
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import type { PackedValue } from '../msgpack/value';
+import { Implementations } from './implementations';
 import { genericFunctions, Syntax, textOf } from './syntax';
+
+const COMPILED_KINDS = ['function', 'private function', 'implementation', 'extension', 'conversion'];
 
 type Group = [
   kind: string,
@@ -15,6 +18,7 @@ export function declarations(
   metadata: PackedValue,
   version: number,
   units: Map<string, number>,
+  implementations?: Implementations,
 ): Sequence<LibrarySymbol> {
   const syntax = new Syntax(version >= 4);
   const top = (key: string): Sequence<PackedValue> => metadata.get(key).list;
@@ -82,6 +86,7 @@ export function declarations(
           signature: signature(record),
           documentation: documentation(record),
           member: unit === undefined ? undefined : units.get(unit),
+          implementation: COMPILED_KINDS.includes(kind) ? implementations?.of(record) : undefined,
           record: { offset: record.offset, size: record.end - record.offset },
         };
       }),

@@ -58,6 +58,11 @@ export const faults = {
     'Kind unknown or contradicted',
     'The header kind is not 1, 2 or 3, or disagrees with the metadata or with the sections present.',
   ),
+  notDefined: warning(
+    'SLB3606',
+    'Function without code',
+    'The metadata lists a public function that is not generic, and the bitcode does not define it. A program that calls it will not link. Rebuild the library.',
+  ),
   notBitcode: warning(
     'SLB3605',
     'Not LLVM bitcode',

@@ -24,6 +24,7 @@ import {
   VERSION_FIELD,
   type Header,
 } from './header';
+import { Implementations } from './implementations';
 import { KEY_PURPOSES } from './keys';
 import { report, type ReportInput } from './report';
 import { checkShape } from './shape';
@@ -78,11 +79,30 @@ async function decode(file: InputFile): Promise<void> {
   // Last, as in the compiler: a cut payload is named before a wrong shape.
   if (known && complete) await checkShape(file, metadata, version);
 
-  file.contents.symbols = declarations(metadata, version, units?.members ?? new Map<string, number>());
+  const implementations = await readImplementations(file, found);
+  if (complete) await implementations?.checkPublicFunctions(file, metadata);
+  file.contents.symbols = declarations(
+    metadata,
+    version,
+    units?.members ?? new Map<string, number>(),
+    implementations,
+  );
   file.contents.keywords = KEYWORDS;
   file.contents.languages = [{ ids: ['sushi'], extensions: ['sushi'] }];
   file.contents.findInSource = units?.findInSource;
   if (metadata.type === 'map') file.contents.report = () => report(found);
+}
+
+/** The bitcode is the last member. */
+async function readImplementations(
+  file: InputFile,
+  { bitcodeSize }: ReportInput,
+): Promise<Implementations | undefined> {
+  const member = file.contents.members.length - 1;
+  const { offset = 0, size } = file.contents.members.at(member) ?? {};
+  return bitcodeSize && file.kindAt(offset, size!).id === 'bitcode'
+    ? Implementations.read(file, member)
+    : undefined;
 }
 
 function openContainer(file: InputFile): Header | undefined {

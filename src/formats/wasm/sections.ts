@@ -4,6 +4,7 @@ import type { ByteRange } from '../../core/bytes/source';
 import { Cursor, Malformed } from '../../core/decode/cursor';
 import { asEnum, type Names } from '../../core/decode/explain';
 import { InputFile } from '../../core/decode/input-file';
+import { isBitcodeSection } from '../../core/model/code';
 import { limits } from '../../core/model/limits';
 import type { Node, Region } from '../../core/model/node';
 import type { SectionKind } from '../../core/model/object';
@@ -94,7 +95,14 @@ export async function readWasmSections(file: InputFile, isComponent: boolean): P
     const { name, header, payload, outline } = sections[index]!;
     const contents =
       file.available(payload.offset, payload.size) > 0
-        ? [{ label: 'Contents', about: "The section's bytes.", ...payload }]
+        ? [
+            {
+              label: 'Contents',
+              about: "The section's bytes.",
+              ...payload,
+              code: isBitcodeSection(name) ? { embedded: true } : undefined,
+            },
+          ]
         : [];
     const head = file.node(
       { label: 'Header', about: "The section's id and size.", region: 'header' },

@@ -93,11 +93,15 @@ export function aof({
   uses = ['printf'],
   moreSymbols = [] as [name: string, attributes: number, value: number][],
   bigEndian = false,
+  content = undefined as Buffer | undefined,
   relocations = [0x8f000000, 0x82000001, 0x00060000],
+  // Each relocation with its offset.
+  placed = relocations.map((word, index) => [4 * index + 4, word]),
 } = {}) {
   const { u32 } = integers(bigEndian);
   const strings = new Strings(4);
   const [code, data] = [strings.add('C$$code'), strings.add('C$$zidata')];
+  const area = content ?? u32(0xe92d4000, 0xebfffffd, 0xe8bd8000, 0);
   const symbols = [
     ...uses.map((name) => u32(strings.add(name), 2, 0, 0)),
     ...defines.map((name, index) => u32(strings.add(name), 3, (4 * index) % 16, code)),
@@ -116,8 +120,8 @@ export function aof({
           0,
           code,
           0x12202,
-          16,
-          relocations.length,
+          area.length,
+          placed.length,
           0,
           data,
           0x1002,
@@ -126,13 +130,7 @@ export function aof({
           0,
         ),
       ],
-      [
-        'OBJ_AREA',
-        [
-          u32(0xe92d4000, 0xebfffffd, 0xe8bd8000, 0),
-          relocations.map((word, index) => u32(4 * index + 4, word)),
-        ],
-      ],
+      ['OBJ_AREA', [area, placed.map((record) => u32(...record))]],
       ['OBJ_IDFN', 'Example assembler 1.0\0'],
       ['OBJ_SYMT', symbols],
       ['OBJ_STRT', [u32(4 + strings.bytes.length), strings.bytes]],

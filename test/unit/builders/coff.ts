@@ -99,12 +99,13 @@ export function coff({
   moreSymbols = [] as CoffSymbol[],
   moreSections = [] as CoffSection[],
   machine = MACHINES.x86_64,
+  code = noise(16) as Buffer,
   relocationType = 4,
   big = false,
 } = {}) {
   const relocations = uses.slice(-1).map((symbol) => ({ offset: 4, symbol, type: relocationType }));
   return coffOf(
-    [{ name: '.text', flags: CODE, data: noise(16), relocations }, ...moreSections],
+    [{ name: '.text', flags: CODE, data: code, relocations }, ...moreSections],
     [
       { name: '.file', section: -2, storage: 103, auxiliary: 'unit.c' },
       sectionSymbol('.text', 1),

@@ -27,6 +27,7 @@ export function elf({
   uses = ['printf'],
   moreSymbols = [] as ElfSymbol[],
   moreSections = [] as ElfSection[],
+  code = noise(16) as Buffer,
   wide = true,
   bigEndian = false,
   machine = 62,
@@ -56,7 +57,7 @@ export function elf({
       : word((BigInt(last) << (wide ? 32n : 8n)) | BigInt(relocationType));
   const relocation = bytes(word(address + 4), info, withAddend ? word(-4) : '');
   const sections: ElfSection[] = [
-    { name: '.text', type: 1, flags: 6, data: noise(16) },
+    { name: '.text', type: 1, flags: 6, data: code },
     {
       name: withAddend ? '.rela.text' : '.rel.text',
       type: withAddend ? 4 : 9,

@@ -1,3 +1,4 @@
+import { bitcode, block, names, TYPE, type Entry } from './bitcode';
 import { slib } from './slib';
 
 const SOURCE = `##: Tide tables for small boats. :##
@@ -25,7 +26,80 @@ public fn can_sail(i32 height, i32 draught) bool:
     return height > draught
 `;
 
-/** The library behind "Open Example Library". Its bitcode is a well-formed shell without code. */
+const [READING, RESULT, HEIGHT_AT, CAN_SAIL] = [0, 1, 2, 3].map((index) => TYPE.next + index);
+const TYPES: Entry[] = [
+  [19, 'Reading'],
+  [20, 0, TYPE.i32, TYPE.i32],
+  [18, 0, TYPE.i32, TYPE.i32],
+  [21, 0, RESULT, TYPE.ptr, TYPE.ptr, TYPE.i32],
+  [21, 0, TYPE.i1, TYPE.i32, TYPE.i32],
+];
+
+/** A function's records, from steps that name their operands. A step that gives a value starts with its name. */
+function compiled(
+  known: string[],
+  blocks: string[],
+  steps: (string | number)[][],
+  constants: Entry[] = [],
+): Entry[] {
+  const values = ['', '', ...known];
+  const records = steps.map((step) => {
+    const [result, ...fields] = typeof step[0] === 'string' ? step : [undefined, ...step];
+    const record = fields.map((field) =>
+      typeof field === 'string' ? values.length - values.indexOf(field) : field,
+    );
+    if (result) values.push(String(result));
+    return record as Entry;
+  });
+  const named = Object.fromEntries([...values.entries()].filter(([, name]) => /^[a-z]/.test(name)));
+  return [[1, blocks.length], block(11, constants), ...records, names(named, { ...blocks })];
+}
+
+/** The source above, as a compiler might translate it. A result is a tag, 1 for an error, and a payload. */
+export function exampleCode() {
+  const [BINOP, BR, RET, LOAD, EXTRACT, INSERT, COMPARE] = [2, 11, 10, 20, 26, 27, 28];
+  const [ADD, SUB, MUL, DIV] = [0, 1, 2, 4];
+  const reading = (name: string) => [
+    [`${name}.reading`, LOAD, name, READING, 3, 0],
+    [`${name}.minute`, EXTRACT, `${name}.reading`, 0],
+    [`${name}.height`, EXTRACT, `${name}.reading`, 1],
+  ];
+  const heightAt = compiled(
+    ['low', 'high', 'minute', '0', '1', '{0, 0}', '{1, 0}'],
+    ['entry', 'no_data', 'between'],
+    [
+      ...reading('low'),
+      ...reading('high'),
+      ['same', COMPARE, 'high.minute', 'low.minute', 32],
+      [BR, 1, 2, 'same'],
+      [RET, '{1, 0}'],
+      ['range', BINOP, 'high.height', 'low.height', SUB],
+      ['elapsed', BINOP, 'minute', 'low.minute', SUB],
+      ['rise', BINOP, 'range', 'elapsed', MUL],
+      ['span', BINOP, 'high.minute', 'low.minute', SUB],
+      ['gain', BINOP, 'rise', 'span', DIV],
+      ['height', BINOP, 'low.height', 'gain', ADD],
+      ['ok', INSERT, '{0, 0}', 'height', 1],
+      [RET, 'ok'],
+    ],
+    [[2], [4, 2], [1, RESULT], [2], [7, 6, 5]],
+  );
+  const canSail = compiled(
+    ['height', 'draught'],
+    ['entry'],
+    [
+      ['floats', COMPARE, 'height', 'draught', 38],
+      [RET, 'floats'],
+    ],
+  );
+  const globals = [
+    { name: 'tides$height_at', type: HEIGHT_AT, body: heightAt },
+    { name: 'tides$can_sail', type: CAN_SAIL, body: canSail },
+  ];
+  return bitcode({ types: TYPES, globals });
+}
+
+/** The library behind "Open Example Library". */
 export function exampleLibrary() {
   const unit = 'tides';
   const typed = (type: string, name: string) => ({ name, type });
@@ -80,5 +154,5 @@ export function exampleLibrary() {
     ],
     dependencies: [{ path: 'math', kind: 'stdlib' }],
   };
-  return slib({ version: 5, metadata, units: { [unit]: SOURCE } });
+  return slib({ version: 5, metadata, units: { [unit]: SOURCE }, code: exampleCode() });
 }

@@ -35,8 +35,9 @@ export function macho({
   uses = ['_printf'],
   moreSymbols = [] as MachSymbol[],
   moreSections = [] as MachSection[],
-  moreCommands = [] as [code: number, body: Piece][],
+  moreCommands = [] as [command: number, body: Piece][],
   relocations = undefined as MachRelocation[] | undefined,
+  code = noise(16) as Buffer,
   wide = true,
   bigEndian = false,
   cpu = CPUS.arm64,
@@ -45,9 +46,9 @@ export function macho({
 } = {}) {
   const { u16, u32, u64 } = integers(bigEndian);
   const word = wide ? u64 : u32;
-  const command = (code: number, body: Piece) => {
+  const command = (id: number, body: Piece) => {
     const content = padded(body, 8);
-    return bytes(u32(code, 8 + content.length), content);
+    return bytes(u32(id, 8 + content.length), content);
   };
   const strings = new Strings();
   strings.add('');
@@ -66,7 +67,7 @@ export function macho({
     const flags = bigEndian ? 0xc0 | (isExternal ? 0x10 : 0) | type : (type << 4) | (isExternal ? 8 : 0) | 5;
     return u32(offset, bigEndian ? value * 256 + flags : flags * 2 ** 24 + value);
   });
-  const sections = [{ name: '__TEXT,__text', flags: 0x80000400, data: noise(16) }, ...moreSections];
+  const sections = [{ name: '__TEXT,__text', flags: 0x80000400, data: code }, ...moreSections];
   const stored = sections.map(({ flags, data }) => (flags === 1 ? zeros(0) : padded(data, 8)));
   const contents = bytes(stored);
 
@@ -103,7 +104,7 @@ export function macho({
           strings.bytes.length,
         ),
       ),
-      ...moreCommands.map(([code, body]) => command(code, body)),
+      ...moreCommands.map(([id, body]) => command(id, body)),
     ];
   }
   const size = bytes(commands(0)).length;

@@ -1,13 +1,14 @@
 import { gzipSync } from 'node:zlib';
 import { ar, manifest, rustcMetadata } from './ar';
+import { bitcode } from './bitcode';
 import { alf, aof } from './chunk';
 import { coff, importLibrary } from './coff';
 import { compressors } from './compressed';
 import { elf } from './elf';
 import { exampleLibrary } from './example';
 import { CPUS, fat, macho } from './macho';
-import { bitcode, png } from './objects';
 import { car, oar, omni } from './omni';
+import { png } from './png';
 import { roomod } from './roomod';
 import { slib } from './slib';
 import { wasm } from './wasm';

@@ -1,6 +1,6 @@
 import { encode } from '@msgpack/msgpack';
+import { bitcode } from './bitcode';
 import { bytes, integers, zeros } from './bytes';
-import { bitcode } from './objects';
 
 const { u32, u64 } = integers();
 
@@ -39,11 +39,16 @@ interface Options {
   codeLength?: number;
 }
 
+function functionsIn(metadata: object) {
+  const { public_functions: functions } = sushiMetadata(metadata instanceof Uint8Array ? {} : metadata);
+  return Array.isArray(functions) ? functions.map((each) => String(each?.name)) : [];
+}
+
 export function slib({
   version = 1,
   metadata = {},
   units,
-  code = bitcode(),
+  code = bitcode({ defines: functionsIn(metadata) }),
   codeLength = code.length,
 }: Options = {}) {
   const packed =

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ar, DIALECTS, manifest } from '../builders/ar';
+import { bitcode } from '../builders/bitcode';
 import { bytes } from '../builders/bytes';
 import { alf, aof } from '../builders/chunk';
 import { coff } from '../builders/coff';
 import { compressors } from '../builders/compressed';
 import { elf } from '../builders/elf';
 import { macho } from '../builders/macho';
-import { bitcode } from '../builders/objects';
 import { car, oar, omni } from '../builders/omni';
 import { roomod } from '../builders/roomod';
 import { slib, sushiFunction } from '../builders/slib';
@@ -75,6 +75,7 @@ describe('what the builders write is read back', () => {
     rmanifest: (names, bigEndian) => manifest({ bigEndian, items: names.map((each) => [2, each]) }),
     aof: (defines, bigEndian) => aof({ defines, uses: [], bigEndian, relocations: [] }),
     elf: (defines, wide) => elf({ defines, uses: [], wide }),
+    bitcode: (defines) => bitcode({ defines }),
     macho: (defines, wide) => macho({ defines, uses: [], wide, bigEndian: !wide }),
     coff: (defines, big) => coff({ defines, uses: [], big }),
     wasm: (defines, wide) => wasm({ defines, uses: [], wide }),

@@ -2,8 +2,8 @@ import { encode } from '@msgpack/msgpack';
 import { describe, expect, test } from 'vitest';
 import { bytesSource, joinedSource } from '../../../src/core/bytes/source';
 import { decoder } from '../../../src/formats';
+import { bitcode } from '../builders/bitcode';
 import { bytes, int, patched, zeros } from '../builders/bytes';
-import { bitcode } from '../builders/objects';
 import { slib, sushiFunction, sushiMetadata } from '../builders/slib';
 import { codesOf, decode, filesOf, nodesOf, propertiesOf, symbolsOf, task } from '../support/decode';
 
@@ -154,7 +154,7 @@ describe('the report', () => {
     const data = slib({
       version: 3,
       metadata: { public_functions: [taker], templates: { generic_functions: [template] } },
-      code: bitcode({ size: 4000 }),
+      code: bytes(bitcode(), zeros(4040)).subarray(0, 4040),
     });
     expect(await reportOf(data)).toContain(
       '  fn take(string s) i32\n\nGeneric Functions (1):\n  fn pick<T: A, B> (template)\n\nBitcode: 4,040 bytes',

@@ -7,6 +7,7 @@ import { MemberWalk } from '../../../src/core/decode/member-walk';
 import { Outline, type Item } from '../../../src/core/decode/outline';
 import { memberSource, type Library } from '../../../src/core/model/library';
 import { decoder } from '../../../src/formats';
+import { documentOf } from './code';
 
 export const task = new Task();
 
@@ -49,6 +50,20 @@ function assertSoundObject(library: Library) {
   for (const { name, record } of symbolsOf(library)) assert.ok(isInFile(record), `symbol ${name}`);
 }
 
+async function assertSoundCode(library: Library) {
+  for (const request of [{}, { comparable: true }, { embedded: true }]) {
+    const { lines, code, base = 0 } = await documentOf(library, request);
+    for (const { text, line } of lines) {
+      const { offset = 0, size = 0 } = line?.range ?? {};
+      assert.doesNotMatch(text, /\p{Cc}/u);
+      assert.doesNotMatch(text.replace(/"[^"]*"/g, ''), /undefined|NaN/);
+      assert.ok(offset >= 0 && base + offset + size <= library.source.size, text);
+    }
+    for (const { offset, message } of code?.diagnostics.toArray() ?? [])
+      assert.ok(offset >= 0 && offset < library.source.size, message);
+  }
+}
+
 /** Asserts what must hold for any bytes at all, and exercises every view of the model. */
 export async function assertSound(library: Library) {
   const diagnostics = await deepDiagnostics(library);
@@ -85,6 +100,7 @@ export async function assertSound(library: Library) {
   for (const { name } of symbolsOf(library)) assert.equal(typeof name, 'string');
   for (const { time } of library.members) if (time !== undefined) new Date(time).toISOString();
   if (library.object) assertSoundObject(library);
+  if (library.object) await assertSoundCode(library);
   Array.from(library.report?.() ?? []);
   if (library.metadataJson) JSON.parse([...library.metadataJson()].join(''));
 }

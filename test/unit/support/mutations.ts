@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { ar, DIALECTS } from '../builders/ar';
-import { bytes, int, zeros } from '../builders/bytes';
-import { alf } from '../builders/chunk';
+import { bitcode } from '../builders/bitcode';
+import { bytes, int, noise, zeros } from '../builders/bytes';
+import { alf, aof } from '../builders/chunk';
 import { coff, DATA, mingwImportLibrary, peImage, shortImport, wholeProgramObject } from '../builders/coff';
 import { compressors } from '../builders/compressed';
 import { elf } from '../builders/elf';
+import { exampleCode } from '../builders/example';
 import { CPUS, fat, macho } from '../builders/macho';
 import { car } from '../builders/omni';
 import { samples, STUBS } from '../builders/samples';
@@ -24,6 +26,12 @@ export const SEEDS: Record<string, Buffer> = {
   ),
   'old.alf': alf(STUBS.slice(0, 1), { version: null, bigEndian: true, holes: true }),
   'narrow.o': elf({ wide: false, bigEndian: true }),
+  'tides.bc': exampleCode(),
+  'embedding.o': elf({ machine: 183, moreSections: [{ name: '.llvmbc', type: 1, data: bitcode() }] }),
+  'noise.aof': aof({ content: noise(256), moreSymbols: [['small', 0x1003, 128]] }),
+  ...Object.fromEntries(
+    [3, 40, 243].map((machine) => [`machine-${machine}.o`, elf({ machine, wide: false, code: noise(64) })]),
+  ),
   'narrow.macho': macho({
     wide: false,
     bigEndian: true,

@@ -1,0 +1,90 @@
+import { createDemangle } from '../analysis/demangle';
+import type { Task } from '../base/task';
+import { grouped, hex, quote, visible } from '../base/text';
+import type { CodeLine, CodeOptions, CodePart, CodeRequest } from '../model/code';
+import { isError, type Diagnostic } from '../model/diagnostic';
+import type { Library } from '../model/library';
+import { limits } from '../model/limits';
+import { partsFor, type CodeReader, type FoundCode } from './reader';
+import { CodeText } from './text';
+
+const SHOWN_DIAGNOSTICS = 5;
+
+export interface DocumentLine {
+  text: string;
+  line?: CodeLine;
+}
+
+/** The lines of one part. */
+export interface DocumentPart {
+  part: CodePart;
+  readableName: string;
+  /** The line that names it. */
+  first: number;
+  last: number;
+}
+
+export interface CodeDocument extends Partial<FoundCode> {
+  lines: DocumentLine[];
+  parts: DocumentPart[];
+}
+
+function commentOn({ severity, code, offset, message }: Diagnostic, base = 0): DocumentLine {
+  return { text: visible(`; ${severity} ${code} at ${hex(base + offset)}: ${message}`) };
+}
+
+/** Some code of an object as the editor shows it. What cannot be shown gives a document that says why. */
+export async function codeDocument(
+  reader: CodeReader,
+  library: Library,
+  request: CodeRequest & CodeOptions,
+  task: Task,
+): Promise<CodeDocument> {
+  const found = await reader.codeOf(library, request, task);
+  if ('reason' in found)
+    return { lines: [{ text: visible(`; No code to show. ${found.reason}`) }], parts: [] };
+  const { code, base } = found;
+  const demangle = await createDemangle();
+  const text = new CodeText(code.syntax, demangle, request);
+  const lines: DocumentLine[] = [
+    ...library.diagnostics
+      .filter(isError)
+      .slice(0, SHOWN_DIAGNOSTICS)
+      .map((diagnostic) => commentOn(diagnostic)),
+    ...code.notes.map((note) => ({ text: `; ${note}` })),
+  ];
+  const parts: DocumentPart[] = [];
+  let characters = 0;
+  const isFull = (): boolean =>
+    lines.length >= limits.documentLines || characters >= limits.documentCharacters;
+  const wanted = partsFor(code, request);
+  for (const part of wanted) {
+    if (isFull()) break;
+    const start = lines.length;
+    await text.layOut(part, task, (made, line) => {
+      if (isFull() || (made === '' && lines.length === 0)) return;
+      characters += made.length;
+      lines.push({ text: made, line });
+    });
+    let body = start;
+    while (body < lines.length && !lines[body]!.line) body++;
+    if (part.names.length === 0 || body === lines.length) continue;
+    const first = code.syntax === 'llvm' ? body : Math.max(start, body - 1);
+    parts.push({ part, readableName: visible(demangle(part.names[0]!)), first, last: lines.length - 1 });
+  }
+  if (isFull())
+    lines.push({
+      text: `; LIB3513: cut off after ${grouped(lines.length)} lines. "libscope disasm" has no such limit.`,
+    });
+  if (wanted.length === 0)
+    lines.push({
+      text: `; No code to show. It has ${request.symbol === undefined ? 'none in that section' : `no function named ${quote(request.symbol)}`}.`,
+    });
+  lines.push(
+    ...code.diagnostics
+      .toArray()
+      .slice(0, SHOWN_DIAGNOSTICS)
+      .map((diagnostic) => commentOn(diagnostic, base)),
+  );
+  return { ...found, lines, parts };
+}

@@ -1,0 +1,144 @@
+import { items } from '../base/sequence';
+import type { Task } from '../base/task';
+import { quote } from '../base/text';
+import type { Decoder } from '../decode/decoder';
+import type { MemberWalk } from '../decode/member-walk';
+import {
+  isBitcodeSection,
+  type Code,
+  type CodeOptions,
+  type CodePart,
+  type CodeRequest,
+} from '../model/code';
+import { isError } from '../model/diagnostic';
+import { propertyOf, type Library } from '../model/library';
+import type { Member } from '../model/member';
+import type { Section } from '../model/object';
+import { acornDisassembler } from './acorn';
+import { assemblyDisassembler } from './assembly';
+import type { Capstone } from './capstone';
+import { MachineCode } from './machine-code';
+import { instructionSetOf, PROCESSOR_NAMES } from './processors';
+
+/** The code of an object. Its offsets count from `base` in that object. */
+export interface FoundCode {
+  code: Code;
+  base: number;
+}
+
+/** Why there is no code to show, as a sentence. */
+export interface NoCode {
+  reason: string;
+}
+
+/** An object in a library, at any depth. */
+export interface PlacedObject {
+  library: Library;
+  /** The members that lead to it, each with the library that it is in. */
+  path: { library: Library; member: Member; position: number }[];
+}
+
+function bitcodeSectionOf({ object }: Library): Section | undefined {
+  for (const section of items(object?.sections ?? []))
+    if (isBitcodeSection(section.name) && section.bytes.size > 1) return section;
+  return undefined;
+}
+
+function whyNotAnObject(library: Library): string {
+  const [fault] = library.diagnostics.filter(isError);
+  if (fault) return `It is damaged: ${fault.code}: ${fault.message}`;
+  const stated = propertyOf(library, 'noSymbols');
+  if (stated !== undefined) return String(stated);
+  return library.format === 'unknown'
+    ? 'It is not compiled code.'
+    : `It is no object file, but: ${library.title}.`;
+}
+
+/** Turns objects into code. The disassembler for today's processors is large, so its bytes come from the host. */
+export class CodeReader {
+  private capstone?: Promise<Capstone>;
+
+  constructor(
+    readonly decoder: Decoder,
+    private readonly capstoneBinary: () => PromiseLike<Uint8Array>,
+  ) {}
+
+  /** An object whose machine code cannot be shown falls back on its bitcode. */
+  async codeOf(
+    library: Library,
+    options: CodeOptions & Pick<CodeRequest, 'embedded'>,
+    task: Task,
+  ): Promise<FoundCode | NoCode> {
+    const { object } = library;
+    if (!object) return { reason: whyNotAnObject(library) };
+    if (object.intermediateCode) return { code: await object.intermediateCode(options, task), base: 0 };
+    const found = options.embedded
+      ? { reason: 'It has no section of bitcode.' }
+      : await this.machineCode(library, options, task);
+    const section = 'reason' in found ? bitcodeSectionOf(library) : undefined;
+    if (!section) return found;
+    const inner = await this.decoder.openMember(
+      library,
+      { name: section.name, offset: section.offset, size: section.fileSize },
+      task,
+    );
+    const code = inner.compression ? undefined : await inner.object?.intermediateCode?.(options, task);
+    for (const diagnostic of inner.diagnostics) code?.diagnostics.add(diagnostic);
+    return code
+      ? { code, base: section.offset }
+      : { reason: `The section ${quote(section.name)} cannot be shown. ${whyNotAnObject(inner)}` };
+  }
+
+  private async machineCode(library: Library, options: CodeOptions, task: Task): Promise<FoundCode | NoCode> {
+    const { architecture, assembler } = library.object!;
+    const dll = propertyOf(library, 'dll');
+    if (dll !== undefined)
+      return { reason: `It only imports from ${quote(String(dll))}, which has the code.` };
+    const set = instructionSetOf(architecture);
+    if (!set)
+      return { reason: `It is for ${architecture.name}, and Libscope disassembles ${PROCESSOR_NAMES}.` };
+    const disassembler =
+      assembler === 'Acorn'
+        ? acornDisassembler(architecture.littleEndian)
+        : assemblyDisassembler(set, () => this.loadCapstone());
+    const code = await MachineCode.of(library, disassembler, options, task);
+    const isEmpty = code.parts.length === 0 && code.diagnostics.toArray().length === 0;
+    return isEmpty ? { reason: 'It has no section of code.' } : { code, base: 0 };
+  }
+
+  private loadCapstone(): Promise<Capstone> {
+    const load = async (): Promise<Capstone> => {
+      const [{ Capstone }, binary] = await Promise.all([import('./capstone'), this.capstoneBinary()]);
+      return Capstone.load(binary);
+    };
+    return (this.capstone ??= load().catch((failure: unknown) => {
+      this.capstone = undefined;
+      throw failure;
+    }));
+  }
+}
+
+export function partsFor({ parts }: Code, { symbol, section }: CodeRequest): CodePart[] {
+  if (symbol !== undefined) return parts.filter(({ names }) => names.includes(symbol));
+  return section === undefined ? parts : parts.filter((part) => part.section === section);
+}
+
+/** The files in a library that hold no others, or the file itself. `enters` is asked before a member is decoded. */
+export async function* leavesOf(
+  library: Library,
+  walk: MemberWalk,
+  enters: (path: PlacedObject['path']) => boolean | Promise<boolean> = () => true,
+  path: PlacedObject['path'] = [],
+): AsyncGenerator<PlacedObject> {
+  if (library.members.length === 0) yield { library, path };
+  for (let position = 0; position < library.members.length && !walk.refusal; position++) {
+    const member = library.members.at(position)!;
+    const further = [...path, { library, member, position }];
+    if (await enters(further)) yield* leavesOf(await walk.open(library, member), walk, enters, further);
+  }
+}
+
+/** Such as "arm64/start.o". */
+export function pathName({ path }: Pick<PlacedObject, 'path'>): string {
+  return path.map(({ member }) => member.name).join('/');
+}

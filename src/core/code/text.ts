@@ -1,0 +1,61 @@
+import type { Demangle } from '../analysis/demangle';
+import type { Task } from '../base/task';
+import { visible } from '../base/text';
+import type { CodeLine, CodeOptions, CodePart, CodeSyntax } from '../model/code';
+
+/** The bytes of longer lines are cut short. */
+const BYTE_COLUMNS = { acorn: 9, assembly: 22 };
+const MNEMONIC_COLUMNS = 7;
+
+function aligned(text: string): string {
+  const space = text.indexOf(' ');
+  return space < 0 || space >= MNEMONIC_COLUMNS
+    ? text
+    : text.slice(0, space).padEnd(MNEMONIC_COLUMNS) + text.slice(space);
+}
+
+/** Lays code out as text, with offsets, bytes and readable names. */
+export class CodeText {
+  private readonly readable = new Map<string, string>();
+
+  constructor(
+    private readonly syntax: CodeSyntax,
+    private readonly demangle: Demangle,
+    private readonly options: CodeOptions = {},
+  ) {}
+
+  /** Calls `add` with each line of a part. A part without lines has no heading either. */
+  async layOut(part: CodePart, task: Task, add: (text: string, line?: CodeLine) => void): Promise<void> {
+    const lines = await part.lines(task);
+    if (lines.length === 0) return;
+    const heading = part.heading();
+    const comment = part.isFunction ? this.commentOn(part.names[0]) : '';
+    if (comment) heading.splice(heading.lastIndexOf('') + 1, 0, comment.trim());
+    for (const text of heading) add(text);
+    await task.each(lines.length, (index) => {
+      const line = lines[index]!;
+      if (line.label !== undefined) add(line.label + (this.syntax === 'acorn' ? '' : ':'));
+      add(this.textOf(line), line);
+    });
+  }
+
+  private commentOn(name: string | undefined): string {
+    if (name === undefined) return '';
+    let comment = this.readable.get(name);
+    if (comment === undefined) {
+      const readable = this.demangle(name);
+      this.readable.set(name, (comment = readable === name ? '' : ` ; ${visible(readable)}`));
+    }
+    return comment;
+  }
+
+  private textOf({ text, offset, bytes = '', word = bytes, reference }: CodeLine): string {
+    if (this.syntax === 'llvm') return text;
+    const instruction = aligned(text) + this.commentOn(reference);
+    if (this.options.comparable) return `  ${instruction}`;
+    const width = BYTE_COLUMNS[this.syntax];
+    const shown = word.length > width ? `${word.slice(0, (width - 1) & ~1)}…` : word;
+    const columns = `${offset!.toString(16).padStart(6, '0')}  ${shown.padEnd(width)}`;
+    return `  ${this.syntax === 'acorn' ? columns.toUpperCase() : columns}  ${instruction}`;
+  }
+}

@@ -1,0 +1,55 @@
+import * as vscode from 'vscode';
+import { createDemangle } from '../../core/analysis/demangle';
+import type { Task } from '../../core/base/task';
+import type { CodeDocument } from '../../core/code/document';
+import type { CodeReader } from '../../core/code/reader';
+import type { CodeOptions, CodeRequest, CodeSyntax } from '../../core/model/code';
+import type { Library } from '../../core/model/library';
+import { decoder } from '../../formats';
+import { CODE_SCHEME } from '../common/names';
+import { codeUri, type Address } from '../common/uris';
+import { DerivedTexts } from '../libraries/derived-texts';
+import type { Libraries, Snapshot } from '../libraries/libraries';
+
+/** Each decides a language, and so a grammar. */
+const EXTENSIONS: Record<CodeSyntax, string> = { llvm: 'llvm-ir', acorn: 'arm-code', assembly: 'disasm' };
+
+/** Serves the code of objects as text. The disassemblers load with the first document. */
+export class CodeDocuments extends DerivedTexts<CodeDocument> {
+  private loaded?: Promise<CodeReader>;
+
+  constructor(
+    libraries: Libraries,
+    private readonly extensionUri: vscode.Uri,
+  ) {
+    super(CODE_SCHEME, libraries);
+  }
+
+  reader(): Promise<CodeReader> {
+    const binary = vscode.Uri.joinPath(this.extensionUri, 'dist', 'capstone.wasm');
+    return (this.loaded ??= import('../../core/code/reader').then(
+      ({ CodeReader }) => new CodeReader(decoder, () => vscode.workspace.fs.readFile(binary)),
+    ));
+  }
+
+  /** The document for some code of the object at `uri`. */
+  async uriFor(
+    { uri, library }: Pick<Snapshot, 'uri' | 'library'>,
+    request: CodeRequest & CodeOptions,
+  ): Promise<vscode.Uri> {
+    const { symbol, section } = request;
+    const sectionName = section === undefined ? undefined : library.object?.sections.at(section)?.name;
+    const title = symbol === undefined ? sectionName : (await createDemangle())(symbol);
+    return codeUri(uri, request, title, EXTENSIONS[syntaxOf(library, request)]);
+  }
+
+  protected async make({ library }: Snapshot, { code = {} }: Address, task: Task): Promise<CodeDocument> {
+    const [reader, { codeDocument }] = await Promise.all([this.reader(), import('../../core/code/document')]);
+    return codeDocument(reader, library, code, task);
+  }
+}
+
+function syntaxOf({ object }: Library, { embedded }: CodeRequest): CodeSyntax {
+  if (embedded || object?.intermediateCode || object?.architecture.name === 'WebAssembly') return 'llvm';
+  return object?.assembler === 'Acorn' ? 'acorn' : 'assembly';
+}

@@ -1,0 +1,49 @@
+import * as vscode from 'vscode';
+import type { CodeDocument } from '../../core/code/document';
+import { escapeLabel, taskFor } from '../common/messages';
+import { CODE_SCHEME } from '../common/names';
+import type { Libraries } from '../libraries/libraries';
+import { Definitions } from './definitions';
+import type { CodeDocuments } from './documents';
+
+/** More than this would hold up the extension host, and VS Code folds no more. */
+const MAX_ENTRIES = 5000;
+
+function outlineOf({ parts, lines }: CodeDocument): vscode.DocumentSymbol[] {
+  return parts.slice(0, MAX_ENTRIES).map(({ part, readableName, first, last }) => {
+    const rangeTo = (line: number): vscode.Range =>
+      new vscode.Range(first, 0, line, lines[line]!.text.length);
+    const kind = part.isFunction ? vscode.SymbolKind.Function : vscode.SymbolKind.Variable;
+    return new vscode.DocumentSymbol(
+      escapeLabel(readableName).trim() || '(unnamed)',
+      '',
+      kind,
+      rangeTo(last),
+      rangeTo(first),
+    );
+  });
+}
+
+function foldsOf({ parts }: CodeDocument): vscode.FoldingRange[] {
+  return parts
+    .filter(({ first, last }) => last > first)
+    .slice(0, MAX_ENTRIES)
+    .map(({ first, last }) => new vscode.FoldingRange(first, last));
+}
+
+export function registerCodeFeatures(documents: CodeDocuments, libraries: Libraries): vscode.Disposable {
+  const selector = { scheme: CODE_SCHEME };
+  const { languages } = vscode;
+  const definitions = new Definitions(documents, libraries);
+  return vscode.Disposable.from(
+    languages.registerDocumentSymbolProvider(selector, {
+      provideDocumentSymbols: async ({ uri }) => outlineOf(await documents.content(uri)),
+    }),
+    languages.registerFoldingRangeProvider(selector, {
+      provideFoldingRanges: async ({ uri }) => foldsOf(await documents.content(uri)),
+    }),
+    languages.registerDefinitionProvider(selector, {
+      provideDefinition: (document, position, token) => definitions.at(document, position, taskFor(token)),
+    }),
+  );
+}

@@ -1,0 +1,88 @@
+import * as vscode from 'vscode';
+import { counted } from '../../core/base/text';
+import type { ChangedFunction, FunctionVersion } from '../../core/code/changes';
+import { escapeLabel, UserError, withProgress } from '../common/messages';
+import { urisIn } from '../common/tabs';
+import { addressOf, libraryAt, memberUri } from '../common/uris';
+import type { Command, Services } from './services';
+
+/** The name on the line of the listing that the cursor is on. */
+async function nameAtCursor({ listings }: Services): Promise<string | undefined> {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor || addressOf(editor.document.uri)?.view !== 'comparison') return undefined;
+  const { lines, library } = await listings.content(editor.document.uri);
+  const position = lines[editor.selection.active.line]?.entry?.symbol;
+  const symbol = position === undefined ? undefined : library.symbols.at(position);
+  return symbol?.implementation?.symbol ?? symbol?.name;
+}
+
+async function choose(
+  changes: ChangedFunction[],
+  symbol: string | undefined,
+): Promise<ChangedFunction | undefined> {
+  const named = changes.filter(({ before, after }) => before.symbol === symbol || after.symbol === symbol);
+  if (named.length === 1) return named[0];
+  const items = changes.map((change) => ({
+    label: escapeLabel(change.name),
+    description: escapeLabel(change.after.path.at(-1)?.member.name ?? ''),
+    change,
+  }));
+  return (
+    await vscode.window.showQuickPick(items, {
+      placeHolder: `${counted(changes.length, 'function')} with changed code`,
+      matchOnDescription: true,
+    })
+  )?.change;
+}
+
+function documentOf(
+  { libraries, code }: Services,
+  file: vscode.Uri,
+  { path, symbol }: FunctionVersion,
+): Promise<vscode.Uri> {
+  const object = path.reduce((outer, { library, position }) => memberUri(outer, library, position), file);
+  return libraries.use(object, (snapshot) => code.uriFor(snapshot, { symbol, comparable: true }));
+}
+
+/** In a comparison of two libraries, shows how the code of one function differs. */
+export const compareCode: Command = async (services) => {
+  const { libraries, code } = services;
+  const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
+  const addresses = (tab ? urisIn(tab) : [])
+    .flatMap((uri) => addressOf(uri) ?? [])
+    .filter(({ view }) => view === 'comparison');
+  if (addresses.length !== 2)
+    throw new UserError('Compare two libraries first, with "Compare with…" or "Compare with HEAD".');
+  const [before, after] = addresses.map((address) => libraryAt(address)) as [vscode.Uri, vscode.Uri];
+  const symbol = await nameAtCursor(services);
+  const [reader, createHash, { changedFunctions }] = await Promise.all([
+    code.reader(),
+    libraries.platform.loadHash(),
+    import('../../core/code/changes'),
+  ]);
+  const changes = await withProgress('Comparing code', (task) =>
+    libraries.use(
+      before,
+      (old) =>
+        libraries.use(
+          after,
+          (current) => changedFunctions(reader, [old.library, current.library], createHash, task),
+          task,
+        ),
+      task,
+    ),
+  );
+  if (changes.length === 0)
+    return void vscode.window.showInformationMessage(
+      'No function that both libraries have differs in its code.',
+    );
+  const change = await choose(changes, symbol);
+  if (!change) return;
+  const sides = [
+    await documentOf(services, before, change.before),
+    await documentOf(services, after, change.after),
+  ];
+  await vscode.commands.executeCommand('vscode.diff', ...sides, escapeLabel(`${change.name} (code)`, 80), {
+    preview: false,
+  });
+};

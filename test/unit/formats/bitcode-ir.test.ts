@@ -1,0 +1,264 @@
+import { expect, test, vi } from 'vitest';
+import { BlockReader } from '../../../src/formats/bitcode/blocks';
+import { ADDS, bitcode, BitWriter, block, names, TYPE, withBlob, type Entry } from '../builders/bitcode';
+import { bytes } from '../builders/bytes';
+import { codeOf } from '../support/code';
+
+type Options = Parameters<typeof bitcode>[0];
+
+const RETURN: Entry = [10];
+/** With `f` as value 0, its parameters are 1 and 2. */
+const functionOf = (body: Entry[], options: Options = {}) =>
+  codeOf(bitcode({ globals: [{ name: 'f', body }], ...options }), { symbol: 'f' });
+const bits = (value: number) => new BigUint64Array(new Float64Array([value]).buffer)[0];
+
+test('a module prints whole, with its globals', async () => {
+  const globals = [
+    { name: 'count', value: 3, linkage: 3 },
+    { name: 'a b', body: ADDS },
+    { name: 'other', attributes: 1 },
+  ];
+  const more = [block(10, [[3, 1, 0xffffffff, 0, 18, 4, 'cpu', 0, 'any', 0]]), block(9, [[2, 1]])];
+  expect((await codeOf(bitcode({ globals, more, constants: [[4, 7]] }))).text)
+    .toBe(`source_filename = "unit.c"
+target datalayout = "e-m:e"
+target triple = "x86_64-unknown-linux-gnu"
+
+@count = internal global i32 -3
+
+define i32 @"a b"(i32 %0, i32 %1) {
+  %3 = add i32 %0, %1
+  ret i32 %3
+}
+
+; Function Attrs: nounwind
+declare i32 @other(i32, i32) #0
+
+attributes #0 = { nounwind "cpu"="any" }`);
+});
+
+test.each<[string, Entry]>([
+  ['%3 = sub nuw nsw i32 %0, %1', [2, 2, 1, 1, 3]],
+  ['%3 = or disjoint i32 %0, %1', [2, 2, 1, 11, 1]],
+  ['%3 = trunc nuw i32 %1 to i1', [3, 1, TYPE.i1, 0, 1]],
+  ['%3 = icmp samesign ult i32 %0, %1', [28, 2, 1, 36, 1]],
+  ['%3 = freeze i32 %1', [58, 1]],
+  ['%3 = alloca i1, i32 %0, align 16', [19, TYPE.i1, TYPE.i32, 1, 0x45]],
+  ['%3 = getelementptr inbounds nuw i32, ptr @f, i32 %1', [43, 7, TYPE.i32, 3, 1]],
+  ['%3 = load atomic volatile i32, ptr @f acquire, align 4', [41, 3, TYPE.i32, 3, 1, 3, 1]],
+  ['store i32 %1, ptr @f, align 1', [44, 3, 1, 1, 0]],
+  ['%3 = cmpxchg weak ptr @f, i32 %0, i32 %1 seq_cst monotonic, align 4', [46, 3, 2, 1, 0, 6, 1, 2, 1, 3]],
+  ['%3 = atomicrmw umax ptr @f, i32 %1 release, align 4', [59, 3, 1, 9, 0, 4, 1, 3]],
+  ['%3 = tail call fastcc i32 @f(i32 %1, i32 %0)', [34, 0, 0x8011, TYPE.binary, 3, 1, 2]],
+])('%s', async (text, record) => {
+  expect((await functionOf([[1, 1], record, RETURN])).lines[1]).toBe(`  ${text}`);
+});
+
+const LOOP: Entry[] = [
+  [1, 3],
+  [11, 1],
+  [16, TYPE.i32, 4, 0, 3, 1],
+  [2, 1, 2, 0],
+  [12, TYPE.i32, 1, 1, 2, 2],
+  [10, 1],
+];
+
+test('values and blocks have their names or numbers, also before they are defined', async () => {
+  expect((await functionOf([...LOOP, names({ 1: 'from', 4: 'next one' }, { 1: 'loop' })])).lines).toEqual([
+    'define i32 @f(i32 %from, i32 %0) {',
+    '  br label %loop',
+    '',
+    `${'loop:'.padEnd(50)}; preds = %loop, %1`,
+    '  %2 = phi i32 [ %from, %1 ], [ %"next one", %loop ]',
+    '  %"next one" = add i32 %2, %0',
+    '  switch i32 %"next one", label %loop [',
+    '    i32 %0, label %3',
+    '  ]',
+    '',
+    `${'3:'.padEnd(50)}; preds = %loop`,
+    '  ret i32 %"next one"',
+    '}',
+  ]);
+});
+
+test('a stored order of uses decides that of the predecessors', async () => {
+  expect((await functionOf([...LOOP, block(18, [[2, 1, 0, 1]])])).lines[3]).toMatch(/preds = %2, %3$/);
+});
+
+test.each<[string, Entry[], Entry, string?]>([
+  ['i64 -9223372036854775808', [[7, 64]], [4, 1]],
+  ['i64 9007199254740993', [[7, 64]], [4, 2n ** 54n + 2n]],
+  ['i128 18446744073709551617', [[7, 128]], [5, 2, 2]],
+  ['double -1.500000e+00', [[4]], [6, bits(-1.5)]],
+  ['double 0x3FF3C0C9539B8887', [[4]], [6, bits(1.234567)]],
+  ['float 0x3FB99999A0000000', [[3]], [6, 0x3dcccccd]],
+  [
+    '[4 x i8] c"\\22\\\\\\0A\\00"',
+    [
+      [7, 8],
+      [11, 4, TYPE.next],
+    ],
+    [9, '"\\\n'],
+  ],
+  ['<2 x i32> <i32 -1, i32 -1>', [[12, 2, TYPE.i32]], [22, 0xffffffff, 0xffffffff]],
+  ['<2 x i32> splat (i32 -1)', [[12, 2, TYPE.i32]], [22, 0xffffffff, 0xffffffff], 'LLVM22.1.2-rust'],
+  ['<{ ptr }> <{ ptr @g }>', [[18, 1, TYPE.ptr]], [7, 0]],
+  ['i64 ptrtoint (ptr @g to i64)', [[7, 64]], [11, 9, TYPE.ptr, 0]],
+])('the constant %s', async (text, types, record, producer) => {
+  const type = TYPE.next + types.length - 1;
+  const data = bitcode({
+    producer,
+    types,
+    globals: [{ name: 'g', type, value: 1 }],
+    constants: [[1, type], record],
+  });
+  expect((await codeOf(data, { symbol: 'g' })).lines).toEqual([`@g = global ${text}`]);
+});
+
+test('with typed pointers, the type of an address follows from its indexes', async () => {
+  const types: Entry[] = [
+    [19, 'pair'],
+    [20, 0, TYPE.i32, TYPE.i1],
+    [8, TYPE.next, 0],
+    [21, 0, TYPE.void, TYPE.next + 1],
+  ];
+  const body: Entry[] = [
+    [1, 1],
+    block(11, [[2], [4, 2]]),
+    [43, 1, TYPE.next, 3, 2, 1],
+    [20, 1, TYPE.i1, 1, 0],
+    RETURN,
+  ];
+  const { lines } = await functionOf([], {
+    producer: 'LLVM14.0.6',
+    types,
+    globals: [{ name: 'f', type: TYPE.next + 2, body }],
+  });
+  expect(lines.slice(1, 3)).toEqual([
+    '  %2 = getelementptr inbounds %pair, %pair* %0, i32 0, i32 1',
+    '  %3 = load i1, i1* %2, align 1',
+  ]);
+});
+
+test('structs without a name are numbered by their first use', async () => {
+  const types: Entry[] = [
+    [20, 0, TYPE.i1],
+    [20, 0, TYPE.next],
+  ];
+  const { lines } = await codeOf(
+    bitcode({ types, globals: [{ name: 'g', type: TYPE.next + 1, value: -1 }] }),
+  );
+  expect(lines.slice(3)).toEqual(['%1 = type { i1 }', '%0 = type { %1 }', '@g = external global %0']);
+});
+
+test.each([
+  ['LLVM19.1.0', [1, 86, 0x11], 'memory(read, inaccessiblemem: none)'],
+  ['LLVM21.1.0', [1, 86, 0x23], 'memory(argmem: readwrite, errnomem: write)'],
+  ['LLVM22.1.0', [1, 102, 0x3f], 'captures(address, ret: address, provenance)'],
+  ['LLVM19.1.0', [7, 92, 32, 3, 20], 'range(i32 -1, 10)'],
+  ['LLVM19.1.0', [6, 29, TYPE.i1], 'sret(i1)'],
+])('%s has the attribute %j', async (producer, operands, text) => {
+  const more = [block(10, [[3, 1, 1, ...operands]]), block(9, [[2, 1]])];
+  const { lines } = await functionOf([], {
+    producer,
+    more,
+    globals: [{ name: 'f', attributes: 1, body: ADDS }],
+  });
+  expect(lines[0]).toBe(`define i32 @f(i32 ${text} %0, i32 %1) {`);
+});
+
+test('calls for the debugger are left out, which the text says, and other metadata operands are not', async () => {
+  const types: Entry[] = [[16], [21, 0, TYPE.void, TYPE.next]];
+  const call = (callee: number, metadata: number): Entry => [
+    34,
+    0,
+    0x8000,
+    TYPE.next + 1,
+    5 - callee,
+    5 - metadata,
+  ];
+  const globals = [
+    { name: 'f', body: [[1, 1], call(1, 0), call(2, 0), call(2, 1), RETURN] as Entry[] },
+    ...['llvm.dbg.label', 'llvm.hint'].map((name) => ({ name, type: TYPE.next + 1 })),
+  ];
+  const strings = withBlob(35, [1, 4], bytes(new BitWriter().variable(4, 6).bytes, 'word'));
+  const { lines, text } = await functionOf([], {
+    types,
+    globals,
+    more: [block(15, [strings, [3, 1], [3], [4, 'named'], [10, 2]])],
+  });
+  expect(lines.slice(1, -2)).toEqual([
+    '  call void @llvm.hint(metadata !"word")',
+    '  call void @llvm.hint(metadata !1)',
+  ]);
+  expect(text).toMatch(/^; Metadata, which includes debug information, is left out/);
+});
+
+test('one function is printed without reading the other bodies', async () => {
+  const data = bitcode({ defines: Array.from({ length: 50 }, (_, index) => `f${index}`) });
+  const next = vi.spyOn(BlockReader.prototype, 'next');
+  await codeOf(data, { symbol: 'f30' });
+  const bodies = [...new Set(next.mock.contexts)].filter(
+    (reader) => (reader as { block: { id: number } }).block.id === 12,
+  );
+  next.mockRestore();
+  expect(bodies).toHaveLength(1);
+});
+
+test('an unknown instruction is marked, and nothing after it is guessed', async () => {
+  const { lines, codes } = await functionOf([...LOOP.slice(0, 3), [99, 1], ...LOOP.slice(3)]);
+  expect(lines.slice(3)).toEqual([
+    '3:',
+    '  %4 = phi i32 [ %0, %2 ], [ %<lost>, %3 ]',
+    expect.stringMatching(/^ {2}; warning BIT3600: .*record 99/),
+    '}',
+  ]);
+  expect(codes).toEqual(['BIT3600']);
+});
+
+test.each<[string, Entry[], Options]>([
+  ['<unknown operation 13>', [[2, 2, 1, 13]], {}],
+  ['<unknown flags 4>', [[2, 2, 1, 0, 4]], {}],
+  ['<unknown operands 1>', [[58, 1, 7]], {}],
+  ['<unknown constant 77>', [block(11, [[77, 1]]), [58, 1]], {}],
+  ['<unknown type 40>', [[3, 1, TYPE.next, 11]], { types: [[40]] }],
+  [
+    '<unknown attribute 200>',
+    [[34, 1, 0x8000, TYPE.binary, 3, 1, 2]],
+    { more: [block(10, [[3, 1, 0, 0, 200]]), block(9, [[2, 1]])] },
+  ],
+])('%s is marked in its line', async (mark, records, options) => {
+  const { lines, codes } = await functionOf([[1, 1], ...records, RETURN], options);
+  expect([lines[1], lines[2], codes]).toEqual([expect.stringContaining(mark), '  ret void', ['BIT3600']]);
+});
+
+test.each<[string, Entry[]]>([
+  ['a value that never comes', [[1, 1], [2, 1, 2 ** 32 - 5, 0], RETURN]],
+  ['too few operands', [[1, 1], [2, 1], RETURN]],
+  [
+    'a block that is not there',
+    [
+      [1, 1],
+      [11, 7],
+    ],
+  ],
+  ['4 billion blocks', [[1, 2 ** 32 - 1], RETURN]],
+  ['a constant that contains itself', [[1, 1], block(11, [[10, 0, 3, 3]]), [10, 1]]],
+])('%s is an error in its place', async (_, body) => {
+  const { lines, codes } = await functionOf(body);
+  expect([lines.some((line) => line.includes('; error BIT3512')), lines.at(-1), codes]).toEqual([
+    true,
+    '}',
+    ['BIT3512'],
+  ]);
+});
+
+test('types that double at every step cannot fill the memory', async () => {
+  const types = Array.from({ length: 200 }, (_, index): Entry => [
+    18,
+    0,
+    TYPE.next + index - 1,
+    TYPE.next + index - 1,
+  ]);
+  expect((await codeOf(bitcode({ types }))).codes).toEqual(['LIB3513']);
+});
