@@ -1,19 +1,23 @@
 // npm run fuzz -- [SECONDS [TARGET...]]: damages sound files at random, and keeps any that upsets a decoder.
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { CACHE, findProgram, writeFiles } from '../harness/files';
 import { samples } from '../unit/builders/samples';
 import { assertSound, decode } from '../unit/support/decode';
 import { mutation, SEEDS } from '../unit/support/mutations';
+import { IR_SOURCES } from './compare-llvm/programs';
 
 const TARGETS = {
   slib: /\.slib$/,
   roomod: /\.roomod$/,
-  chunk: /\.(alf|aof)$/,
+  chunk: /\.alf$/,
+  aof: /\.aof$/,
   omni: /\.(ocl|oar|car)$/,
   rlib: /^(?!gzip|xz|zstd|lzma).*\.(rlib|rmanifest)$/,
-  objects: /^(start|narrow)\.o$|\.bc$/,
+  objects: /^(start|narrow|embedding|machine-\d+)\.o$/,
+  bitcode: /\.bc$/,
   macho: /^(mac\.o|universal\.a)$|\.(macho|fat)$/,
   coff: /\.(obj|lib|dll)$/,
   wasm: /^web\.o$|\.wasm$/,
@@ -22,12 +26,28 @@ const TARGETS = {
 /** No seed takes a hundredth of this. */
 const HANG_MS = 5000;
 
+// As the build does.
+require.extensions['.wasm'] = (module, path) =>
+  void (module.exports = { __esModule: true, default: readFileSync(path) });
+
 // The builders' streams hold no matches; those of the real tool do.
 if (findProgram('xz')) {
   for (const format of ['xz', 'lzma'])
     SEEDS[`${format}-real.rlib`] = execFileSync('xz', ['-c', `--format=${format}`], {
       input: samples['libcounter.rlib'],
     });
+}
+
+// Nor does their bitcode have abbreviations, or most instructions.
+for (const clang of ['clang-14', 'clang-19'].filter((name) => findProgram(name))) {
+  for (const [name, input] of Object.entries(IR_SOURCES).filter(([each]) => /^(wide|throwing)/.test(each))) {
+    const language = name.endsWith('.c') ? 'c' : 'c++';
+    SEEDS[`${clang}-${name}.bc`] = execFileSync(
+      clang,
+      ['-w', '-O1', '-c', '-emit-llvm', '-x', language, '-', '-o', '-'],
+      { input },
+    );
+  }
 }
 
 async function fuzz(target: keyof typeof TARGETS, seconds: number) {

@@ -2,33 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE, writeFiles } from '../../harness/files';
+import { SOURCES } from './programs';
 import { findLlvm } from './tools';
-
-/** Programs that need no headers, with one symbol of each sort. */
-const SOURCES = {
-  'plain.c': `
-    extern int imported(int), elsewhere;
-    extern int optional(void) __attribute__((weak));
-    int tentative, table[64] = {1, 2, 3};
-    static int hidden[100];
-    const char *const words[] = {"one", "two"};
-    _Thread_local int per_thread = 5;
-    static __attribute__((noinline)) int helper(int x) { return hidden[x]++ + per_thread; }
-    __attribute__((weak)) int hook(int x) { return x + elsewhere; }
-    int (*pointer)(int) = hook;
-    int pick(int x) {
-      switch (x) { case 0: return imported(1); case 1: return helper(x); case 2: return table[5]; case 3: return tentative; case 4: return *words[x & 1]; }
-      return optional ? optional() : 0;
-    }`,
-  'a_unit_with_a_long_name.cpp': `
-    namespace geo {
-      struct Shape { virtual ~Shape() {} virtual double area() const = 0; };
-      template <class T> struct Square : Shape { T side; double area() const override { return side * side; } };
-      inline int counter() { static int count; return ++count; }
-      Shape *make() { counter(); return new Square<int>; }
-      int start = counter();
-    }`,
-};
 
 const EXPORTS = `LIBRARY shapes.dll
 EXPORTS

@@ -1,18 +1,30 @@
 // npm run compare:llvm -- [FOLDER...]: holds Libscope against LLVM's tools on every library and object in the folders.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { HEAD_BYTES } from '../../../src/core/decode/identity';
+import { registry } from '../../../src/formats';
+import { readHead } from '../../../src/node/file-source';
 import { findProgram } from '../../harness/files';
 import { archiveDifferences } from './archives';
+import { ArmInstructions } from './arm';
 import { buildLibraries } from './build';
+import { buildBitcode } from './build-bitcode';
+import { instructionDifferences } from './instructions';
+import { bitcodeDifferences, irDifferences } from './ir';
 import { sectionDifferences } from './sections';
 import { symbolDifferences } from './symbols';
 import { capture, compared, findLlvm, inspect, lines, llvm, type Inspection } from './tools';
 
+const FILE_NAMES = /\.(a|rlib|lib|o|obj|dll|exe|dylib|bundle|wasm|bc|slib)$/;
+
+/** These have any name. */
+const isAcorn = (path: string) => ['alf', 'aof'].includes(registry.kindOf(readHead(path, HEAD_BYTES)).id);
+
 function* filesIn(folder: string): Generator<string> {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) yield* filesIn(join(folder, entry.name));
-    else if (entry.isFile() && /\.(a|rlib|lib|o|obj|dll|exe|dylib|bundle|wasm)$/.test(entry.name))
-      yield join(folder, entry.name);
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) yield* filesIn(path);
+    else if (entry.isFile() && (FILE_NAMES.test(entry.name) || isAcorn(path))) yield path;
   }
 }
 
@@ -20,6 +32,7 @@ function defaultFolders() {
   if (!findLlvm('clang')) console.log('Without clang, nothing is built for other targets.');
   return [
     ...(findLlvm('clang') ? [buildLibraries()] : []),
+    buildBitcode(),
     '/usr/lib',
     ...(findProgram('rustc') ? lines(capture('rustc', '--print', 'sysroot').stdout) : []),
   ];
@@ -49,10 +62,12 @@ async function* differences(path: string, library: Inspection) {
     if (code !== MIXED_TARGETS || formatsInLlvm(path).size === 1) yield `${code}: ${message}`;
   if (library.format === 'ar' || library.format === 'rlib') yield* archiveDifferences(path, library);
   const objects = files.filter(({ format }) => OBJECT_FORMATS.includes(format));
+  yield* irDifferences(path);
   if (objects.length === 0) return;
   const [{ format }] = objects;
   const isLinked = !['object', 'relocatable', undefined].includes(objects[0].properties.type as string);
   if (!isLinked) yield* symbolDifferences(path, objects);
+  if (!isLinked && library.format !== 'fat') yield* instructionDifferences(path);
   // llvm-readobj does not look into the archives of a universal file.
   if (library.format !== 'fat')
     yield* sectionDifferences(path, format === 'import' ? 'coff' : format, isLinked);
@@ -65,21 +80,33 @@ function isOtherFormat(path: string) {
   );
 }
 
+/** Undefined for a file that no tool here reads: a linker script, or an object that only its compiler knows. */
+function comparisonOf(path: string, arm: ArmInstructions) {
+  if (isAcorn(path)) return arm.add(path);
+  if (path.endsWith('.bc')) return bitcodeDifferences(path);
+  if (path.endsWith('.slib')) return irDifferences(path);
+  const isReadable =
+    llvm('llvm-nm', '--extern-only', '--undefined-only', path).status === 0 && !isOtherFormat(path);
+  return isReadable ? differences(path, inspect('--recursive', path)) : undefined;
+}
+
 async function main(folders: string[]) {
   const tally = { agreed: 0, differed: 0, skipped: 0 };
-  for (const path of folders.flatMap((folder) => [...filesIn(folder)])) {
-    // Some files with such names are linker scripts, or objects that only their compiler reads.
-    if (llvm('llvm-nm', '--extern-only', '--undefined-only', path).status !== 0 || isOtherFormat(path)) {
-      tally.skipped++;
-      continue;
-    }
+  const arm = new ArmInstructions();
+  arm.addSynthetic();
+  async function report(subject: string, found: AsyncIterable<string> | Iterable<string>) {
     let agrees = true;
-    for await (const text of differences(path, inspect('--recursive', path))) {
-      console.log(`${path}: ${text}`);
+    for await (const text of found) {
+      console.log(`${subject}: ${text}`);
       agrees = false;
     }
-    tally[agrees ? 'agreed' : 'differed']++;
+    return agrees;
   }
+  for (const path of folders.flatMap((folder) => [...filesIn(folder)])) {
+    const found = comparisonOf(path, arm);
+    tally[!found ? 'skipped' : (await report(path, found)) ? 'agreed' : 'differed']++;
+  }
+  if (!(await report('ARM', arm.differences()))) tally.differed++;
   for (const [what, count] of compared) console.log(`compared ${count} ${what}`);
   console.log(
     `${tally.agreed} files agreed, ${tally.differed} differed; ${tally.skipped} are of other formats`,

@@ -35,8 +35,12 @@ export function llvm(name: string, ...args: string[]) {
 /** How many things of each kind were compared. */
 export const compared = new Map<string, number>();
 
+export function count(what: string, more: number) {
+  compared.set(what, (compared.get(what) ?? 0) + more);
+}
+
 export function* difference(what: string, ours: string[], theirs: string[]) {
-  compared.set(what, (compared.get(what) ?? 0) + theirs.length);
+  count(what, theirs.length);
   const at = Array.from({ length: Math.max(ours.length, theirs.length) }).findIndex(
     (_, index) => ours[index] !== theirs[index],
   );

@@ -1,0 +1,20 @@
+import { Task } from '../../../src/core/base/task';
+import { leavesOf } from '../../../src/core/code/reader';
+import { MemberWalk } from '../../../src/core/decode/member-walk';
+import { decoder } from '../../../src/formats';
+import { FileSource } from '../../../src/node/file-source';
+
+export const task = new Task();
+export { reader } from '../../unit/support/code';
+
+/** The objects in a file, at any depth. */
+export async function* objectsIn(path: string) {
+  const source = new FileSource(path);
+  try {
+    const root = await decoder.open(source, path, task);
+    for await (const placed of leavesOf(root, new MemberWalk(root, decoder, task)))
+      if (placed.library.object) yield placed;
+  } finally {
+    source.close();
+  }
+}
