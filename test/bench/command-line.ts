@@ -12,7 +12,7 @@ const PRINT_PEAK = `let peak = 0;
 setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 5).unref();
 process.on('exit', () => require('fs').writeSync(2, String(peak / 1e6)));`;
 
-const script = (name: string, text: string) => input(name, () => Buffer.from(text));
+export const script = (name: string, text: string) => input(name, () => Buffer.from(text));
 
 function timed(program: string, ...args: string[]) {
   return () => {
@@ -28,10 +28,10 @@ function timed(program: string, ...args: string[]) {
   };
 }
 
-const node = (...args: string[]) => timed(process.execPath, ...args);
+export const node = (...args: string[]) => timed(process.execPath, ...args);
 
 /** A tool's time less that of starting any process, since Libscope's is taken less Node's start. */
-function tool(program: string, ...args: string[]) {
+export function tool(program: string, ...args: string[]) {
   const [run, spawn] = [timed(program, ...args), timed('true')];
   return () => run() - spawn();
 }

@@ -1,10 +1,11 @@
 // npm run bench -- [PART...]
 import { cpus } from 'node:os';
+import { code } from './code';
 import { commandLine } from './command-line';
 import { activation, editor } from './editor';
 import { scaling } from './scaling';
 
-const PARTS = { cli: commandLine, scaling, editor, activation };
+const PARTS = { cli: commandLine, code, scaling, editor, activation };
 
 async function run(names: string[]) {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
