@@ -62,10 +62,7 @@ test('a binary .o opens with a click, an .obj on request, and text under such na
   await code.closeAll();
   await code.explorerItem('whole.obj').click();
   await code.page.locator('.monaco-editor-pane-placeholder').waitFor();
-  await code.explorerItem('whole.obj').click({ button: 'right' });
-  const item = code.page.getByRole('menuitem', { name: 'Open in Libscope' });
-  await item.hover();
-  await item.click({ delay: 200 });
+  await code.menu(code.explorerItem('whole.obj'), 'Open in Libscope');
   await code.editor().getByText('Build it without /GL').first().waitFor();
 
   for (const [name, text] of [
