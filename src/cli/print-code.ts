@@ -76,11 +76,7 @@ class CodePrinter {
       this.diagnostics.push(...library.diagnostics.map((diagnostic) => placed(object, diagnostic)));
     const found = await reader.codeOf(library, { embedded: options.bitcode === true }, task);
     if ('reason' in found) {
-      const reason = placed(object, diagnose(commonFaults.noCode, 0, 1, found.reason));
-      // Sources and metadata are no news, unless nothing else is there.
-      if (library.object) this.reasons.unshift(reason);
-      else if (this.reasons.length < SHOWN_REASONS) this.reasons.push(reason);
-      this.reasons.length = Math.min(this.reasons.length, SHOWN_REASONS);
+      this.noteReason(object, found.reason);
       return;
     }
     const needsDemangler = !options.json || this.wanted.size > 0;
@@ -92,6 +88,16 @@ class CodePrinter {
     this.diagnostics.push(
       ...found.code.diagnostics.toArray().map((diagnostic) => placed(object, diagnostic, found.base)),
     );
+  }
+
+  /** Sources and metadata are no news, unless nothing else is there. */
+  private noteReason(object: PlacedObject, reason: string): void {
+    const { options, out } = this.invocation;
+    const isObject = object.library.object !== undefined;
+    if (isObject && object.path.length > 0 && !options.json && this.wanted.size === 0)
+      out.write(`${visible(`; Member ${pathName(object)}: no code to show. ${reason}`)}\n`);
+    this.reasons[isObject ? 'unshift' : 'push'](placed(object, diagnose(commonFaults.noCode, 0, 1, reason)));
+    this.reasons.length = Math.min(this.reasons.length, SHOWN_REASONS);
   }
 
   /** Each with the stored name by which it was chosen. */

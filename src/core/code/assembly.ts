@@ -121,7 +121,10 @@ class AssemblySection {
       (!reference || reference.startsWith('.L'))
     )
       return { size, text: start + TARGET, target: referent.offset };
-    if (referent) return { size, text: start + this.spell(referent), reference };
+    // In Mach-O, a branch within its section is already right.
+    const isResolved =
+      referent?.section === index && !referent.isSymbol && places.object.architecture.vendor === 'Apple';
+    if (referent && !isResolved) return { size, text: start + this.spell(referent), reference };
     const value = Number(number[3]) * (number[2] ? -1 : 1);
     // An address before the section comes back wrapped around.
     return {

@@ -76,7 +76,7 @@ export async function* bitcodeDifferences(path: string) {
     yield* difference(
       'bitcode symbols',
       symbols.map(({ name, defined, global }) => text(name, defined, global)),
-      theirs.map(([, letter, name]) => text(name, !'Uwv'.includes(letter), !'td'.includes(letter))),
+      theirs.map(([, letter, name]) => text(name, !'Uwv'.includes(letter), !'tds'.includes(letter))),
     );
   }
   yield* irDifferences(path);

@@ -143,3 +143,16 @@ test('names and strings from the file cannot steer the terminal', async () => {
     ]);
   }
 });
+
+test('among members with code, one without says why in its place', async () => {
+  const { status, out } = await disasm(
+    ar([
+      { name: 'mips.o', data: elf({ machine: 8 }) },
+      { name: 'a.bc', data: bitcode() },
+    ]),
+  );
+  expect([status, out]).toEqual([
+    0,
+    expect.stringMatching(/^; Member mips.o: no code to show. It is for MIPS[^]*define/),
+  ]);
+});

@@ -52,6 +52,16 @@ test.each<[string, Buffer, string[]]>([
   expect((await codeOf(data)).lines).toEqual(lines);
 });
 
+test('a Mach-O branch that is relocated against its own section keeps its target', async () => {
+  const data = macho({
+    code: hex('909090 e8f8ffffff'),
+    cpu: CPUS.x86,
+    wide: false,
+    relocations: [{ offset: 4, type: 0, value: 1 }],
+  });
+  expect((await codeOf(data)).lines.at(-1)).toBe('call _start');
+});
+
 test("ARM's marks tell Thumb and data from ARM", async () => {
   const code = bytes(u32(0xe12fff1e, 16), u16(0x4770, 0xbf00));
   const moreSymbols = [
