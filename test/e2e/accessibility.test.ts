@@ -28,7 +28,7 @@ test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
     await editor.getByRole('button', { name: 'Find' }).click();
     const found = await seriousViolations(editor);
     await code.row('Bitcode').click();
-    await byteAt(editor, examples['damaged.slib'].length - 1).waitFor();
+    await byteAt(editor, examples['damaged.slib'].indexOf('BC\xc0\xde', 'latin1')).waitFor();
     found.push(...(await seriousViolations(editor)));
     for (const view of ['Members', 'Symbols']) {
       await editor.getByRole('tab', { name: view }).click();

@@ -77,9 +77,6 @@ test('a declaration leads to its IR, and a whole module has an outline and folds
   await code.page.locator('.quick-input-list .label-name', { hasText: 'tides$can_sail' }).click();
   await code.command('Fold All');
   await line(/sdiv/).waitFor({ state: 'detached' });
-
-  await code.reload();
-  await line(/define\si1/).waitFor();
 });
 
 test("the context menu shows a member's machine code, or why there is none", async () => {

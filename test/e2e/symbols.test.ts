@@ -73,7 +73,7 @@ test('the keyboard does the same, and the selection follows its symbol', async (
   await expect.poll(() => litOffsets(editor)).toEqual(span(crate.indexOf(TALLY_OBJECTS[0].data) + 64 + 8, 4));
   await keyboard.press('Alt+ArrowLeft');
   await expect.poll(() => selectedName(editor)).toEqual(['tally::reset']);
-  await keyboard.press('Enter');
+  await keyboard.press('Control+Enter');
   await expect
     .poll(() => editor.locator('.details .path').textContent())
     .toMatch(/\.symtab › _ZN5tally5reset/);
