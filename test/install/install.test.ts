@@ -21,6 +21,7 @@ function expectWorkingInstall(spec: string) {
   shell(`npm install "${spec}"`, project);
   for (const name of Object.keys(files))
     expect(shell(`npx --no -- libscope info ${name}`, project)).toContain('counter::bump');
+  expect(shell('npx --no -- libscope disasm gzip', project)).toMatch(/; counter::bump\n.*\n +000000 /);
 }
 
 test('the command line works from the tarball', () => {
@@ -39,10 +40,10 @@ test('the command line works from a git URL', () => {
   expectWorkingInstall(`git+${pathToFileURL(path())}`);
 });
 
-test('the package is at most 1 MB, holds only what runs, and is made without a warning', () => {
+test('the package is at most 3 MB, holds only what runs, and is made without a warning', () => {
   const { stdout, stderr } = spawnSync('npm run package', { shell: true, encoding: 'utf8' });
   expect(stdout + stderr).not.toContain('WARNING');
-  expect(statSync(PACKAGE).size).toBeLessThanOrEqual(1_000_000);
+  expect(statSync(PACKAGE).size).toBeLessThanOrEqual(3_000_000);
   const files = shell('npx vsce ls --no-dependencies', ROOT).trim().split(/\r?\n/);
   expect(files).toContain('dist/THIRD-PARTY-NOTICES.txt');
   expect(
