@@ -29,6 +29,11 @@ export const latin1: Encoding = (bytes, start = 0, end = bytes.length) => {
   return text;
 };
 
+/** The reverse of `latin1`. */
+export function latin1Bytes(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
 export const utf8: Encoding = (bytes, start = 0, end = bytes.length) =>
   shortAscii(bytes, start, end) ?? utf8Decoder.decode(bytes.subarray(start, end));
 

@@ -1,6 +1,7 @@
 import { concat, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { byteSize, counted, grouped, hex, hexBytes } from '../base/text';
+import { latin1Bytes } from '../bytes/encodings';
 import { ReadBuffer } from '../bytes/read-buffer';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from '../model/architecture';
@@ -237,7 +238,7 @@ export class InputFile {
 
   /** Whether the file starts with one of `magics`, as far as it goes. Reports it if not. */
   expectMagic(fault: Fault, ...magics: string[]): boolean {
-    const expected = magics.map((magic) => Uint8Array.from(magic, (character) => character.charCodeAt(0)));
+    const expected = magics.map(latin1Bytes);
     const found = this.source.read(0, expected[0]!.length);
     if (expected.some((magic) => found.every((byte, index) => byte === magic[index]))) return true;
     const message = `Expected the magic ${expected.map(hexBytes).join(' or ')} at 0x0, found ${hexBytes(found)}.`;

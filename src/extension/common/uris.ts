@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { shorten, visible } from '../../core/base/text';
-import { latin1, utf8 } from '../../core/bytes/encodings';
+import { latin1, latin1Bytes, utf8 } from '../../core/bytes/encodings';
 import { portablePath } from '../../core/extract/names';
 import type { CodeOptions, CodeRequest } from '../../core/model/code';
 import { memberDefect, type Library } from '../../core/model/library';
@@ -35,9 +35,7 @@ function encode(address: Address): string {
 export function addressOf(uri: vscode.Uri): Address | undefined {
   if (![MEMBER_SCHEME, LISTING_SCHEME, CODE_SCHEME].includes(uri.scheme)) return undefined;
   try {
-    const bytes = Uint8Array.from(atob(uri.query.replace(/-/g, '+').replace(/_/g, '/')), (character) =>
-      character.charCodeAt(0),
-    );
+    const bytes = latin1Bytes(atob(uri.query.replace(/-/g, '+').replace(/_/g, '/')));
     const address = JSON.parse(utf8(bytes)) as Address;
     return typeof address.file === 'string' && Array.isArray(address.members) ? address : undefined;
   } catch {

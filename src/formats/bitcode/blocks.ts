@@ -211,8 +211,3 @@ export async function readBlockInfo(
     return entry !== undefined;
   });
 }
-
-/** The bytes of such text. */
-export function textBytes(text: string): Uint8Array {
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
-}

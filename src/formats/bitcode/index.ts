@@ -1,5 +1,5 @@
 import { hex, hexBytes, shorten } from '../../core/base/text';
-import { hasSignature, utf8 } from '../../core/bytes/encodings';
+import { hasSignature, latin1Bytes, utf8 } from '../../core/bytes/encodings';
 import { Malformed, type Cursor } from '../../core/decode/cursor';
 import { asHex, asOffset } from '../../core/decode/explain';
 import type { Format } from '../../core/decode/format';
@@ -7,7 +7,7 @@ import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
 import { BitReader } from './bit-reader';
-import { BlockReader, readBlockOpening, recordText, textBytes, type Block } from './blocks';
+import { BlockReader, readBlockOpening, recordText, type Block } from './blocks';
 import { faults } from './faults';
 import { BitcodeModule } from './module';
 import { BLOCK, blockLabel } from './names';
@@ -157,7 +157,7 @@ async function decodeBlocks(file: InputFile, start: number, end: number): Promis
 
   await module.read(file, moduleBlock, first(BLOCK.strings), isCut);
   const shown = (text: string | undefined): string | undefined =>
-    text ? utf8(textBytes(shorten(text, limits.memberNameBytes))) : undefined;
+    text ? utf8(latin1Bytes(shorten(text, limits.memberNameBytes))) : undefined;
   file.property('triple', 'Target', shown(module.text('TRIPLE')));
   file.property('sourceName', 'Source', shown(module.text('SOURCE_FILENAME')));
   const modules = blocks.filter(({ id }) => id === BLOCK.module).length;

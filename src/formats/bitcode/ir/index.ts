@@ -1,7 +1,6 @@
 import type { Task } from '../../../core/base/task';
-import { utf8 } from '../../../core/bytes/encodings';
+import { latin1Bytes, utf8 } from '../../../core/bytes/encodings';
 import type { Code, CodeLine, CodeOptions, CodePart } from '../../../core/model/code';
-import { textBytes } from '../blocks';
 import type { BitcodeModule, GlobalValue } from '../module';
 import { BLOCK } from '../names';
 import { linkerName, symbolName } from '../symbols';
@@ -139,7 +138,7 @@ export async function moduleCode(module: BitcodeModule, options: CodeOptions, ta
       const match = [...text.matchAll(GLOBAL_NAME)].find(
         ({ 0: whole, index }) => index <= column && column <= index + whole.length,
       );
-      return match && linkerName(module, utf8(textBytes(unquoted(match[1]!))));
+      return match && linkerName(module, utf8(latin1Bytes(unquoted(match[1]!))));
     },
   };
 }
