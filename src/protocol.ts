@@ -7,8 +7,16 @@ import type {
   Location,
   MemberRow,
   MemberSort,
+  Needs,
   OutlineRow,
   Page,
+  ReferenceGroup,
+  SiteAddress,
+  SizeColumn,
+  SizeMap,
+  SizeQuery,
+  SizeRow,
+  Sort,
   Span,
   Summary,
   SymbolPage,
@@ -37,6 +45,8 @@ export interface FindStatus {
 export type Subject =
   | Exclude<Target, { kind: 'link' }>
   | { kind: 'members'; sort: MemberSort; rows: [first: number, last: number][] };
+
+export type ReferenceSubject = Extract<Target, { kind: 'symbol' | 'member' }>;
 
 /** What VS Code hands to a command from the webview's context menu. */
 export interface MenuContext {
@@ -76,6 +86,13 @@ export interface Requests {
     address: SymbolAddress;
     query?: SymbolQuery;
   }): { row: number; collapsed: string[] } | undefined;
+  needs(): Needs;
+  /** Those within the file or, with `elsewhere`, those in the other files of the workspace. */
+  references(request: { subject: ReferenceSubject; elsewhere: boolean }): ReferenceGroup[];
+  showSite(request: SiteAddress): void;
+  sizes(request: Span & { query: SizeQuery; sort: Sort<SizeColumn> }): Page<SizeRow>;
+  sizeRow(request: { query: SizeQuery; sort: Sort<SizeColumn>; key: string }): number;
+  sizeMap(request: SizeQuery): SizeMap;
   /** Runs until it is done or cancelled, sending `found` events. */
   find(request: {
     search: number;
@@ -99,7 +116,8 @@ export type Result<M extends Method> = ReturnType<Requests[M]>;
 export type EditorAction = 'find' | 'goToOffset' | 'back' | 'forward' | 'nextProblem' | 'previousProblem';
 
 export type ToHost =
-  { type: 'request'; id: number; method: Method; params: unknown } | { type: 'cancel'; id: number };
+  | { type: 'request'; id: number; method: Method; params: unknown; isQuiet?: boolean }
+  | { type: 'cancel'; id: number };
 
 export type HostEvent =
   | { type: 'changed' }

@@ -6,6 +6,7 @@ import { Activity, Notice, ProblemBanner } from './header/Banners';
 import { Overview } from './header/Overview';
 import { Toolbar } from './header/Toolbar';
 import { MembersView } from './members/MembersView';
+import { SizeView } from './size/SizeView';
 import { state, useStateUpdates } from './store/state';
 import { StructureView } from './structure/StructureView';
 import { SymbolsView } from './symbols/SymbolsView';
@@ -22,6 +23,7 @@ function Views({ summary }: { summary: Summary }): JSX.Element {
           {view === 'structure' && <StructureView summary={summary} />}
           {view === 'members' && <MembersView />}
           {view === 'symbols' && <SymbolsView summary={summary} />}
+          {view === 'size' && <SizeView summary={summary} />}
         </div>
       </main>
     </>

@@ -13,7 +13,7 @@ export class UsageError extends Error {}
 
 export interface Invocation {
   operands: string[];
-  options: Record<string, string | boolean | undefined>;
+  options: Record<string, string | boolean | (string | boolean)[] | undefined>;
   out: Writer;
   err: Writer;
   task: Task;
@@ -24,30 +24,38 @@ export interface Command {
   summary: string;
   /** How many operands it takes. */
   operands: { min: number; max: number };
-  options?: Record<string, { type: 'boolean' | 'string'; help: string }>;
+  options?: Record<string, { type: 'boolean' | 'string'; multiple?: boolean; help: string }>;
   /** Whether it must tidy up before Ctrl+C ends it. */
   writesFiles?: boolean;
   /** Returns the exit status. */
   run(invocation: Invocation): Promise<number>;
 }
 
-/** Runs `use` on a file's model. A file that cannot be opened gives a model that says so. */
-export async function withLibrary<T>(
+/** A file that cannot be opened gives a model that says so, and no source to close. */
+export async function openLibrary(
   path: string | Buffer,
   task: Task,
-  use: (library: Library) => Promise<T> | T,
-): Promise<T> {
+): Promise<{ library: Library; source?: FileSource }> {
   let source: FileSource;
   try {
     source = new FileSource(path);
   } catch (failure) {
     if (!(failure instanceof SourceError)) throw failure;
-    return use(decoder.unavailable(unreadableFile(failure.message)));
+    return { library: decoder.unavailable(unreadableFile(failure.message)) };
   }
+  return { library: await decoder.open(source, path.toString(), task), source };
+}
+
+export async function withLibrary<T>(
+  path: string | Buffer,
+  task: Task,
+  use: (library: Library) => Promise<T> | T,
+): Promise<T> {
+  const { library, source } = await openLibrary(path, task);
   try {
-    return await use(await decoder.open(source, path.toString(), task));
+    return await use(library);
   } finally {
-    source.close();
+    source?.close();
   }
 }
 

@@ -1,12 +1,13 @@
 import { createDemangle, isMangled, type Demangle } from '../core/analysis/demangle';
 import { items } from '../core/base/sequence';
 import { quote, visible } from '../core/base/text';
-import { CodeReader, leavesOf, pathName, type FoundCode, type PlacedObject } from '../core/code/reader';
+import { CodeReader, type FoundCode } from '../core/code/reader';
 import { CodeText } from '../core/code/text';
+import { leavesOf, outermostDiagnostic, pathName, type PlacedObject } from '../core/decode/leaves';
 import { MemberWalk } from '../core/decode/member-walk';
 import type { CodePart } from '../core/model/code';
 import { commonFaults, diagnose, type Diagnostic } from '../core/model/diagnostic';
-import { rangeInParent, type Library } from '../core/model/library';
+import { type Library } from '../core/model/library';
 import { decoder } from '../formats';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Invocation } from './command';
 import { json } from './output';
@@ -17,16 +18,6 @@ const reader = new CodeReader(
   decoder,
   async () => (await import('@alexaltea/capstone-js/dist/capstone.wasm')).default,
 );
-
-/** A diagnostic of an object, at the offsets of the outermost file. */
-function placed({ library, path }: PlacedObject, diagnostic: Diagnostic, base = 0): Diagnostic {
-  let [range, inner] = [{ offset: base + diagnostic.offset, size: diagnostic.length }, library];
-  for (const step of [...path].reverse())
-    [range, inner] = [rangeInParent(step.member, inner, range), step.library];
-  const message =
-    path.length > 0 ? `In ${quote(pathName({ path }))}: ${diagnostic.message}` : diagnostic.message;
-  return { ...diagnostic, offset: range.offset, length: range.size, message };
-}
 
 /** One run of `libscope disasm`. */
 class CodePrinter {
@@ -73,7 +64,9 @@ class CodePrinter {
     const { library, path } = object;
     this.hasMember = true;
     if (path.length > 0)
-      this.diagnostics.push(...library.diagnostics.map((diagnostic) => placed(object, diagnostic)));
+      this.diagnostics.push(
+        ...library.diagnostics.map((diagnostic) => outermostDiagnostic(object, diagnostic)),
+      );
     const found = await reader.codeOf(library, { embedded: options.bitcode === true }, task);
     if ('reason' in found) {
       this.noteReason(object, found.reason);
@@ -86,7 +79,11 @@ class CodePrinter {
     if (parts.size > 0)
       await (options.json ? this.printJson(object, parts) : this.printText(object, found, parts));
     this.diagnostics.push(
-      ...found.code.diagnostics.toArray().map((diagnostic) => placed(object, diagnostic, found.base)),
+      ...found.code.diagnostics
+        .toArray()
+        .map((diagnostic) =>
+          outermostDiagnostic(object, { ...diagnostic, offset: found.base + diagnostic.offset }),
+        ),
     );
   }
 
@@ -96,7 +93,9 @@ class CodePrinter {
     const isObject = object.library.object !== undefined;
     if (isObject && object.path.length > 0 && !options.json && this.wanted.size === 0)
       out.write(`${visible(`; Member ${pathName(object)}: no code to show. ${reason}`)}\n`);
-    this.reasons[isObject ? 'unshift' : 'push'](placed(object, diagnose(commonFaults.noCode, 0, 1, reason)));
+    this.reasons[isObject ? 'unshift' : 'push'](
+      outermostDiagnostic(object, diagnose(commonFaults.noCode, 0, 1, reason)),
+    );
     this.reasons.length = Math.min(this.reasons.length, SHOWN_REASONS);
   }
 

@@ -14,14 +14,18 @@ import { dump } from './dump';
 import { extract } from './extract';
 import { info } from './info';
 import { inspect } from './inspect';
+import { link } from './link';
 import { list } from './list';
 import { ClosedPipe, type Writer } from './output';
+import { size } from './size';
 
 const INTERRUPTED = 130;
 
 registry.accelerate('gzip', gunzip);
 
-const commands = new Map(Object.entries({ info, list, dump, inspect, check, extract, diff, disasm }));
+const commands = new Map(
+  Object.entries({ info, list, dump, inspect, check, extract, diff, disasm, link, size }),
+);
 
 function helpFor(name: string, { usage, summary, options = {} }: Command): string {
   const lines = Object.entries(options).map(
@@ -37,8 +41,8 @@ function help(): string {
 Usage:
 ${sections.join('')}  libscope --help | --version
 
-Exit status: 0 fine; 1 errors in the file, a member not written, no code to show, or a difference;
-2 wrong usage or an unreadable file.
+Exit status: 0 fine; 1 errors in the file, a member not written, no code to show, a difference,
+or a link that would fail; 2 wrong usage or an unreadable file.
 `;
 }
 

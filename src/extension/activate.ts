@@ -1,11 +1,17 @@
 import * as vscode from 'vscode';
-import { CODE_SCHEME, LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
+import { CODE_SCHEME, LINK_SCHEME, LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
 import type { Platform } from './common/platform';
 import type { Features } from './features';
 import type { Discovery } from './workspace/discovery';
 
 /** Lets the window, or an editor that caused the activation, paint before the workspace is searched. */
 const SEARCH_DELAY_MS = 300;
+
+const TEXT_PROVIDERS: Record<string, 'listings' | 'code' | 'links'> = {
+  [LISTING_SCHEME]: 'listings',
+  [CODE_SCHEME]: 'code',
+  [LINK_SCHEME]: 'links',
+};
 
 function once<T>(make: () => Promise<T>): () => Promise<T> {
   let made: Promise<T> | undefined;
@@ -37,7 +43,9 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     const created = createFeatures(context, await loadPlatform(), await discovery());
     subscriptions.push(
       created.memberFiles.onDidChangeFile((events) => memberChanged.fire(events)),
-      ...[created.listings, created.code].map((texts) => texts.onDidChange((uri) => textChanged.fire(uri))),
+      ...[created.listings, created.code, created.links].map((texts) =>
+        texts.onDidChange((uri) => textChanged.fire(uri)),
+      ),
     );
     return created;
   });
@@ -61,10 +69,7 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
   const texts: vscode.TextDocumentContentProvider = {
     onDidChange: textChanged.event,
     provideTextDocumentContent: async (uri, token) =>
-      (await features())[uri.scheme === CODE_SCHEME ? 'code' : 'listings'].provideTextDocumentContent(
-        uri,
-        token,
-      ),
+      (await features())[TEXT_PROVIDERS[uri.scheme]!].provideTextDocumentContent(uri, token),
   };
   const { commands } = (context.extension.packageJSON as { contributes: { commands: vscode.Command[] } })
     .contributes;
@@ -82,10 +87,10 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
       isReadonly: true,
       isCaseSensitive: true,
     }),
-    ...[LISTING_SCHEME, CODE_SCHEME].map((scheme) =>
+    ...Object.keys(TEXT_PROVIDERS).map((scheme) =>
       vscode.workspace.registerTextDocumentContentProvider(scheme, texts),
     ),
-    ...['libscope.reveal', ...commands.map(({ command }) => command)].map((name) =>
+    ...['libscope.reveal', 'libscope.showSite', ...commands.map(({ command }) => command)].map((name) =>
       vscode.commands.registerCommand(name, async (...args: unknown[]) =>
         (await features()).runCommand(name, args),
       ),

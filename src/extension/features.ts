@@ -7,10 +7,14 @@ import type { Platform } from './common/platform';
 import { Editors } from './editor/provider';
 import { FileChanges } from './libraries/file-changes';
 import { Libraries } from './libraries/libraries';
+import { LinkChecks } from './link/link-checks';
 import { registerListingFeatures } from './listing/features';
 import { Listings } from './listing/listings';
 import { MemberFiles } from './member-files/member-files';
 import { Problems } from './problems/problems';
+import { ReferenceFeatures } from './references/features';
+import { SiteLocations } from './references/locations';
+import { ReferenceSearch } from './references/search';
 import { LibraryTree } from './tree/view';
 import type { Discovery } from './workspace/discovery';
 import { SymbolFeatures } from './workspace/symbol-features';
@@ -22,6 +26,7 @@ export interface Features {
   memberFiles: MemberFiles;
   listings: Listings;
   code: CodeDocuments;
+  links: LinkChecks;
   runCommand(name: string, args: unknown[]): Promise<void>;
 }
 
@@ -34,10 +39,13 @@ export function createFeatures(
   const changes = new FileChanges(platform);
   const libraries = new Libraries(platform, changes);
   const problems = new Problems(libraries);
-  const editors = new Editors(extensionUri, libraries, problems);
   const memberFiles = new MemberFiles(libraries);
   const listings = new Listings(libraries);
   const code = new CodeDocuments(libraries, extensionUri);
+  const references = new ReferenceSearch(libraries, discovery, code);
+  const locations = new SiteLocations(code, listings);
+  const links = new LinkChecks(libraries, discovery, problems);
+  const editors = new Editors(extensionUri, libraries, problems, references);
   const symbols = new SymbolIndex(libraries, discovery);
   subscriptions.push(
     vscode.window.registerFileDecorationProvider(problems),
@@ -45,14 +53,27 @@ export function createFeatures(
     registerCodeFeatures(code, libraries),
     new SymbolFeatures(symbols, libraries, listings),
     new LibraryTree(libraries, discovery),
-    ...[symbols, code, listings, memberFiles, problems, libraries, changes],
+    new ReferenceFeatures(references, locations, code, listings),
+    ...[links, references, symbols, code, listings, memberFiles, problems, libraries, changes],
   );
-  const services = { extensionUri, libraries, editors, problems, discovery, listings, code };
+  const services = {
+    extensionUri,
+    libraries,
+    editors,
+    problems,
+    discovery,
+    listings,
+    code,
+    references,
+    locations,
+    links,
+  };
   return {
     editors,
     memberFiles,
     listings,
     code,
+    links,
     runCommand: (name, args) => runCommand(services, name, args),
   };
 }

@@ -3,7 +3,7 @@ import { compressionFaults } from '../core/decode/compression';
 import { Decoder } from '../core/decode/decoder';
 import type { Format } from '../core/decode/format';
 import { FormatRegistry } from '../core/decode/registry';
-import { commonFaults, type Fault } from '../core/model/diagnostic';
+import { commonFaults, linkFaults, type Fault } from '../core/model/diagnostic';
 import { alf } from './alf';
 import { aof } from './aof';
 import { bitcode } from './bitcode';
@@ -12,6 +12,7 @@ import { coff } from './coff';
 import { compressions } from './compression';
 import { elf } from './elf';
 import { fat } from './fat';
+import { linkerScript } from './ldscript';
 import { macho } from './macho';
 import { omni } from './omni';
 import { rlib } from './rlib';
@@ -30,6 +31,7 @@ const formats: readonly Format[] = [
   fat,
   wasm,
   bitcode,
+  linkerScript,
   omni,
   coff,
 ];
@@ -41,6 +43,7 @@ export const decoder = new Decoder(registry);
 export function catalogue(): Fault[] {
   const faults = [
     ...Object.values(commonFaults),
+    ...Object.values(linkFaults),
     ...Object.values(compressionFaults),
     ...formats.flatMap((format) => format.faults),
   ];

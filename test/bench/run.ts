@@ -3,9 +3,10 @@ import { cpus } from 'node:os';
 import { code } from './code';
 import { commandLine } from './command-line';
 import { activation, editor } from './editor';
+import { link } from './link';
 import { scaling } from './scaling';
 
-const PARTS = { cli: commandLine, code, scaling, editor, activation };
+const PARTS = { cli: commandLine, code, link, scaling, editor, activation };
 
 async function run(names: string[]) {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);

@@ -1,6 +1,6 @@
 import type { FindStatus } from '../../src/protocol';
 import { cancel, request } from '../store/host';
-import { mainListOf, revealIn, show } from '../store/navigation';
+import { mainListOf, selectMember, show } from '../store/navigation';
 import { state, update } from '../store/state';
 import { currentQuery, selectSymbol } from '../symbols/arrangement';
 
@@ -68,10 +68,8 @@ export async function stepMatch(step: 1 | -1): Promise<void> {
   update({ matchIndex: index });
   const target = await request('match', { index });
   if (!target || state.matchIndex !== index) return;
-  if (target.kind === 'member' && state.view === 'members') {
-    const row = await request('memberRow', { member: target.member, sort: state.sort });
-    update({ memberFocus: row, memberRows: [[row, row]], ...revealIn({ members: row }) });
-  } else {
+  if (target.kind === 'member' && state.view === 'members') await selectMember(target.member);
+  else {
     const isListed = target.kind === 'symbol' && state.view === 'symbols' && (await selectSymbol(target));
     if (!isListed) await show(target);
   }

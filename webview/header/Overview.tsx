@@ -1,17 +1,18 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import { byteSize, counted, hex } from '../../src/core/base/text';
-import { REGIONS, type Segment, type Summary, type Targets } from '../../src/protocol';
-import { Icon, worstOf } from '../controls/basics';
+import { REGIONS, type Segment, type Summary } from '../../src/protocol';
+import { Icon, LinkButton, worstOf } from '../controls/basics';
+import { ReadAllButton } from '../controls/References';
 import { hoverOf } from '../controls/Tooltip';
-import { request } from '../store/host';
+import { useAnswer } from '../store/host';
 import { jump } from '../store/navigation';
-import { state } from '../store/state';
+import { state, update } from '../store/state';
+import { rearrange } from '../symbols/arrangement';
 
 const MAP_HOVER_MS = 80;
 const MAX_MARKS = 100;
 /** Lets the first rows and bytes go ahead. */
-const TARGETS_DELAY_MS = 200;
+const LATER_MS = 200;
 
 function goTo({ offset, size }: Segment): void {
   void jump({ kind: 'link', offset, size });
@@ -76,26 +77,37 @@ function FileMap({ summary: { map, size, diagnostics } }: { summary: Summary }):
   );
 }
 
-function useTargets({ version, memberCount }: Summary): Targets | undefined {
-  const [targets, setTargets] = useState<Targets | undefined>(undefined);
-  useEffect(() => {
-    if (memberCount === 0) return setTargets(undefined);
-    let isCurrent = true;
-    const timer = setTimeout(
-      () => void request('targets').then((found) => isCurrent && setTargets(found)),
-      TARGETS_DELAY_MS,
-    );
-    return () => {
-      isCurrent = false;
-      clearTimeout(timer);
-    };
-  }, [version]);
-  return targets;
+function showNeeds(): void {
+  update({ view: 'symbols', focus: { on: 'symbols' } });
+  rearrange({ definition: 'outside', binding: undefined, collapsed: [] });
+}
+
+/** The line is there from the start, so that nothing moves when its answer comes. */
+function NeedsLine({ summary: { isLarge } }: { summary: Summary }): JSX.Element {
+  const asks = !isLarge || state.readsAll;
+  const needs = useAnswer('needs', asks && undefined, { delay: isLarge ? 0 : LATER_MS, isQuiet: !isLarge });
+  return (
+    <p class="needs">
+      <span class="muted">Needs from outside</span>
+      {!asks && <ReadAllButton label="Find out" />}
+      {needs?.count === 0 && <span>nothing</span>}
+      {!!needs?.count && (
+        <>
+          <LinkButton title="List them in the Symbols tab" onClick={showNeeds}>
+            {`${counted(needs.count, 'symbol')}:`}
+          </LinkButton>
+          <span class="names code">
+            {needs.names.join(', ') + (needs.count > needs.names.length ? ', …' : '')}
+          </span>
+        </>
+      )}
+    </p>
+  );
 }
 
 export function Overview({ summary }: { summary: Summary }): JSX.Element {
   const { title, size, memberCount, symbolCount, keywords, facts, diagnostics } = summary;
-  const targets = useTargets(summary);
+  const targets = useAnswer('targets', memberCount > 0 && undefined, { delay: LATER_MS, isQuiet: true });
   const counts = [
     byteSize(size),
     memberCount > 0 && counted(memberCount, 'member'),
@@ -127,6 +139,7 @@ export function Overview({ summary }: { summary: Summary }): JSX.Element {
           ))}
         </dl>
       )}
+      {summary.symbolTable && <NeedsLine summary={summary} />}
       {size > 0 && <FileMap summary={summary} />}
     </header>
   );

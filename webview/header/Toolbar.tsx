@@ -12,6 +12,7 @@ export function Toolbar({ summary }: { summary: Summary }): JSX.Element {
     { view: 'structure', label: 'Structure' },
     { view: 'members', label: 'Members', count: summary.memberCount },
     { view: 'symbols', label: 'Symbols', count: summary.symbolCount },
+    { view: 'size', label: 'Size' },
   ];
   const tabs = all.filter(({ view }) => viewsOf(summary).includes(view));
 

@@ -3,6 +3,7 @@ import { useRef } from 'preact/hooks';
 import { counted, grouped, utcTime } from '../../src/core/base/text';
 import type { MemberColumn, MemberRow, MemberSort, Subject } from '../../src/protocol';
 import { classes, Icon, LinkButton } from '../controls/basics';
+import { References } from '../controls/References';
 import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { menuContext, request, runCommand } from '../store/host';
@@ -30,6 +31,7 @@ export function MembersView(): JSX.Element {
   const anchor = useRef(Math.max(0, memberFocus));
   const selection = (): Subject => ({ kind: 'members', sort, rows: state.memberRows });
   const count = countRows(memberRows);
+  const hasObjects = state.summary!.symbolTable !== undefined;
   const only = count === 1 ? rows.peek(memberRows[0]![0]) : undefined;
 
   function select(index: number, how: 'only' | 'extend' | 'toggle' | 'keep'): void {
@@ -115,28 +117,35 @@ export function MembersView(): JSX.Element {
           return row ? renderRow(row, index) : pendingRow(index);
         }}
       />
-      <section class="footer details-title" aria-label="Selected members">
-        <span class="path" role="status">
-          {only
-            ? only.name + (only.defect ? `: ${only.defect}` : '')
-            : count > 0
-              ? `${counted(count, 'member')} selected`
-              : 'Select members to open or extract them.'}
-        </span>
-        {only && (
-          <LinkButton onClick={() => jump({ kind: 'member', member: only.member }, 'outline')}>
-            Show bytes
-          </LinkButton>
-        )}
-        {only?.hasCode && (
-          <LinkButton title="Ctrl+Enter" onClick={() => runCommand('showCode', selection())}>
-            Show Code
-          </LinkButton>
-        )}
-        {count > 0 && (
-          <LinkButton onClick={() => runCommand('openMember', selection())}>Open Member</LinkButton>
-        )}
-        {count > 0 && <LinkButton onClick={() => runCommand('extract', selection())}>Extract…</LinkButton>}
+      <section
+        class={classes('footer', hasObjects && 'with-references')}
+        aria-label="Selected members"
+        tabIndex={hasObjects ? 0 : undefined}
+      >
+        <div class="details-title">
+          <span class="path" role="status">
+            {only
+              ? only.name + (only.defect ? `: ${only.defect}` : '')
+              : count > 0
+                ? `${counted(count, 'member')} selected`
+                : 'Select members to open or extract them.'}
+          </span>
+          {only && (
+            <LinkButton onClick={() => jump({ kind: 'member', member: only.member }, 'outline')}>
+              Show bytes
+            </LinkButton>
+          )}
+          {only?.hasCode && (
+            <LinkButton title="Ctrl+Enter" onClick={() => runCommand('showCode', selection())}>
+              Show Code
+            </LinkButton>
+          )}
+          {count > 0 && (
+            <LinkButton onClick={() => runCommand('openMember', selection())}>Open Member</LinkButton>
+          )}
+          {count > 0 && <LinkButton onClick={() => runCommand('extract', selection())}>Extract…</LinkButton>}
+        </div>
+        {hasObjects && only?.hasCode && <References subject={{ kind: 'member', member: only.member }} />}
       </section>
     </>
   );

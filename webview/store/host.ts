@@ -1,3 +1,4 @@
+import { useEffect, useState } from 'preact/hooks';
 import type {
   ButtonCommand,
   HostEvent,
@@ -13,13 +14,11 @@ import { state, update, vscode } from './state';
 
 /** Work that is done sooner shows no progress bar, which would only flicker. */
 const SLOW_MS = 300;
-/** A search shows its progress in the find box, and nobody waits for the targets. */
-const UNOBTRUSIVE: Method[] = ['find', 'targets'];
-
 interface Pending {
   method: Method;
   resolve(result: unknown): void;
   reject(reason: Error): void;
+  isQuiet: boolean;
   isSlow: boolean;
   timer: ReturnType<typeof setTimeout>;
 }
@@ -35,20 +34,67 @@ function post(message: ToHost): void {
 /** The host could not answer. The page says so itself, so callers need not. */
 class RequestFailed extends Error {}
 
-export function request<M extends Method>(
+function send<M extends Method>(
   method: M,
-  ...[params]: Params<M> extends undefined ? [] : [Params<M>]
+  params: unknown,
+  isQuiet: boolean,
+  signal?: AbortSignal,
 ): Promise<Result<M>> {
   const id = ++lastId;
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
-      entry.isSlow = !UNOBTRUSIVE.includes(method);
+      entry.isSlow = !isQuiet;
       if (entry.isSlow && !state.busy) update({ busy: {} });
     }, SLOW_MS);
-    const entry: Pending = { method, resolve, reject, isSlow: false, timer };
+    const entry: Pending = { method, resolve, reject, isQuiet, isSlow: false, timer };
     pending.set(id, entry);
-    post({ type: 'request', id, method, params });
+    post({ type: 'request', id, method, params, isQuiet });
+    signal?.addEventListener('abort', () => {
+      entry.isQuiet = true;
+      if (pending.has(id)) post({ type: 'cancel', id });
+    });
   });
+}
+
+export function request<M extends Method>(
+  method: M,
+  ...[params]: Params<M> extends undefined ? [] : [Params<M>]
+): Promise<Result<M>> {
+  // A search shows its progress in the find box.
+  return send(method, params, method === 'find');
+}
+
+export interface AnswerOptions {
+  /** Lets what is on screen go ahead, and spares the work for a selection that is only passed over. */
+  delay?: number;
+  /** Shows no progress bar, and no failure. */
+  isQuiet?: boolean;
+}
+
+/** The answer to a request, once it is there. With `false` for its `params` nothing is asked, and new ones cancel the old. */
+export function useAnswer<M extends Method>(
+  method: M,
+  params: Params<M> | false,
+  { delay = 0, isQuiet = false }: AnswerOptions = {},
+): Result<M> | undefined {
+  const key = JSON.stringify([params, state.generation]);
+  const [answer, setAnswer] = useState<{ key: string; result: Result<M> } | undefined>(undefined);
+  useEffect(() => {
+    if (params === false) return;
+    const abort = new AbortController();
+    const timer = setTimeout(
+      () =>
+        void send(method, params, isQuiet, abort.signal).then(
+          (result) => abort.signal.aborted || setAnswer({ key, result }),
+        ),
+      delay,
+    );
+    return () => {
+      clearTimeout(timer);
+      abort.abort();
+    };
+  }, [key]);
+  return answer?.key === key ? answer.result : undefined;
 }
 
 export function cancel(which: 'find' | 'slow'): void {
@@ -69,7 +115,7 @@ export function listen(onEvent: (event: HostEvent) => void): void {
     clearTimeout(entry.timer);
     if (state.busy && ![...pending.values()].some(({ isSlow }) => isSlow)) update({ busy: undefined });
     if (message.error === undefined) return entry.resolve(message.result);
-    if (!UNOBTRUSIVE.includes(entry.method)) update({ interruption: message.error });
+    if (!entry.isQuiet) update({ interruption: message.error });
     entry.reject(new RequestFailed(message.error));
   });
 }

@@ -20,7 +20,7 @@ export function viewsOf({ memberCount, symbolCount, symbolTable }: Summary): Vie
   const views: ViewName[] = ['structure'];
   if (memberCount > 0) views.push('members');
   if (symbolCount > 0 || symbolTable) views.push('symbols');
-  return views;
+  return [...views, 'size'];
 }
 
 export function mainListOf(view: ViewName): ListName {
@@ -82,6 +82,11 @@ export async function jump(target: Target, focus?: ListName): Promise<void> {
   update({ back: [...state.back.slice(-HISTORY_LENGTH), here()], forward: [] });
   await show(target);
   if (focus) update({ focus: { on: focus } });
+}
+
+export async function selectMember(member: number): Promise<void> {
+  const row = await request('memberRow', { member, sort: state.sort });
+  update({ memberFocus: row, memberRows: [[row, row]], ...revealIn({ members: row }) });
 }
 
 export function showPatched({ patches }: OutlineRow): void {

@@ -6,6 +6,9 @@ import type {
   FindStatus,
   MemberSort,
   OutlineRow,
+  SizeColumn,
+  SizeQuery,
+  Sort,
   Summary,
   SymbolQuery,
   Target,
@@ -22,7 +25,7 @@ declare function acquireVsCodeApi(): VsCodeApi;
 
 export const vscode = acquireVsCodeApi();
 
-export type ListName = 'outline' | 'hex' | 'members' | 'symbols';
+export type ListName = 'outline' | 'hex' | 'members' | 'symbols' | 'size';
 
 export interface Place {
   view: ViewName;
@@ -49,6 +52,10 @@ interface Saved {
   symbolFocus: number;
   /** Once it differs from the one that the table starts with. */
   symbolQuery: SymbolQuery | undefined;
+  /** Once it differs from the one that the tab starts with. */
+  sizeQuery: SizeQuery | undefined;
+  sizeSort: Sort<SizeColumn>;
+  sizeFocus: number;
   /** The outline's share of the structure view, once the divider has been moved. */
   split: number | undefined;
   query: string;
@@ -66,6 +73,8 @@ interface State extends Saved {
   found: FindStatus | undefined;
   matchIndex: number;
   problemIndex: number;
+  /** Whether the user has asked for what takes reading all of a large file. */
+  readsAll: boolean;
   back: Place[];
   forward: Place[];
   /** What each list should scroll to: a row or, in the hex view, a byte. A new object is a new request. */
@@ -90,6 +99,9 @@ const defaults: Saved = {
   memberFocus: -1,
   symbolFocus: -1,
   symbolQuery: undefined,
+  sizeQuery: undefined,
+  sizeSort: { column: 'size', descending: true },
+  sizeFocus: -1,
   split: undefined,
   query: '',
   findMode: 'names',
@@ -111,6 +123,7 @@ export const state: Readonly<State> = {
   found: undefined,
   matchIndex: -1,
   problemIndex: -1,
+  readsAll: false,
   back: [],
   forward: [],
   reveal: {},

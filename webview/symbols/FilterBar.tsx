@@ -9,7 +9,7 @@ interface Props {
 }
 
 const FILTERS = {
-  definition: { defined: 'Defined', undefined: 'Undefined' },
+  definition: { defined: 'Defined', undefined: 'Undefined', outside: 'From outside' },
   binding: { global: 'Global', weak: 'Weak', local: 'Local' },
 };
 

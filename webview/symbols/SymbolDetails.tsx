@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { SymbolEntry } from '../../src/protocol';
 import { LinkButton } from '../controls/basics';
+import { References } from '../controls/References';
 import { runCommand } from '../store/host';
 import { jump } from '../store/navigation';
 import { Declaration } from './Declaration';
@@ -50,32 +51,35 @@ export function SymbolDetails({ entry, keywords }: Partial<Props>): JSX.Element 
       {entry ? (
         <>
           <div class="details-main">
+            <div class="details-title">
+              {entry.hasCode && (
+                <LinkButton title="Enter" onClick={() => showCode(entry)}>
+                  Show Code
+                </LinkButton>
+              )}
+              <LinkButton
+                title={`The record that declares it (${entry.hasCode ? 'Ctrl+' : ''}Enter)`}
+                onClick={() => showRecord(entry)}
+              >
+                Show bytes
+              </LinkButton>
+              {entry.contents && (
+                <LinkButton
+                  title="The code or data that it names (Shift+Enter)"
+                  onClick={() => showContents(entry)}
+                >
+                  Show contents
+                </LinkButton>
+              )}
+              {entry.memberName !== undefined && (
+                <LinkButton onClick={() => showMember(entry)}>Show member</LinkButton>
+              )}
+            </div>
             <Description entry={entry} keywords={keywords} />
           </div>
-          <div class="details-title">
-            {entry.hasCode && (
-              <LinkButton title="Enter" onClick={() => showCode(entry)}>
-                Show Code
-              </LinkButton>
-            )}
-            <LinkButton
-              title={`The record that declares it (${entry.hasCode ? 'Ctrl+' : ''}Enter)`}
-              onClick={() => showRecord(entry)}
-            >
-              Show bytes
-            </LinkButton>
-            {entry.contents && (
-              <LinkButton
-                title="The code or data that it names (Shift+Enter)"
-                onClick={() => showContents(entry)}
-              >
-                Show contents
-              </LinkButton>
-            )}
-            {entry.memberName !== undefined && (
-              <LinkButton onClick={() => showMember(entry)}>Show member</LinkButton>
-            )}
-          </div>
+          {(entry.kind !== undefined || entry.hasCode) && (
+            <References subject={{ kind: 'symbol', symbol: entry.symbol, inMember: entry.inMember }} />
+          )}
         </>
       ) : (
         <p class="muted">Select a symbol to see all of it.</p>

@@ -28,3 +28,8 @@ export async function createDemangle(): Promise<Demangle> {
     return name;
   };
 }
+
+/** The same, but spares the loading if none of the names is mangled. */
+export async function createDemangleFor(names: readonly string[]): Promise<Demangle> {
+  return names.some(isMangled) ? createDemangle() : (name) => name;
+}

@@ -25,6 +25,21 @@ export function namespaceOf(readableName: string, own?: string): string {
   return second === undefined ? '' : first!.replace(/^[*&]+/, '');
 }
 
+/** All the namespaces and types around a demangled name, from `namespaceOf` inwards. */
+export function scopesOf(readableName: string, own?: string): string[] {
+  const outermost = namespaceOf(readableName, own);
+  if (outermost === '') return [];
+  const name = readableName.replaceAll('(anonymous namespace)', 'anonymous');
+  const path = /^[\w$:<>]*/.exec(withoutTemplateArguments(name.slice(name.indexOf(`${outermost}::`))))![0];
+  const scopes = path.split('::').filter(Boolean);
+  // In "<Type as Trait>::method" the path is the type's, and ends in no function.
+  return scopes[0] !== outermost
+    ? [outermost]
+    : path.includes('>') || name.startsWith('<')
+      ? path.split('>', 1)[0]!.split('::')
+      : scopes.slice(0, Math.max(1, scopes.length - 1));
+}
+
 function withoutTemplateArguments(name: string): string {
   if (!name.includes('<')) return name;
   let depth = 0;

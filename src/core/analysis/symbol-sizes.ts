@@ -1,16 +1,21 @@
 import { Task } from '../base/task';
-import type { ObjectFile } from '../model/object';
+import type { ObjectFile, ObjectSymbol } from '../model/object';
 
 /**
  * For formats that record no sizes: the distance from each symbol to the next one in its section, or to the
- * section's end. NaN for a symbol that has a size of its own, or no place.
+ * section's end. NaN for a symbol that has a size of its own, or no place, or is not one that `counts`.
  */
-export async function inferSizes({ symbols, sections }: ObjectFile, task: Task): Promise<Float64Array> {
+export async function inferSizes(
+  { symbols, sections }: ObjectFile,
+  task: Task,
+  counts: (symbol: ObjectSymbol) => boolean = () => true,
+): Promise<Float64Array> {
   const sizes = new Float64Array(symbols.length).fill(NaN);
   const placed: { position: number; section: number; offset: number }[] = [];
   await task.each(symbols.length, (position) => {
-    const { section, sectionOffset: offset, size } = symbols.at(position)!;
-    if (size === undefined && section !== undefined && offset !== undefined && offset >= 0)
+    const symbol = symbols.at(position)!;
+    const { section, sectionOffset: offset, size } = symbol;
+    if (size === undefined && section !== undefined && offset !== undefined && offset >= 0 && counts(symbol))
       placed.push({ position, section, offset });
   });
   const lastFirst = await task.sortedIndexes(

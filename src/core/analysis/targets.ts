@@ -1,7 +1,7 @@
 import { Task } from '../base/task';
 import { counted } from '../base/text';
 import { FormatRegistry } from '../decode/registry';
-import { accepts, architectureText, type Architecture } from '../model/architecture';
+import { accepts, architectureText, linksTogether, type Architecture } from '../model/architecture';
 import { memberSource, type Library } from '../model/library';
 import type { Member } from '../model/member';
 
@@ -21,9 +21,7 @@ export class TargetTally {
 
   add(member: Member, architecture: Architecture | undefined): void {
     if (!architecture) return;
-    const group = this.groups.find(
-      (each) => accepts(each.architecture, architecture) || accepts(architecture, each.architecture),
-    );
+    const group = this.groups.find((each) => linksTogether(each.architecture, architecture));
     if (!group) {
       if (this.groups.length < MOST_TARGETS) this.groups.push({ architecture, count: 1, example: member });
       return;

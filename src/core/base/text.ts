@@ -74,3 +74,13 @@ export function messageOf(error: unknown): string {
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|-]/g, '\\$&');
 }
+
+/** Such as "a, b and 3 others". */
+export function someOf(names: readonly string[], shown: number, total = names.length): string {
+  const more = total > shown ? ` and ${counted(total - shown, 'other')}` : '';
+  return names.slice(0, shown).join(', ') + more;
+}
+
+export function percentage(part: number, whole: number): string {
+  return `${(whole > 0 ? (100 * part) / whole : 0).toFixed(1)}%`;
+}

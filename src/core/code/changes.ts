@@ -3,9 +3,10 @@ import { createDemangle } from '../analysis/demangle';
 import type { Task } from '../base/task';
 import { digestOf, type CreateHash } from '../bytes/digest';
 import { bytesSource } from '../bytes/source';
+import { leavesOf, type PlacedObject } from '../decode/leaves';
 import { MemberWalk } from '../decode/member-walk';
 import { memberSource, type Library } from '../model/library';
-import { leavesOf, type CodeReader, type PlacedObject } from './reader';
+import { type CodeReader } from './reader';
 
 /** rustc's hash of a symbol changes with the compiler and its flags. */
 const RUST_HASH = /17h[\da-f]{16}E/g;

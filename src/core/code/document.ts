@@ -1,7 +1,7 @@
 import { createDemangle } from '../analysis/demangle';
 import type { Task } from '../base/task';
 import { grouped, hex, quote, visible } from '../base/text';
-import type { CodeLine, CodeOptions, CodePart, CodeRequest } from '../model/code';
+import type { CodeLine, CodeOptions, CodePart, CodeRequest, Mention } from '../model/code';
 import { isError, type Diagnostic } from '../model/diagnostic';
 import type { Library } from '../model/library';
 import { limits } from '../model/limits';
@@ -43,6 +43,15 @@ export async function codeDocument(
   const found = await reader.codeOf(library, request, task);
   if ('reason' in found)
     return { lines: [{ text: visible(`; No code to show. ${found.reason}`) }], parts: [] };
+  return documentOf(found, library, request, task);
+}
+
+export async function documentOf(
+  found: FoundCode,
+  library: Library,
+  request: CodeRequest & CodeOptions,
+  task: Task,
+): Promise<CodeDocument> {
   const { code, base } = found;
   const demangle = await createDemangle();
   const text = new CodeText(code.syntax, demangle, request);
@@ -87,4 +96,27 @@ export async function codeDocument(
       .map((diagnostic) => commentOn(diagnostic, base)),
   );
   return { ...found, lines, parts };
+}
+
+export function partAt({ parts }: CodeDocument, line: number): DocumentPart | undefined {
+  return parts.find(({ first, last }) => first <= line && line <= last);
+}
+
+/** The symbols that a line of a document refers to or, in LLVM IR, defines. */
+export function mentionsAt({ lines, code }: CodeDocument, position: number): Mention[] {
+  const { text, line } = lines[position] ?? { text: '' };
+  if (line?.reference === undefined) return (line && code?.mentionsIn?.(text)) ?? [];
+  const { reference: name } = line;
+  const start = text.indexOf(visible(name), Math.max(0, text.indexOf(line.text.split(' ', 1)[0]!)));
+  return [
+    start < 0 ? { name, start: 0, end: text.length } : { name, start, end: start + visible(name).length },
+  ];
+}
+
+/** The symbol that a cursor means. A line of machine code has only one, so any column will do there. */
+export function nameAt(document: CodeDocument, line: number, column: number): string | undefined {
+  const isAnyColumn = document.lines[line]?.line?.reference !== undefined;
+  return mentionsAt(document, line).find(
+    ({ start, end }) => isAnyColumn || (start <= column && column <= end),
+  )?.name;
 }

@@ -2,7 +2,6 @@ import { items } from '../base/sequence';
 import type { Task } from '../base/task';
 import { quote } from '../base/text';
 import type { Decoder } from '../decode/decoder';
-import type { MemberWalk } from '../decode/member-walk';
 import {
   isBitcodeSection,
   type Code,
@@ -12,7 +11,6 @@ import {
 } from '../model/code';
 import { isError } from '../model/diagnostic';
 import { propertyOf, type Library } from '../model/library';
-import type { Member } from '../model/member';
 import type { Section } from '../model/object';
 import { acornDisassembler } from './acorn';
 import { assemblyDisassembler } from './assembly';
@@ -29,13 +27,6 @@ export interface FoundCode {
 /** Why there is no code to show, as a sentence. */
 export interface NoCode {
   reason: string;
-}
-
-/** An object in a library, at any depth. */
-export interface PlacedObject {
-  library: Library;
-  /** The members that lead to it, each with the library that it is in. */
-  path: { library: Library; member: Member; position: number }[];
 }
 
 function bitcodeSectionOf({ object }: Library): Section | undefined {
@@ -121,24 +112,4 @@ export class CodeReader {
 export function partsFor({ parts }: Code, { symbol, section }: CodeRequest): CodePart[] {
   if (symbol !== undefined) return parts.filter(({ names }) => names.includes(symbol));
   return section === undefined ? parts : parts.filter((part) => part.section === section);
-}
-
-/** The files in a library that hold no others, or the file itself. `enters` is asked before a member is decoded. */
-export async function* leavesOf(
-  library: Library,
-  walk: MemberWalk,
-  enters: (path: PlacedObject['path']) => boolean | Promise<boolean> = () => true,
-  path: PlacedObject['path'] = [],
-): AsyncGenerator<PlacedObject> {
-  if (library.members.length === 0) yield { library, path };
-  for (let position = 0; position < library.members.length && !walk.refusal; position++) {
-    const member = library.members.at(position)!;
-    const further = [...path, { library, member, position }];
-    if (await enters(further)) yield* leavesOf(await walk.open(library, member), walk, enters, further);
-  }
-}
-
-/** Such as "arm64/start.o". */
-export function pathName({ path }: Pick<PlacedObject, 'path'>): string {
-  return path.map(({ member }) => member.name).join('/');
 }

@@ -33,3 +33,7 @@ export function accepts(target: Architecture, other: Architecture): boolean {
     (other.system === undefined || target.system === other.system)
   );
 }
+
+export function linksTogether(a: Architecture, b: Architecture): boolean {
+  return accepts(a, b) || accepts(b, a);
+}

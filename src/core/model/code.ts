@@ -49,6 +49,13 @@ export interface CodePart {
   lines(task: Task): Promise<CodeLine[]>;
 }
 
+/** A symbol's stored name, and the columns of a line that stand for it. */
+export interface Mention {
+  name: string;
+  start: number;
+  end: number;
+}
+
 /** The code of one object, as text that is made part by part. */
 export interface Code {
   syntax: CodeSyntax;
@@ -57,8 +64,8 @@ export interface Code {
   notes: string[];
   /** Grows as lines are made. */
   diagnostics: DiagnosticList;
-  /** The stored name of the symbol that is spelled at a column, for lines without a `reference`. */
-  nameAt?(text: string, column: number): string | undefined;
+  /** The symbols that a line spells, for lines without a `reference`. */
+  mentionsIn?(text: string): Mention[];
 }
 
 /** Where compilers keep an object's bitcode for link-time optimisation. */

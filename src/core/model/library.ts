@@ -17,6 +17,18 @@ export interface Property {
   incidental?: boolean;
 }
 
+/** What a library's index must be, for a linker to find its members. */
+export interface IndexRule {
+  /** False if the library lacks an index. */
+  isPresent: boolean;
+  /** A sentence on how to make a new index. */
+  remedy: string;
+  stale: Fault;
+  /** These two are absent where the format's tools write such libraries as a matter of course. */
+  missing?: Fault;
+  memberTwice?: Fault;
+}
+
 /** What a decoder finds in a file. */
 export interface Contents {
   format: string;
@@ -36,8 +48,12 @@ export interface Contents {
   /** Present when the symbols are source-level declarations: the keywords of their signatures. */
   keywords?: readonly string[];
   languages: readonly SourceLanguage[];
-  /** Set when the symbols are an index of exactly the global symbols of the members in one format. */
-  indexRule?: { memberFormat: string; fault: Fault };
+  /** Set when linkers find the members by an index, which the symbols are. */
+  indexRule?: IndexRule;
+  /** Set when the names of the members are paths to files of their own. */
+  namesFiles?: boolean;
+  /** Present in a linker script: the GROUP command that names each member, if one does. */
+  scriptGroups?: readonly (number | undefined)[];
   /** The lines of the report that the format's own tool prints, where it has one. */
   report?: () => Iterable<string>;
   /** Structured metadata as pieces of JSON text. */

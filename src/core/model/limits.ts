@@ -27,6 +27,8 @@ export const limits = {
   /** Granted on top of either factor, so that small files never meet them. */
   freeBytes: 16 * MiB,
   findMatches: 10_000,
+  /** Objects and libraries that linker scripts may bring into one link check. */
+  linkInputs: 10_000,
   /** How many times a module's size its text may take, and the longest line of that. */
   codeFactor: 256,
   codeLineCharacters: 128 * MiB,

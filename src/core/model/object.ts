@@ -22,6 +22,10 @@ export interface Section {
   relocations: Sequence<Relocation>;
   /** On ARM, whether its code is Thumb where no symbol tells. */
   isThumb?: boolean;
+  /** The COMDAT group that it is kept or dropped with. */
+  comdat?: string;
+  /** For each aspect of a calling standard, what this code follows, such as "26-bit addresses". */
+  callingStandard?: readonly string[];
   /** The header that describes it. */
   record: ByteRange;
 }
@@ -39,6 +43,20 @@ export interface ObjectSymbol extends LibrarySymbol {
   size?: number;
   /** On ARM, whether it names Thumb code. */
   isThumb?: boolean;
+  /** Whether `value` is a constant. */
+  isAbsolute?: boolean;
+  /** The COMDAT group that defines it. A linker keeps the first group of each name. */
+  comdat?: string;
+  /** Whether this definition takes the place of an ordinary one, as AOF's strong ones do. */
+  overrides?: boolean;
+  /** Whether this reference matches a definition in any letter case. */
+  ignoresCase?: boolean;
+  /** Whether this reference is left for the loader to resolve. */
+  isImported?: boolean;
+  /** Whether the function takes floating-point arguments in floating-point registers, where the format tells. */
+  usesFloatRegisters?: boolean;
+  /** The bytes of a function that is in no section. */
+  body?: ByteRange;
 }
 
 export interface Relocation {
@@ -58,6 +76,16 @@ export interface Relocation {
   record: ByteRange;
 }
 
+/** What an object asks of the linker, besides its symbols. */
+export interface LinkerDirectives {
+  /** Symbols to link in, although nothing refers to them. */
+  required: string[];
+  /** For a symbol that stays undefined, the one to use in its place. */
+  alternates: [name: string, alternate: string][];
+  /** Libraries to search. */
+  libraries: string[];
+}
+
 /** Compiled code in any format. Each part is made when it is asked for. */
 export interface ObjectFile {
   architecture: Architecture;
@@ -65,6 +93,11 @@ export interface ObjectFile {
   symbols: Sequence<ObjectSymbol>;
   /** Set where the code is read in another syntax than today's. */
   assembler?: 'Acorn';
+  /** Set where a linker has made it. */
+  linked?: 'shared library' | 'program';
+  directives?: () => LinkerDirectives;
+  /** Set where it may define more than `symbols` lists. */
+  hidesSymbols?: boolean;
   /** Present where the code is a compiler's own, and so in no section. */
   intermediateCode?: (options: CodeOptions, task: Task) => Promise<Code>;
 }
@@ -77,6 +110,11 @@ export function isDefined({ definition }: Pick<ObjectSymbol, 'definition'>): boo
 /** As nm means it: a weak symbol is global. */
 export function isGlobal({ binding }: Pick<ObjectSymbol, 'binding'>): boolean {
   return binding !== 'local';
+}
+
+/** Whether it names a place inside a function, or marks what follows, rather than a function or variable. */
+export function isLabel({ kind, binding, name }: ObjectSymbol): boolean {
+  return (kind === 'label' && binding === 'local') || /^(\$|\.L|x\$|$)/.test(name);
 }
 
 /** Definition and binding in one word, as JSON and comparisons have it. */
@@ -96,16 +134,9 @@ export function rangeInSection(
 }
 
 /** Whether "Show Code" has something for a symbol. */
-export function namesCode(
-  { sections, intermediateCode }: ObjectFile,
-  { kind, binding, section, name }: ObjectSymbol,
-): boolean {
+export function namesCode({ sections, intermediateCode }: ObjectFile, symbol: ObjectSymbol): boolean {
+  const { kind, binding, section } = symbol;
   if (intermediateCode) return kind === 'function';
-  const isLabel = kind === 'label' || (kind === 'data' && binding === 'local');
-  return (
-    section !== undefined &&
-    !isLabel &&
-    !/^(\$|\.L|x\$|$)/.test(name) &&
-    sections.at(section)?.kind === 'code'
-  );
+  if (kind === 'label' || (kind === 'data' && binding === 'local') || isLabel(symbol)) return false;
+  return section !== undefined && sections.at(section)?.kind === 'code';
 }

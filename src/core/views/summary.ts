@@ -14,6 +14,8 @@ const FEW_NODES = 7;
 const MAX_FACTS = 24;
 /** To tell whether a library without an index holds objects. */
 const MEMBERS_PEEKED_AT = 100;
+/** Up to about here, all members are read within a second or two. */
+const LARGE = { members: 5000, bytes: 64 << 20 };
 
 function propertyText({ key, value }: Property): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
@@ -92,6 +94,7 @@ export async function summarise(outline: Outline, version: number): Promise<Omit
     keywords: library.keywords,
     symbolTable: symbolTableOf(library, outline.decoder.registry),
     hasMetadata: library.metadataJson !== undefined,
+    isLarge: library.members.length > LARGE.members || library.source.size > LARGE.bytes,
     notice: noticeOf(library),
     firstExpansion: await firstExpansionOf(outline),
   };

@@ -1,4 +1,5 @@
 import { LinkerSymbols } from '../analysis/linker-symbols';
+import { ReferenceTable } from '../analysis/references';
 import { LruCache } from '../base/lru-cache';
 import { concat, type Sequence } from '../base/sequence';
 import { Task } from '../base/task';
@@ -28,6 +29,7 @@ export class SymbolTable {
   constructor(
     private readonly library: Library,
     private readonly decoder: Decoder,
+    private readonly references = new ReferenceTable(),
   ) {
     this.symbols = new LinkerSymbols(library, decoder);
   }
@@ -102,7 +104,12 @@ export class SymbolTable {
       const { symbols, damagedMembers } = await (fromIndex
         ? this.symbols.indexed(task)
         : this.symbols.all(task));
-      const groups = await arrangeSymbols(this.library, symbols, query, task);
+      const table =
+        definition === 'outside'
+          ? await this.references.complete(this.library, this.decoder, task)
+          : undefined;
+      const listed = table ? symbols.filter(({ name }) => table.isFromOutside(name)) : symbols;
+      const groups = await arrangeSymbols(this.library, listed, query, task);
       const count = groups.reduce((sum, group) => sum + group.symbols.length, 0);
       const status = [
         count < symbols.length ? `${grouped(count)} of ` : '',

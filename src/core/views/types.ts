@@ -1,3 +1,5 @@
+import type { SizeGrouping, SizePlace } from '../analysis/size/parts';
+import type { SizeKind } from '../analysis/size/pieces';
 import type { ByteRange } from '../bytes/source';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Region } from '../model/node';
@@ -30,6 +32,8 @@ export interface Summary {
   /** Present when they are those of an object or of an archive of objects. */
   symbolTable?: { place: 'Member' | 'Section' | 'DLL or member'; firstQuery: SymbolQuery };
   hasMetadata: boolean;
+  /** Whether reading every member takes so long that it is done only on request. */
+  isLarge: boolean;
   /** Why there is no structure to show, if there is none. */
   notice?: 'foreign' | 'unreadable';
   firstExpansion: Expansion;
@@ -93,7 +97,8 @@ export type SymbolGrouping = 'namespace' | 'place' | 'none';
 export interface SymbolQuery {
   sort: Sort<SymbolColumn>;
   grouping: SymbolGrouping;
-  definition?: 'defined' | 'undefined';
+  /** "outside" is what some member needs and none defines. */
+  definition?: 'defined' | 'undefined' | 'outside';
   /** As with nm, "global" takes in the weak symbols. */
   binding?: 'global' | 'weak' | 'local';
   /** The keys of the groups that show only their heading. */
@@ -132,6 +137,69 @@ export interface SymbolPage extends Page<SymbolRow> {
   status?: string;
 }
 
+/** What a library needs from outside: the first few names, and how many there are. */
+export interface Needs {
+  names: string[];
+  count: number;
+}
+
+/** A function or variable in an object of this or another file. */
+export interface SiteAddress {
+  file: string;
+  /** The positions of the members that lead to the object. */
+  path: number[];
+  /** Stored names: of the function or variable, and of what it refers to. */
+  name: string;
+  mention?: string;
+}
+
+export interface ReferenceLink {
+  text: string;
+  note?: string;
+  to?: SiteAddress | { member: number };
+}
+
+/** One line of references in the details, such as all that use a symbol. */
+export interface ReferenceGroup {
+  title: string;
+  links: ReferenceLink[];
+  /** Set if there are more than these. */
+  isCut?: boolean;
+}
+
+export type { SizeGrouping, SizeKind };
+export type SizeColumn = 'name' | 'kind' | 'size' | 'memory';
+
+/** Which parts the Size tab shows. */
+export interface SizeQuery {
+  grouping: SizeGrouping;
+  /** The keys of the parts that have been opened. */
+  path: string[];
+}
+
+export interface SizeRow {
+  key: string;
+  name: string;
+  kind?: SizeKind;
+  size: number;
+  memorySize: number;
+  hasParts: boolean;
+  place?: SizePlace;
+}
+
+/** A part in the treemap. One without a key stands for the many small ones. */
+export interface Tile extends Omit<SizeRow, 'key'> {
+  key?: string;
+  tiles?: Tile[];
+}
+
+export interface SizeMap {
+  /** The parts along the query's path, as far as the file still has them. */
+  trail: { key: string; name: string }[];
+  size: number;
+  tiles: Tile[];
+}
+
 /** Somewhere to go. */
 export type Target =
   | { kind: 'bytes'; offset: number; size: number }
@@ -148,7 +216,7 @@ export interface Location {
   range: ByteRange;
 }
 
-export type ViewName = 'structure' | 'members' | 'symbols';
+export type ViewName = 'structure' | 'members' | 'symbols' | 'size';
 
 export type FindMode = 'names' | 'text' | 'hex';
 

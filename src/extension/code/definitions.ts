@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { LinkerSymbols } from '../../core/analysis/linker-symbols';
 import type { Task } from '../../core/base/task';
 import { escapeRegExp } from '../../core/base/text';
-import type { CodeDocument, DocumentPart } from '../../core/code/document';
+import { nameAt, partAt, type CodeDocument } from '../../core/code/document';
 import { isDefined, isGlobal } from '../../core/model/object';
 import { decoder } from '../../formats';
 import { addressOf, libraryAt, memberUri } from '../common/uris';
@@ -13,10 +13,6 @@ const LOCAL_NAME = /%("[^"]*"|[\w.$-]+)/;
 
 const startOf = (uri: vscode.Uri, line: number): vscode.Location =>
   new vscode.Location(uri, new vscode.Position(line, 0));
-
-export function partAt({ parts }: CodeDocument, line: number): DocumentPart | undefined {
-  return parts.find(({ first, last }) => first <= line && line <= last);
-}
 
 /** Go to Definition in a document of code. */
 export class Definitions {
@@ -31,8 +27,7 @@ export class Definitions {
     task: Task,
   ): Promise<vscode.Location | undefined> {
     const document = await this.documents.content(text.uri, task);
-    const { line } = document.lines[position.line] ?? {};
-    const name = line?.reference ?? (line && document.code?.nameAt?.(line.text, position.character));
+    const name = nameAt(document, position.line, position.character);
     const elsewhere = name === undefined ? undefined : await this.ofSymbol(text.uri, document, name, task);
     if (elsewhere) return elsewhere;
     const local = text.getWordRangeAtPosition(position, LOCAL_NAME);

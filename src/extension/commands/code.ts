@@ -1,12 +1,16 @@
 import * as vscode from 'vscode';
+import { Task } from '../../core/base/task';
 import type { ByteRange } from '../../core/bytes/source';
+import { partAt } from '../../core/code/document';
+import { outermostRange } from '../../core/decode/leaves';
 import type { CodeRequest } from '../../core/model/code';
-import { partAt } from '../code/definitions';
+import type { SiteAddress } from '../../core/views/types';
 import { UserError } from '../common/messages';
 import { CODE_SCHEME } from '../common/names';
 import { allTabs, urisIn } from '../common/tabs';
 import { addressOf, findMember, libraryAt, memberUri, type Address } from '../common/uris';
 import { TreeNode } from '../tree/nodes';
+import { outdated } from './chosen-member';
 import { isMenuContext, menuSubjectFor } from './menu-subject';
 import { MAX_OPENED_AT_ONCE } from './open';
 import type { Command, Services } from './services';
@@ -55,6 +59,23 @@ export const showCode: Command = async (services, ...args) => {
         members.length === 1,
       );
   });
+};
+
+/** Follows a reference in the details pane: to the line of code, or else to the symbol's record. */
+export const showSite: Command = async ({ references, locations, editors }, argument) => {
+  const address = argument as SiteAddress;
+  const { mention } = address;
+  const task = new Task();
+  const site = await references.siteAt(address, task);
+  if (!site) throw outdated();
+  if (site.isCode) {
+    const location = await locations.of(site, mention, task);
+    const selection = mention === undefined ? location.heading : location.mentionsOf(mention)[0];
+    return vscode.window.showTextDocument(location.uri, { viewColumn: columnForCode(), selection });
+  }
+  const { record = { offset: 0, size: 1 } } =
+    site.uses.symbol(site.name) ?? site.uses.symbol(mention ?? '') ?? {};
+  return editors.open(site.file, { kind: 'bytes', ...outermostRange(site.object, record) });
 };
 
 /** The outermost file in which the bytes of an object lie as they are, and the range there. */

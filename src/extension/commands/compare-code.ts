@@ -3,7 +3,7 @@ import { counted } from '../../core/base/text';
 import type { ChangedFunction, FunctionVersion } from '../../core/code/changes';
 import { escapeLabel, UserError, withProgress } from '../common/messages';
 import { urisIn } from '../common/tabs';
-import { addressOf, libraryAt, memberUri } from '../common/uris';
+import { addressOf, libraryAt, objectUri } from '../common/uris';
 import type { Command, Services } from './services';
 
 /** The name on the line of the listing that the cursor is on. */
@@ -40,8 +40,9 @@ function documentOf(
   file: vscode.Uri,
   { path, symbol }: FunctionVersion,
 ): Promise<vscode.Uri> {
-  const object = path.reduce((outer, { library, position }) => memberUri(outer, library, position), file);
-  return libraries.use(object, (snapshot) => code.uriFor(snapshot, { symbol, comparable: true }));
+  return libraries.use(objectUri(file, { path }), (snapshot) =>
+    code.uriFor(snapshot, { symbol, comparable: true }),
+  );
 }
 
 /** In a comparison of two libraries, shows how the code of one function differs. */

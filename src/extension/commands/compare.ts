@@ -9,8 +9,8 @@ import { libraryFor } from './subjects';
 function showDifference(before: vscode.Uri, after: vscode.Uri, title: string): Thenable<unknown> {
   return vscode.commands.executeCommand(
     'vscode.diff',
-    listingUri(before, 'comparison'),
-    listingUri(after, 'comparison'),
+    listingUri(before, 'comparison', { library: after.toString(), isNewer: true }),
+    listingUri(after, 'comparison', { library: before.toString(), isNewer: false }),
     escapeLabel(title),
   );
 }

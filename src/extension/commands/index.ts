@@ -1,12 +1,13 @@
 import type { EditorAction } from '../../protocol';
 import { showFailure } from '../common/messages';
 import { checkAll } from './check';
-import { revealBytes, showCode } from './code';
+import { revealBytes, showCode, showSite } from './code';
 import { compare, compareWithHead } from './compare';
 import { compareCode } from './compare-code';
 import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';
 import { explainCode } from './explain';
 import { extract, extractAll, extractDecompressed } from './extract';
+import { checkLink, clearLinkCheck } from './link';
 import { open, openExample, openListing, openMember, openMetadata, reveal } from './open';
 import type { Command, Services } from './services';
 
@@ -39,7 +40,10 @@ const commands: Record<string, Command> = {
   compareCode,
   showCode,
   revealBytes,
+  showSite,
   checkAll,
+  checkLink,
+  clearLinkCheck,
   explainCode,
   refresh: ({ discovery }) => discovery.restart(),
   stopSearch: ({ discovery }) => discovery.cancel(),

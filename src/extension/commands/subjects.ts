@@ -37,7 +37,7 @@ type Read = (library: vscode.Uri) => Promise<Snapshot>;
 export async function withMembers(
   services: Services,
   args: unknown[],
-  work: (members: ChosenMember[]) => Promise<void>,
+  work: (members: ChosenMember[]) => Promise<void> | void,
 ): Promise<void> {
   const references: LibraryReference[] = [];
   const read: Read = (uri) => {

@@ -11,6 +11,8 @@ export function escapeLabel(text: string, length = 300): string {
   return visible(shorten(text, length)).replace(/([\]$])\(/g, '$1\u200a(');
 }
 
+const LATE_PROGRESS_MS = 700;
+
 let channel: vscode.LogOutputChannel | undefined;
 
 export function log(): vscode.LogOutputChannel {
@@ -23,7 +25,9 @@ export function disposeLog(): void {
 }
 
 function isExpected(failure: unknown): boolean {
-  return [Cancelled, UserError, SourceError, vscode.FileSystemError].some((kind) => failure instanceof kind);
+  return [Cancelled, vscode.CancellationError, UserError, SourceError, vscode.FileSystemError].some(
+    (kind) => failure instanceof kind,
+  );
 }
 
 /** For work that nobody is waiting on. */
@@ -32,7 +36,7 @@ export function logFailure(failure: unknown): void {
 }
 
 export async function showFailure(failure: unknown): Promise<void> {
-  if (failure instanceof Cancelled) return;
+  if (failure instanceof Cancelled || failure instanceof vscode.CancellationError) return;
   if (isExpected(failure)) return void vscode.window.showErrorMessage(escapeLabel(messageOf(failure), 600));
   logFailure(failure);
   const message = `Libscope failed unexpectedly: ${escapeLabel(messageOf(failure))}. Try again; if it recurs, report it with the details from the log.`;
@@ -66,4 +70,28 @@ export function withProgress<T>(
     }
     return work(taskFor(token), advance);
   });
+}
+
+/** The same for work that is mostly over at once, so the notification comes only if it is not. */
+export async function withLateProgress<T>(
+  title: string,
+  token: vscode.CancellationToken | undefined,
+  work: (task: Task) => Promise<T>,
+): Promise<T> {
+  const abort = new AbortController();
+  let report: ((fraction: number) => void) | undefined;
+  token?.onCancellationRequested(() => abort.abort());
+  const done = work(new Task(abort.signal, (fraction) => report?.(fraction)));
+  const show = (task: Task, advance: (fraction: number) => void): Promise<unknown> => {
+    report = advance;
+    return task.race(done).catch(() => abort.abort());
+  };
+  const timer = setTimeout(() => void withProgress(title, show), LATE_PROGRESS_MS);
+  try {
+    return await done;
+  } catch (failure) {
+    throw failure instanceof Cancelled ? new vscode.CancellationError() : failure;
+  } finally {
+    clearTimeout(timer);
+  }
 }

@@ -15,3 +15,10 @@ export async function sniff(uri: vscode.Uri, length: number, platform: Platform)
     return new Uint8Array(0);
   }
 }
+
+export function exists(uri: vscode.Uri): Thenable<boolean> {
+  return vscode.workspace.fs.stat(uri).then(
+    () => true,
+    () => false,
+  );
+}

@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import { shorten, visible } from '../../core/base/text';
 import { latin1, latin1Bytes, utf8 } from '../../core/bytes/encodings';
+import type { PlacedObject } from '../../core/decode/leaves';
 import { portablePath } from '../../core/extract/names';
 import type { CodeOptions, CodeRequest } from '../../core/model/code';
 import { memberDefect, type Library } from '../../core/model/library';
 import { decompressedName, type Member } from '../../core/model/member';
-import { CODE_SCHEME, LISTING_SCHEME, MEMBER_SCHEME } from './names';
+import { CODE_SCHEME, LINK_SCHEME, LISTING_SCHEME, MEMBER_SCHEME } from './names';
 
 /** A member by name and not by position, so that its URI outlives a rebuild. */
 export interface MemberStep {
@@ -22,10 +23,19 @@ export interface Address {
   view?: 'decompressed' | 'partial' | 'metadata' | 'comparison';
   /** In a document of code: which of the object's it shows. */
   code?: CodeRequest & CodeOptions;
+  /** In a comparison: the URI of the library on the other side, and whether that is the newer. */
+  against?: { library: string; isNewer: boolean };
+}
+
+/** What the query of a link check's URI says. */
+export interface LinkAddress {
+  /** URIs, in the order of the link. */
+  inputs: string[];
+  required: string[];
 }
 
 // Base64url, because a query is decoded and encoded again on its way through webviews and storage.
-function encode(address: Address): string {
+function encode(address: Address | LinkAddress): string {
   return btoa(latin1(new TextEncoder().encode(JSON.stringify(address)))).replace(
     /[+/=]/g,
     (digit) => ({ '+': '-', '/': '_' })[digit] ?? '',
@@ -34,13 +44,27 @@ function encode(address: Address): string {
 
 export function addressOf(uri: vscode.Uri): Address | undefined {
   if (![MEMBER_SCHEME, LISTING_SCHEME, CODE_SCHEME].includes(uri.scheme)) return undefined;
+  const address = decoded<Address>(uri);
+  return typeof address?.file === 'string' && Array.isArray(address.members)
+    ? (address as Address)
+    : undefined;
+}
+
+function decoded<T>({ query }: vscode.Uri): Partial<T> | undefined {
   try {
-    const bytes = latin1Bytes(atob(uri.query.replace(/-/g, '+').replace(/_/g, '/')));
-    const address = JSON.parse(utf8(bytes)) as Address;
-    return typeof address.file === 'string' && Array.isArray(address.members) ? address : undefined;
+    return JSON.parse(utf8(latin1Bytes(atob(query.replace(/-/g, '+').replace(/_/g, '/'))))) as T;
   } catch {
     return undefined;
   }
+}
+
+export function linkUri(address: LinkAddress): vscode.Uri {
+  return vscode.Uri.from({ scheme: LINK_SCHEME, path: '/Link Check.link-check', query: encode(address) });
+}
+
+export function linkAddressOf(uri: vscode.Uri): LinkAddress | undefined {
+  const { inputs, required } = (uri.scheme === LINK_SCHEME && decoded<LinkAddress>(uri)) || {};
+  return Array.isArray(inputs) && Array.isArray(required) ? { inputs, required } : undefined;
 }
 
 function addressFor(library: vscode.Uri): Address {
@@ -97,6 +121,11 @@ export function memberUri(
   return vscode.Uri.from({ scheme: MEMBER_SCHEME, path, query: encode(address) });
 }
 
+/** The URI of an object at any depth in the library at `uri`. */
+export function objectUri(uri: vscode.Uri, { path }: Pick<PlacedObject, 'path'>): vscode.Uri {
+  return path.reduce((outer, { library, position }) => memberUri(outer, library, position), uri);
+}
+
 export function findMember(library: Library, { name, repeat }: MemberStep): Member | undefined {
   return library.members.at(library.members.named(name)[repeat]);
 }
@@ -110,12 +139,16 @@ export function metadataUri(library: vscode.Uri): vscode.Uri {
   });
 }
 
-export function listingUri(library: vscode.Uri, view?: 'comparison'): vscode.Uri {
+export function listingUri(
+  library: vscode.Uri,
+  view?: 'comparison',
+  against?: Address['against'],
+): vscode.Uri {
   const address = addressFor(library);
   return vscode.Uri.from({
     scheme: LISTING_SCHEME,
     path: `${pathOf(address)}.libscope`,
-    query: encode({ ...address, view }),
+    query: encode({ ...address, view, against }),
   });
 }
 
@@ -154,4 +187,11 @@ export function commandUri(command: string, ...args: unknown[]): vscode.Uri {
 
 export function distinct(uris: vscode.Uri[]): vscode.Uri[] {
   return [...new Map(uris.map((uri) => [uri.toString(), uri])).values()];
+}
+
+/** As short a name as tells a file or member from the others of the workspace. */
+export function displayPath(uri: vscode.Uri): string {
+  const { members } = addressFor(uri);
+  const file = vscode.workspace.asRelativePath(outermost(uri));
+  return members.length > 0 ? `${file}(${members.map(({ name }) => name).join('/')})` : file;
 }

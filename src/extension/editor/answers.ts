@@ -1,16 +1,20 @@
+import { createDemangleFor } from '../../core/analysis/demangle';
 import { targetsOf, targetsText } from '../../core/analysis/targets';
 import type { Task } from '../../core/base/task';
+import { displayText } from '../../core/views/display-text';
 import { tints } from '../../core/views/file-map';
 import { locate } from '../../core/views/locate';
 import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { pageOf } from '../../core/views/page';
 import { summarise } from '../../core/views/summary';
 import { symbolListRowOf, symbolListRows } from '../../core/views/symbol-list';
-import { registry } from '../../formats';
+import { decoder, registry } from '../../formats';
 import { ROWS_PER_PAGE, type Method, type Params, type Result } from '../../protocol';
 import type { Snapshot } from '../libraries/libraries';
 
 const MAX_PAGE_BYTES = 64 * 1024;
+/** More than fit on a line. */
+const SHOWN_NEEDS = 40;
 
 export type Answers<M extends Method> = {
   [Name in M]: (params: Params<Name>, snapshot: Snapshot, task: Task) => Promise<Result<Name>> | Result<Name>;
@@ -18,7 +22,10 @@ export type Answers<M extends Method> = {
 
 /** The requests that depend on the file alone. */
 export const answers: Answers<
-  Exclude<Method, 'find' | 'match' | 'takeTarget' | 'runCommand' | 'explain' | 'reopen'>
+  Exclude<
+    Method,
+    'find' | 'match' | 'takeTarget' | 'runCommand' | 'explain' | 'reopen' | 'references' | 'showSite'
+  >
 > = {
   async summary(_, { outline, version }) {
     const summary = await summarise(outline, version);
@@ -50,4 +57,13 @@ export const answers: Answers<
     const row = await symbolListRowOf(library, address.symbol, task);
     return row === undefined ? undefined : { row, collapsed: [] };
   },
+  async needs(_, { library, references }, task) {
+    const needed = await (await references.complete(library, decoder, task)).neededFromOutside(task);
+    const shown = needed.slice(0, SHOWN_NEEDS);
+    const demangle = await createDemangleFor(shown);
+    return { names: shown.map((name) => displayText(demangle(name))), count: needed.length };
+  },
+  sizes: ({ query, sort, ...span }, { sizeTable }, task) => sizeTable.page(query, sort, span, task),
+  sizeRow: ({ query, sort, key }, { sizeTable }, task) => sizeTable.rowOf(query, sort, key, task),
+  sizeMap: (query, { sizeTable }, task) => sizeTable.map(query, task),
 };

@@ -6,6 +6,7 @@ import { allTabs, libraryIn, sameUri } from '../common/tabs';
 import { offsetIn } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
 import type { Problems } from '../problems/problems';
+import { ReferenceSearch } from '../references/search';
 import { editorPage } from './page';
 import { Session } from './session';
 
@@ -19,6 +20,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     private readonly extensionUri: vscode.Uri,
     private readonly libraries: Libraries,
     private readonly problems: Problems,
+    private readonly referenceSearch: ReferenceSearch,
   ) {}
 
   get active(): Session | undefined {
@@ -65,7 +67,7 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
       );
       return;
     }
-    const session = new Session(uri, panel, this.libraries);
+    const session = new Session(uri, panel, this.libraries, this.referenceSearch);
     this.sessions.add(session);
     panel.onDidDispose(() => {
       this.sessions.delete(session);

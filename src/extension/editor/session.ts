@@ -16,6 +16,8 @@ import type {
 import { logFailure } from '../common/messages';
 import { outermost } from '../common/uris';
 import type { Libraries, LibraryReference, Snapshot } from '../libraries/libraries';
+import { referenceGroups } from '../references/details';
+import { ReferenceSearch } from '../references/search';
 import { answers, type Answers } from './answers';
 
 const EVENT_INTERVAL_MS = 100;
@@ -37,6 +39,7 @@ export class Session implements vscode.Disposable {
     readonly uri: vscode.Uri,
     readonly panel: vscode.WebviewPanel,
     private readonly libraries: Libraries,
+    private readonly referenceSearch: ReferenceSearch,
   ) {
     this.reference = libraries.acquire(uri);
     this.subscriptions = [
@@ -92,6 +95,9 @@ export class Session implements vscode.Disposable {
     ...answers,
     find: (request, snapshot, task) => this.find(request, snapshot, task),
     match: ({ index }) => this.search?.matches[index],
+    references: ({ subject, elsewhere }, snapshot, task) =>
+      referenceGroups(this.referenceSearch, snapshot, subject, elsewhere, task),
+    showSite: (site) => void vscode.commands.executeCommand('libscope.showSite', site),
     takeTarget: () => {
       const { target } = this;
       this.target = undefined;
@@ -111,16 +117,15 @@ export class Session implements vscode.Disposable {
 
   private receive(message: ToHost): void {
     if (message.type === 'cancel') this.running.get(message.id)?.abort('by the user');
-    else if (Object.hasOwn(this.answers, message.method))
-      void this.answer(message.id, message.method, message.params);
+    else if (Object.hasOwn(this.answers, message.method)) void this.answer(message);
   }
 
-  private async answer(id: number, method: Method, params: unknown): Promise<void> {
+  private async answer({ id, method, params, isQuiet }: Extract<ToHost, { type: 'request' }>): Promise<void> {
     const abort = new AbortController();
     this.running.set(id, abort);
     const task = new Task(
       abort.signal,
-      (fraction) => method !== 'find' && this.postSparingly({ type: 'progress', fraction }),
+      (fraction) => method !== 'find' && !isQuiet && this.postSparingly({ type: 'progress', fraction }),
     );
     const answer = this.answers[method] as (params: unknown, snapshot: Snapshot, task: Task) => unknown;
     try {

@@ -2,9 +2,9 @@ import * as vscode from 'vscode';
 import { Libraries, LibraryEntry, type Snapshot } from './libraries';
 
 interface Followed<T> {
-  entry: LibraryEntry;
+  entries: LibraryEntry[];
   subscription: vscode.Disposable;
-  made?: { version: number; content: Promise<T> };
+  made?: { versions: string; content: Promise<T> };
 }
 
 /** Documents that are made from a library, once for each version of it. Each keeps its library open until released. */
@@ -20,11 +20,16 @@ export class DerivedDocuments<T> implements vscode.Disposable {
     return this.followed.size;
   }
 
-  async get(document: vscode.Uri, library: vscode.Uri, make: (snapshot: Snapshot) => Promise<T>): Promise<T> {
-    const followed = this.follow(document, library);
-    const snapshot = await followed.entry.read();
-    if (followed.made?.version !== snapshot.version)
-      followed.made = { version: snapshot.version, content: make(snapshot) };
+  /** `make` gets a snapshot of each of the `libraries`. */
+  async get(
+    document: vscode.Uri,
+    libraries: vscode.Uri[],
+    make: (...snapshots: Snapshot[]) => Promise<T>,
+  ): Promise<T> {
+    const followed = this.follow(document, libraries);
+    const snapshots = await Promise.all(followed.entries.map((entry) => entry.read()));
+    const versions = snapshots.map(({ version }) => version).join();
+    if (followed.made?.versions !== versions) followed.made = { versions, content: make(...snapshots) };
     const { made } = followed;
     try {
       return await made.content;
@@ -48,12 +53,13 @@ export class DerivedDocuments<T> implements vscode.Disposable {
     this.release(() => true);
   }
 
-  private follow(document: vscode.Uri, library: vscode.Uri): Followed<T> {
+  private follow(document: vscode.Uri, libraries: vscode.Uri[]): Followed<T> {
     const known = this.followed.get(document.toString());
     if (known) return known;
-    const reference = this.libraries.acquire(library);
-    const listener = reference.entry.onDidChange(() => this.onChange(document));
-    const followed = { entry: reference.entry, subscription: vscode.Disposable.from(listener, reference) };
+    const references = libraries.map((library) => this.libraries.acquire(library));
+    const entries = references.map(({ entry }) => entry);
+    const listeners = entries.map((entry) => entry.onDidChange(() => this.onChange(document)));
+    const followed = { entries, subscription: vscode.Disposable.from(...listeners, ...references) };
     this.followed.set(document.toString(), followed);
     return followed;
   }

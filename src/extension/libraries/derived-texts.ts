@@ -32,7 +32,11 @@ export abstract class DerivedTexts<T extends { lines: { text: string }[] }>
   async content(uri: vscode.Uri, task = new Task()): Promise<T> {
     const address = addressOf(uri);
     if (!address) throw new Error('This is not the address of anything in a library.');
-    return this.documents.get(uri, libraryAt(address), (snapshot) => this.make(snapshot, address, task));
+    const libraries = [
+      libraryAt(address),
+      ...(address.against ? [vscode.Uri.parse(address.against.library, true)] : []),
+    ];
+    return this.documents.get(uri, libraries, (snapshot, other) => this.make(snapshot, address, task, other));
   }
 
   /** The same for a document that may not be open. It is opened, so as to be released when VS Code lets go of it. */
@@ -45,7 +49,8 @@ export abstract class DerivedTexts<T extends { lines: { text: string }[] }>
     for (const each of [this.documents, this.closeListener, this.changed]) each.dispose();
   }
 
-  protected abstract make(snapshot: Snapshot, address: Address, task: Task): Promise<T>;
+  /** `other` is the library that it is compared with. */
+  protected abstract make(snapshot: Snapshot, address: Address, task: Task, other?: Snapshot): Promise<T>;
 
   /** A change of language also closes a document, and opens it again straight away. */
   private releaseUnlessOpen(uri: vscode.Uri): void {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { ReferenceTable } from '../../core/analysis/references';
 import { Cancelled, Task } from '../../core/base/task';
 import { messageOf } from '../../core/base/text';
 import { SourceError } from '../../core/bytes/source';
@@ -6,6 +7,7 @@ import { Outline } from '../../core/decode/outline';
 import { commonFaults, hasFault, unreadableFile } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
 import { MemberTable } from '../../core/views/member-table';
+import { SizeTable } from '../../core/views/size-table';
 import { SymbolTable } from '../../core/views/symbol-table';
 import { decoder } from '../../formats';
 import { localFiles, type Platform } from '../common/platform';
@@ -22,6 +24,8 @@ export interface Snapshot {
   readonly outline: Outline;
   readonly memberTable: MemberTable;
   readonly symbolTable: SymbolTable;
+  readonly sizeTable: SizeTable;
+  readonly references: ReferenceTable;
 }
 
 /** A reference to a library, which keeps it in memory and follows its file until disposed. */
@@ -109,13 +113,16 @@ export class LibraryEntry {
       if (isUnreadable && localFiles(this.store.platform, this.uri))
         this.retryTimer = setTimeout(() => this.reload(), RETRY_MS);
       const outline = new Outline(library, decoder, task);
+      const references = new ReferenceTable();
       return {
         uri: this.uri,
         version: ++lastVersion,
         library,
         outline,
         memberTable: new MemberTable(library, decoder),
-        symbolTable: new SymbolTable(library, decoder),
+        symbolTable: new SymbolTable(library, decoder, references),
+        sizeTable: new SizeTable(library, decoder),
+        references,
       };
     });
     const attempt: Attempt = { snapshot, abort, state: 'running' };

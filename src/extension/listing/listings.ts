@@ -11,6 +11,8 @@ import { listingUri, type Address } from '../common/uris';
 import { DerivedTexts } from '../libraries/derived-texts';
 import type { Libraries, Snapshot } from '../libraries/libraries';
 
+const SHOWN_GROWTH = 8;
+
 export interface Listing {
   uri: vscode.Uri;
   library: Library;
@@ -31,7 +33,12 @@ export class Listings extends DerivedTexts<Listing> {
     return new vscode.Location(uri, nameRange(lines[line]!, line));
   }
 
-  protected async make({ uri, library }: Snapshot, { view }: Address, task: Task): Promise<Listing> {
+  protected async make(
+    { uri, library }: Snapshot,
+    { view, against }: Address,
+    task: Task,
+    other?: Snapshot,
+  ): Promise<Listing> {
     const comparable = view === 'comparison';
     const sections = comparable
       ? await comparableSections(library, decoder, await this.libraries.platform.loadHash(), task)
@@ -43,6 +50,16 @@ export class Listings extends DerivedTexts<Listing> {
       .map(({ code, offset, message }) => ({
         text: visible(`// error ${code} at ${hex(offset)}: ${message}`),
       }));
+    if (other) {
+      const { growthLines } = await import('../../core/views/growth');
+      const [before, after] = against!.isNewer ? [library, other.library] : [other.library, library];
+      // The same on both sides, so that it is no difference itself.
+      const growth = await growthLines(before, after, decoder, task, SHOWN_GROWTH);
+      lines.unshift(
+        ...growth.map((line) => ({ text: `// ${line}` })),
+        ...(growth.length > 0 ? [{ text: '' }] : []),
+      );
+    }
     const source = listingLines(sections);
     let characters = 0;
     await task.repeat(() => {

@@ -97,7 +97,7 @@ export class MemberFiles implements vscode.Disposable {
     const parent = libraryAt(address, address.members.length - (address.view === 'metadata' ? 0 : 1));
     clearTimeout(this.timer);
     try {
-      return await this.documents.get(uri, parent, async ({ library, version }) => ({
+      return await this.documents.get(uri, [parent], async ({ library, version }) => ({
         source: await contentOf(library, address, uri),
         version,
       }));

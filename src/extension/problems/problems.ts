@@ -8,11 +8,12 @@ import { commonFaults, errorsFirst, isError, tallyText, type Diagnostic } from '
 import { decoder } from '../../formats';
 import { log, logFailure } from '../common/messages';
 import { MEMBER_SCHEME } from '../common/names';
+import { sameUri } from '../common/tabs';
 import { commandUri, withOffset } from '../common/uris';
 import type { Libraries, Snapshot } from '../libraries/libraries';
 
 /** VS Code takes no more at once. */
-const LISTED_PER_FILE = 1000;
+const LISTED_AT_ONCE = 1000;
 /** These say that a file is not ours or not there, which is no problem of the workspace. */
 const UNLISTED = [commonFaults.unknownFormat.code, commonFaults.unreadable.code];
 
@@ -27,6 +28,8 @@ interface Listed {
 /** Keeps the Problems panel and the Explorer's badges true to the files. */
 export class Problems implements vscode.FileDecorationProvider, vscode.Disposable {
   private readonly collection = vscode.languages.createDiagnosticCollection('libscope');
+  private readonly linkCollection = vscode.languages.createDiagnosticCollection('libscope-link');
+  private linkFindings: [vscode.Uri, Diagnostic][] = [];
   private readonly files = new Map<string, Listed>();
   private readonly decorated = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChangeFileDecorations = this.decorated.event;
@@ -53,8 +56,24 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
     if (uri.scheme === MEMBER_SCHEME || uri.query) this.list(uri, [], false);
   }
 
+  /** Lists what a link check found, in place of what the last one did. */
+  listLink(findings: [file: vscode.Uri, Diagnostic][]): void {
+    // A fault of a file itself may be listed already.
+    const isNew = ([uri, { code, offset }]: [vscode.Uri, Diagnostic]): boolean =>
+      !this.files
+        .get(uri.toString())
+        ?.diagnostics.some((known) => known.code === code && known.offset === offset);
+    this.linkFindings = findings.filter(isNew).slice(0, LISTED_AT_ONCE);
+    this.linkCollection.clear();
+    this.linkCollection.set(
+      this.linkFindings.map(([uri, finding]) => [withOffset(uri, finding.offset), [toMarker(finding)]]),
+    );
+  }
+
   at(uri: vscode.Uri, offset: number): Diagnostic | undefined {
-    return this.files.get(uri.toString())?.diagnostics.find((diagnostic) => diagnostic.offset === offset);
+    const own = this.files.get(uri.toString())?.diagnostics ?? [];
+    const ofLink = this.linkFindings.flatMap(([file, finding]) => (sameUri(file, uri) ? finding : []));
+    return [...own, ...ofLink].find((diagnostic) => diagnostic.offset === offset);
   }
 
   /** VS Code's own badge looks for problems under the bare URI, where there are none. */
@@ -75,6 +94,7 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   dispose(): void {
     for (const { watch } of this.files.values()) watch?.dispose();
     this.collection.dispose();
+    this.linkCollection.dispose();
     this.decorated.dispose();
   }
 
@@ -83,7 +103,7 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
     const old = this.files.get(uri.toString());
     if (!old && diagnostics.length === 0) return;
     const byOffset = new Map<number, vscode.Diagnostic[]>();
-    for (const diagnostic of diagnostics.slice(0, LISTED_PER_FILE)) {
+    for (const diagnostic of diagnostics.slice(0, LISTED_AT_ONCE)) {
       if (diagnostic.code === commonFaults.internal.code)
         log().error(`${uri.toString()}: ${diagnostic.message}`);
       addTo(byOffset, diagnostic.offset, toMarker(diagnostic));

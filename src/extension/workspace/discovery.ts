@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { Task } from '../../core/base/task';
 import { logFailure } from '../common/messages';
 import type { Platform } from '../common/platform';
-import { isCargoTarget, isLibrary, searchFolder, type SearchSink } from './folder-search';
+import { classify, isCargoTarget, searchFolder, type SearchSink } from './folder-search';
 import { SearchRules } from './search-rules';
 
 /** Builds touch many files at once. */
@@ -16,6 +16,8 @@ function isWithin(key: string, folder: string): boolean {
 export class Discovery implements vscode.Disposable {
   /** By URI. */
   readonly libraries = new Map<string, vscode.Uri>();
+  /** Those that are in no library. */
+  readonly objects = new Map<string, vscode.Uri>();
   /** Cargo target folders, which are searched only on request. */
   readonly buildFolders = new Map<string, vscode.Uri>();
   state: 'searching' | 'done' | 'bounded' | 'cancelled' = 'searching';
@@ -52,11 +54,11 @@ export class Discovery implements vscode.Disposable {
 
       this.rules = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => new SearchRules(uri));
       // What is listed stays until the search is over, so that the view does not flash.
-      const stale = new Set([...this.libraries.keys(), ...this.buildFolders.keys()]);
+      const stale = new Set(this.lists.flatMap((found) => [...found.keys()]));
       let complete = true;
       for (const rules of this.rules)
         complete = (await searchFolder(rules.root, rules, this.platform, this.sink(stale), task)) && complete;
-      for (const key of stale) if (!this.libraries.delete(key)) this.buildFolders.delete(key);
+      for (const key of stale) for (const found of this.lists) found.delete(key);
       this.state = complete ? 'done' : 'bounded';
     });
   }
@@ -86,6 +88,10 @@ export class Discovery implements vscode.Disposable {
     clearTimeout(this.batchTimer);
     clearTimeout(this.noticeTimer);
     for (const each of [...this.subscriptions, this.changed, this.rewritten]) each.dispose();
+  }
+
+  private get lists(): Map<string, vscode.Uri>[] {
+    return [this.libraries, this.objects, this.buildFolders];
   }
 
   private listen(): void {
@@ -123,7 +129,7 @@ export class Discovery implements vscode.Disposable {
       }, BATCH_MS);
     };
     return {
-      library: (uri) => note(this.libraries, uri),
+      file: (uri, found) => note(this[found], uri),
       buildFolder: (uri) => (note(this.buildFolders, uri), this.opened.has(uri.toString())),
     };
   }
@@ -164,13 +170,16 @@ export class Discovery implements vscode.Disposable {
       () => undefined,
     );
     if (type === undefined) {
-      for (const found of [this.libraries, this.buildFolders])
+      for (const found of this.lists)
         for (const other of found.keys()) if (isWithin(other, key)) found.delete(other);
     } else if (type === vscode.FileType.Directory) {
       if (isNew) await searchFolder(uri, rules, this.platform, this.sink(), task);
-    } else if (type & vscode.FileType.File && (await isLibrary(uri, rules, this.platform))) {
-      this.sink().library(uri);
+    } else {
+      const found = type & vscode.FileType.File ? await classify(uri, rules, this.platform) : undefined;
+      for (const other of ['libraries', 'objects'] as const) if (other !== found) this[other].delete(key);
+      if (!found) return;
+      this.sink().file(uri, found);
       this.rewritten.fire(uri);
-    } else this.libraries.delete(key);
+    }
   }
 }

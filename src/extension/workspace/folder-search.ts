@@ -2,14 +2,14 @@ import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
 import { HEAD_BYTES } from '../../core/decode/identity';
 import { localFiles, type Platform } from '../common/platform';
-import { sniff } from '../common/sniff';
+import { exists, sniff } from '../common/sniff';
 import { parentOf } from '../common/uris';
 import type { SearchRules } from './search-rules';
 
 /** Extensions that no library has. Skipping them spares most reads in a source tree. */
 const UNLIKELY = new RegExp(
   `\\.(${[
-    'c|h|cc|cpp|hpp|s|asm|rs|go|py|pyc|rb|java|class|cs|js|mjs|cjs|jsx|ts|tsx|map|sushi|roo|oc|sh|bat|cmake|mk|d|o|obj|rmeta',
+    'c|h|cc|cpp|hpp|s|asm|rs|go|py|pyc|rb|java|class|cs|js|mjs|cjs|jsx|ts|tsx|map|sushi|roo|oc|sh|bat|cmake|mk|d|rmeta',
     'md|txt|rst|html?|css|json|ya?ml|toml|xml|ini|lock|log|csv|pdf',
     'png|jpe?g|gif|svg|ico|bmp|wav|aiff?|mp[34]|ttf|woff2?|zip|jar|exe|dll|so|dylib|wasm',
   ].join('|')})$|,ff[bef]$`,
@@ -18,28 +18,32 @@ const UNLIKELY = new RegExp(
 /** Where every read is a download, only names that libraries are known to have are worth one. */
 const LIKELY = /\.(a|lib|car)$|,ffd$|(^|\/)o\/[^/.]+$/i;
 
+const OBJECT = /\.(o|obj|bc)$/i;
+
+export type Found = 'libraries' | 'objects';
+
 export interface SearchSink {
-  library(uri: vscode.Uri): void;
+  file(uri: vscode.Uri, found: Found): void;
   /** Returns whether to search a Cargo target folder now. */
   buildFolder(uri: vscode.Uri): boolean;
 }
 
-export async function isLibrary(uri: vscode.Uri, rules: SearchRules, platform: Platform): Promise<boolean> {
+/** Whether a file is a library, a loose object, or neither. */
+export async function classify(
+  uri: vscode.Uri,
+  rules: SearchRules,
+  platform: Platform,
+): Promise<Found | undefined> {
   const path = rules.pathOf(uri);
-  if (!rules.includes(path) || UNLIKELY.test(path)) return false;
+  if (!rules.includes(path)) return undefined;
+  // A build may have very many, so they are taken by their name, and read only when they are asked about.
+  if (OBJECT.test(path)) return 'objects';
+  if (UNLIKELY.test(path)) return undefined;
   const { registry } = await import('../../formats');
   const hinted = registry.claimsName(path);
-  if (!hinted && !localFiles(platform, uri) && !LIKELY.test(path)) return false;
-  return (
-    registry.roleOf(path, hinted ? new Uint8Array(0) : await sniff(uri, HEAD_BYTES, platform)) === 'library'
-  );
-}
-
-function exists(uri: vscode.Uri): Thenable<boolean> {
-  return vscode.workspace.fs.stat(uri).then(
-    () => true,
-    () => false,
-  );
+  if (!hinted && !localFiles(platform, uri) && !LIKELY.test(path)) return undefined;
+  const role = registry.roleOf(path, hinted ? new Uint8Array(0) : await sniff(uri, HEAD_BYTES, platform));
+  return role === 'library' ? 'libraries' : role === 'checked object' ? 'objects' : undefined;
 }
 
 export async function isCargoTarget(folder: vscode.Uri): Promise<boolean> {
@@ -76,7 +80,8 @@ export async function searchFolder(
       if (rules.excludes(rules.pathOf(uri))) continue;
       // Links to folders are left alone, so the search cannot loop.
       if (type === vscode.FileType.Directory) queue.push(uri);
-      else if (type & vscode.FileType.File && (await isLibrary(uri, rules, platform))) sink.library(uri);
+      const found = type & vscode.FileType.File ? await classify(uri, rules, platform) : undefined;
+      if (found) sink.file(uri, found);
     }
   }
   return true;

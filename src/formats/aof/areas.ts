@@ -5,7 +5,7 @@ import { InputFile } from '../../core/decode/input-file';
 import { relocationNode, sectionCode } from '../../core/decode/object-nodes';
 import { contiguousNodes, type Node, type NodeList } from '../../core/model/node';
 import type { Relocation, Section } from '../../core/model/object';
-import { AREA, areaFlags, areaKind, FIELD_SIZES, relocationType } from './attributes';
+import { AREA, areaFlags, areaKind, callingStandardOf, FIELD_SIZES, relocationType } from './attributes';
 import { faults } from './faults';
 import { AREA_HEADER_SIZE, readRelocation, RELOCATION_SIZE, type AreaHeader } from './records';
 
@@ -65,6 +65,7 @@ export class Areas {
         bytes: slice(this.file.source, offset, available(this.end, offset, storedSize)),
         relocations: this.relocationsOf(index),
         isThumb: kind === 'code' && (attributes & AREA.thumb) !== 0 && this.version >= 300,
+        callingStandard: kind === 'code' ? callingStandardOf(attributes, this.version) : undefined,
         record: { offset: headerOffset, size: AREA_HEADER_SIZE },
       };
     });

@@ -4,10 +4,16 @@ import type { SectionKind } from '../../core/model/object';
 
 export const AREA = {
   code: 0x200,
+  commonDefinition: 0x400,
   commonReference: 0x800,
   zeroFilled: 0x1000,
   readOnly: 0x2000,
   debug: 0x8000,
+  wideAddresses: 0x10000,
+  reentrant: 0x20000,
+  noStackCheck: 0x80000,
+  linkOnce: 0x10000000,
+  vfpWordOrder: 0x80000000,
   /** One bit, for data and for code. */
   based: 0x100000,
   thumb: 0x100000,
@@ -16,9 +22,12 @@ export const SYMBOL = {
   defined: 0x1,
   global: 0x2,
   absolute: 0x4,
+  anyCase: 0x8,
   weak: 0x10,
+  strong: 0x20,
   common: 0x40,
   datum: 0x100,
+  floatRegisters: 0x200,
   thumb: 0x1000,
 };
 
@@ -78,9 +87,29 @@ export function isCode(attributes: number): boolean {
   return (attributes & (AREA.code | AREA.debug)) === AREA.code;
 }
 
+/** Before version 300 the upper half was undefined, and one linker left junk in it. */
+function definedBits(word: number, version: number): number {
+  return version < 300 ? word & 0xffff : word;
+}
+
+/** Whether the linker lays all areas of this name over each other. */
+export function isCommon(word: number, version: number): boolean {
+  return (definedBits(word, version) & (AREA.commonDefinition | AREA.commonReference | AREA.linkOnce)) !== 0;
+}
+
+/** Extended FP instructions are left out: the 3DO's own libraries mix freely in that. */
+export function callingStandardOf(word: number, version: number): string[] {
+  const bits = definedBits(word, version);
+  return [
+    bits & AREA.wideAddresses ? '32-bit APCS' : '26-bit APCS',
+    bits & AREA.noStackCheck ? 'no stack checking' : 'stack checking',
+    bits & AREA.reentrant ? 're-entrant calls' : 'non-re-entrant calls',
+    bits & AREA.vfpWordOrder ? 'doubles in VFP word order' : 'doubles in FPA word order',
+  ];
+}
+
 export function areaFlags(word: number, version: number): string[] {
-  // Before version 300 the upper half was undefined, and one linker left junk in it.
-  const defined = version < 300 ? word & 0xffff : word;
+  const defined = definedBits(word, version);
   const isBased = !isCode(defined) && (defined & AREA.based) !== 0;
   const named = (defined & (isBased ? 0xf0ffff00 : 0xffffff00)) >>> 0;
   return [

@@ -24,7 +24,7 @@ import {
   type ObjectHeader,
   type SymbolRecord,
 } from './records';
-import { AREA_NAME_BYTES, symbolMapper } from './symbols';
+import { AREA_NAME_BYTES, directivesIn, symbolMapper } from './symbols';
 
 export function architecture(littleEndian: boolean): Architecture {
   return { name: 'ARM', bits: 32, littleEndian };
@@ -68,6 +68,7 @@ export class ObjectReader {
       sections: contents.sections,
       symbols,
       assembler: 'Acorn',
+      directives: () => directivesIn(symbols),
     });
     if (!chunk) return;
     const children = isPlaced ? (): NodeList => contents.nodes() : undefined;
@@ -216,7 +217,10 @@ export class ObjectReader {
     return areas;
   }
 
-  private async readSymbols({ symbolCount }: ObjectHeader, areas: Area[]): Promise<Sequence<ObjectSymbol>> {
+  private async readSymbols(
+    { symbolCount, version }: ObjectHeader,
+    areas: Area[],
+  ): Promise<Sequence<ObjectSymbol>> {
     const { file, nameAt, strings } = this;
     const chunk =
       symbolCount > 0 ? this.table.require('OBJ_SYMT', faults.invalid) : this.table.find('OBJ_SYMT');
@@ -228,7 +232,7 @@ export class ObjectReader {
       this.checkName(read(file.cursor(offsetOf(index))).nameOffset, offsetOf(index)),
     );
 
-    const toSymbol = symbolMapper(strings, areas);
+    const toSymbol = symbolMapper(strings, areas, version);
     const symbols = sequence(count, (index) =>
       toSymbol(read(file.cursor(offsetOf(index))), index, offsetOf(index)),
     );

@@ -1,12 +1,14 @@
+import { items, type Sequence } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
 import { StringTable } from '../../core/decode/string-table';
-import type { ObjectSymbol } from '../../core/model/object';
+import type { LinkerDirectives, ObjectSymbol } from '../../core/model/object';
 import type { Area } from './areas';
-import { isCode, SYMBOL, symbolFlags } from './attributes';
+import { isCode, isCommon, SYMBOL, symbolFlags } from './attributes';
 import { SYMBOL_SIZE, type SymbolRecord } from './records';
 
 /** Area names can be cut shorter than symbol names: they are repeated in the description of every symbol. */
 export const AREA_NAME_BYTES = 256;
+const LIBRARY_REQUEST = 'Lib$$Request$$';
 
 function definitionOf(attributes: number): ObjectSymbol['definition'] {
   if (attributes & SYMBOL.defined) return 'defined';
@@ -22,6 +24,7 @@ function bindingOf(attributes: number): ObjectSymbol['binding'] {
 export function symbolMapper(
   strings: StringTable,
   areas: Area[],
+  version: number,
 ): (record: SymbolRecord, index: number, offset: number) => ObjectSymbol {
   // A symbol names its area by text. Compilers leave one local symbol in an area that does not exist.
   const positions = new Map(areas.map(({ name }, position) => [name, position]));
@@ -47,6 +50,20 @@ export function symbolMapper(
       sectionOffset: section === undefined ? undefined : value | 0,
       size: definition === 'common' ? value : undefined,
       isThumb: (attributes & SYMBOL.thumb) !== 0,
+      isAbsolute: definition === 'defined' && area === undefined,
+      comdat: section !== undefined && isCommon(areas[section]!.attributes, version) ? area : undefined,
+      overrides: (attributes & SYMBOL.strong) !== 0,
+      ignoresCase: (attributes & SYMBOL.anyCase) !== 0,
+      usesFloatRegisters: (attributes & SYMBOL.floatRegisters) !== 0,
     };
   };
+}
+
+/** ARM's compilers ask for a library, and for a variant of it, through the name of a weak reference. */
+export function directivesIn(symbols: Sequence<ObjectSymbol>): LinkerDirectives {
+  const libraries: string[] = [];
+  for (const { name } of items(symbols))
+    if (name.startsWith(LIBRARY_REQUEST))
+      libraries.push(name.slice(LIBRARY_REQUEST.length).replace('$$', ''));
+  return { required: [], alternates: [], libraries };
 }

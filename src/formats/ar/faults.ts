@@ -27,4 +27,19 @@ export const faults = {
     'Unusable symbol index',
     'The symbol index cannot be decoded or points between members. The members are unharmed; rebuild the index with ranlib.',
   ),
+  staleIndex: warning(
+    'RLB3604',
+    'Index disagrees with the members',
+    'The symbol index lacks a global symbol of a member, or lists one that the member does not define, so a linker misses it. Run ranlib on the archive.',
+  ),
+  noIndex: warning(
+    'RLB3605',
+    'No symbol index',
+    'The archive has objects but no symbol index, without which GNU ld refuses it. Run ranlib on the archive.',
+  ),
+  memberTwice: warning(
+    'RLB3606',
+    'Member stored twice',
+    'Two members of one name define the same symbol, as after "ar q". A linker takes the first, which is the older. Delete the archive and make it again.',
+  ),
 };

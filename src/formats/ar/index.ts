@@ -5,7 +5,7 @@ import { Archive } from './archive';
 import { faults } from './faults';
 import { MAGIC, THIN_MAGIC } from './header';
 import { outlineArchive } from './outline';
-import { readSymbolIndex } from './symbol-index';
+import { isSymbolIndex, readSymbolIndex } from './symbol-index';
 
 export const archiveIdentity: Identity = {
   id: 'ar',
@@ -39,5 +39,17 @@ export async function decodeArchive(file: InputFile): Promise<Archive | undefine
   await archive.read();
   outlineArchive(file, archive);
   await readSymbolIndex(file, archive);
+  file.contents.namesFiles = archive.thin;
+  // An index that cannot be read has its own diagnostic, and ARM64EC has a second one.
+  const isUnderstood =
+    file.diagnostics.toArray().length === 0 && !archive.tables.some(({ name }) => name === '/<ECSYMBOLS>/');
+  if (isUnderstood)
+    file.contents.indexRule = {
+      isPresent: archive.tables.some(isSymbolIndex),
+      remedy: 'Run ranlib on the archive.',
+      stale: faults.staleIndex,
+      missing: faults.noIndex,
+      memberTwice: faults.memberTwice,
+    };
   return archive;
 }

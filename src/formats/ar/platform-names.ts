@@ -1,5 +1,5 @@
 import { mapped } from '../../core/base/sequence';
-import { counted } from '../../core/base/text';
+import { someOf } from '../../core/base/text';
 import { InputFile } from '../../core/decode/input-file';
 import { withoutUnderscore } from '../../core/model/symbol';
 import { machineOf } from '../coff/headers';
@@ -7,12 +7,6 @@ import { findImports } from '../coff/import-library';
 import { coffSourceName } from '../coff/machines';
 
 const SHOWN_DLLS = 4;
-
-function dllsText(dlls: Iterable<string>): string | undefined {
-  const names = [...new Set(dlls)];
-  const more = names.length > SHOWN_DLLS ? ` and ${counted(names.length - SHOWN_DLLS, 'other')}` : '';
-  return names.slice(0, SHOWN_DLLS).join(', ') + more || undefined;
-}
 
 /** Adds to the index entries what their platform tells: the name in the source, and the DLL of an import. */
 export async function addPlatformNames(file: InputFile, isBsd: boolean): Promise<void> {
@@ -22,7 +16,7 @@ export async function addPlatformNames(file: InputFile, isBsd: boolean): Promise
   const format = sample.absent ? undefined : file.kindAt(sample.offset, sample.size!).id;
   if (format === 'coff' || format === 'import') {
     const dlls = await findImports(file);
-    file.property('imports', 'Imports from', dllsText(dlls.values()));
+    file.property('imports', 'Imports from', someOf([...new Set(dlls.values())], SHOWN_DLLS) || undefined);
     file.contents.importsFromDlls = dlls.size > 0;
     const machine = machineOf(file.source.read(sample.offset, 8));
     file.contents.symbols = mapped(symbols, (symbol) => ({

@@ -18,10 +18,12 @@ interface SymbolIndex extends Layout {
   memberAt: (headerOffset: number) => number | undefined;
 }
 
+export function isSymbolIndex({ name }: Table): boolean {
+  return name === '/' || name === '/SYM64/' || name.startsWith('__.SYMDEF');
+}
+
 export async function readSymbolIndex(file: InputFile, archive: Archive): Promise<void> {
-  const [table, sorted] = archive.tables.filter(
-    ({ name }) => name === '/' || name === '/SYM64/' || name.startsWith('__.SYMDEF'),
-  );
+  const [table, sorted] = archive.tables.filter(isSymbolIndex);
   if (sorted)
     sorted.outline = {
       label: 'Sorted symbol index',

@@ -19,6 +19,17 @@ const PROCESSORS: [RegExp, name: string, bits: 32 | 64][] = [
   [/^riscv64/, 'RISC-V', 64],
   [/^wasm32/, 'WebAssembly', 32],
   [/^wasm64/, 'WebAssembly', 64],
+  [/^mips64/, 'MIPS', 64],
+  [/^mips/, 'MIPS', 32],
+  [/^(powerpc|ppc)64/, 'PowerPC 64', 64],
+  [/^(powerpc|ppc)/, 'PowerPC', 32],
+  [/^s390x/, 'S/390', 64],
+  [/^sparc(v9|64)/, 'SPARC V9', 64],
+  [/^sparc/, 'SPARC', 32],
+  [/^loongarch64/, 'LoongArch', 64],
+  [/^avr/, 'AVR', 32],
+  [/^msp430/, 'MSP430', 32],
+  [/^bpf/, 'BPF', 64],
 ];
 
 function architectureIn(module: BitcodeModule): Architecture {
@@ -51,6 +62,17 @@ export function symbolName(module: BitcodeModule, position: number): string {
   return name === undefined ? `symbol ${position}` : linkerName(module, name);
 }
 
+/** Which field of a global's record has its comdat, counted from 1. */
+const COMDAT_FIELDS: Partial<Record<GlobalValue['kind'], number>> = { variable: 13, function: 14 };
+/** The selection kind of a comdat that is never merged. */
+const NO_DEDUPLICATION = 4;
+
+function comdatOf(module: BitcodeModule, { kind, record }: GlobalValue): string | undefined {
+  const comdat = module.comdats[(record.operands[COMDAT_FIELDS[kind] ?? -1] ?? 0) - 1];
+  const name = comdat && comdat.operands[2] !== NO_DEDUPLICATION ? module.nameBytes(comdat) : undefined;
+  return name && linkerName(module, utf8(name));
+}
+
 function symbolAt(module: BitcodeModule, position: number): ObjectSymbol {
   const global = module.globals[position]!;
   const { kind, linkage, isDeclaration, record } = global;
@@ -65,6 +87,8 @@ function symbolAt(module: BitcodeModule, position: number): ObjectSymbol {
     definition,
     binding: linkage === 'internal' ? 'local' : /weak|linkonce/.test(linkage) ? 'weak' : 'global',
     value: 0n,
+    comdat: comdatOf(module, global),
+    body: global.body && { offset: global.body.offset, size: global.body.size },
   };
 }
 
@@ -80,6 +104,8 @@ export async function objectOf(module: BitcodeModule, task: Task): Promise<Objec
   return {
     architecture: architectureIn(module),
     sections: [],
+    // Assembly outside any function may define anything.
+    hidesSymbols: !!module.text('ASM'),
     symbols: sequence(listed.length, (index) => symbolAt(module, listed[index]!)),
   };
 }

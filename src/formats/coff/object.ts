@@ -5,6 +5,7 @@ import { InputFile } from '../../core/decode/input-file';
 import { relocationTableNode } from '../../core/decode/object-nodes';
 import type { Node } from '../../core/model/node';
 import type { Relocation } from '../../core/model/object';
+import { parseDirectives } from './directives';
 import { faults } from './faults';
 import type { CoffHeader } from './headers';
 import { coffArchitecture, coffRelocationType } from './machines';
@@ -63,8 +64,13 @@ export async function decodeCoffObject(file: InputFile, stored: CoffHeader, isIm
       },
     );
   }
+  const directives = sections.all.findIndex(({ storedName }) => storedName === '.drectve');
+  const options = directives < 0 ? undefined : sections.directivesIn(directives);
   file.setObject({
     architecture,
+    // Not even a DLL can be linked against: that takes its import library.
+    linked: isImage ? 'program' : undefined,
+    directives: () => parseDirectives(options ?? ''),
     sections: sequence(sections.all.length, (index) => sections.sectionAt(index, relocationsOf(index))),
     symbols: symbols.listed,
   });
@@ -89,6 +95,5 @@ export async function decodeCoffObject(file: InputFile, stored: CoffHeader, isIm
       );
   });
   file.addNodes(nodes.length, (index) => nodes[index]!());
-  const directives = sections.all.findIndex(({ storedName }) => storedName === '.drectve');
-  if (directives >= 0) file.property('linkerOptions', 'Linker options', sections.directivesIn(directives));
+  file.property('linkerOptions', 'Linker options', options);
 }

@@ -22,13 +22,15 @@ const STORAGE_CLASSES: Names = {
   107: '.NET token',
   255: 'end of function',
 };
-const NO_SECTION: Names = { 0: 'none', [-1]: 'absolute', [-2]: 'debugging' };
+export const ABSOLUTE_SECTION = -1;
+const NO_SECTION: Names = { 0: 'none', [ABSOLUTE_SECTION]: 'absolute', [-2]: 'debugging' };
 const FUNCTION_TYPE = 0x20;
 /** Numbers above this in a 16-bit field are negative. */
 const LAST_SECTION = 0xfeff;
 
+export const NO_DUPLICATES = 1;
 export const SELECTIONS: Names = {
-  1: 'no duplicates',
+  [NO_DUPLICATES]: 'no duplicates',
   2: 'any',
   3: 'same size',
   4: 'exact match',

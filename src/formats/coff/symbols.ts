@@ -12,7 +12,9 @@ import { coffSourceName } from './machines';
 import { CoffSections } from './sections';
 import { CoffStrings, coffSymbolSize } from './strings';
 import {
+  ABSOLUTE_SECTION,
   ALIAS_SEARCH,
+  NO_DUPLICATES,
   readCoffSymbol,
   SELECTIONS,
   STORAGE,
@@ -37,6 +39,8 @@ export class CoffSymbols {
   private readonly listedIndexes: number[] = [];
   /** How each COMDAT section is selected, by its number. */
   private readonly selections = new Map<number, number>();
+  /** The index of the symbol that names each COMDAT: the first in it after the section's own that other objects can see. */
+  private readonly leaders = new Map<number, number>();
 
   constructor(
     private readonly file: InputFile,
@@ -127,6 +131,8 @@ export class CoffSymbols {
       );
     this.indexes.push(index);
     if (selection) this.selections.set(section, selection);
+    else if (storage === STORAGE.external && this.selections.has(section) && !this.leaders.has(section))
+      this.leaders.set(section, index);
     if (storage !== STORAGE.file && selection === undefined) this.listedIndexes.push(index);
     return record;
   }
@@ -185,6 +191,17 @@ export class CoffSymbols {
       selection && `COMDAT (${SELECTIONS[selection] ?? 'unknown'})`,
       standIn && `by default ${this.nameOf(standIn, fallback!.index)}`,
     ];
-    return { ...symbol, documentation: fileName ?? notes.filter(Boolean).join(', ') };
+    const leader = selection === NO_DUPLICATES ? undefined : this.leaders.get(placed.section);
+    return {
+      ...symbol,
+      documentation: fileName ?? notes.filter(Boolean).join(', '),
+      isAbsolute: placed.section === ABSOLUTE_SECTION,
+      comdat:
+        leader === undefined
+          ? undefined
+          : leader === index
+            ? name
+            : this.nameOf(this.recordAt(leader), leader),
+    };
   }
 }

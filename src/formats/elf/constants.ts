@@ -8,6 +8,7 @@ export const FILE_TYPES: Names = {
   4: 'core dump',
 };
 export const RELOCATABLE_FILE = 1;
+export const SHARED_FILE = 3;
 export const MACHINE = { x86: 3, mips: 8, arm: 40, x86_64: 62, aarch64: 183, riscV: 243 };
 export const MACHINES: Names = {
   2: 'SPARC',
@@ -38,6 +39,7 @@ export const SECTION = {
   noBits: 8,
   relocations: 9,
   dynamicSymbols: 11,
+  group: 17,
   extendedIndexes: 18,
 };
 export const SECTION_TYPES: Names = {
@@ -90,11 +92,12 @@ export const SYMBOL_TYPES: Names = {
 };
 export const VISIBILITIES: Names = { 0: 'default', 1: 'internal', 2: 'hidden', 3: 'protected' };
 export const FIRST_RESERVED_INDEX = 0xff00;
+export const ABSOLUTE_INDEX = 0xfff1;
 export const COMMON_INDEX = 0xfff2;
 export const EXTENDED_INDEX = 0xffff;
 export const SPECIAL_SECTIONS: Names = {
   0: 'undefined',
-  0xfff1: 'absolute',
+  [ABSOLUTE_INDEX]: 'absolute',
   [COMMON_INDEX]: 'common',
   [EXTENDED_INDEX]: 'extended index',
 };

@@ -5,7 +5,7 @@ import type { Format } from '../../core/decode/format';
 import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import type { Architecture } from '../../core/model/architecture';
-import { FILE_TYPES, MACHINES } from './constants';
+import { FILE_TYPES, MACHINES, RELOCATABLE_FILE, SHARED_FILE } from './constants';
 import { faults } from './faults';
 import { readHeader, recordSizes, type ElfHeader } from './records';
 import { RelocationTables } from './relocations';
@@ -64,13 +64,16 @@ async function decode(file: InputFile): Promise<void> {
 }
 
 async function decodeObject(file: InputFile, header: ElfHeader, architecture: Architecture): Promise<void> {
-  if (header.sectionsOffset === 0) return file.setObject({ architecture, sections: [], symbols: [] });
+  const linked =
+    header.type === RELOCATABLE_FILE ? undefined : header.type === SHARED_FILE ? 'shared library' : 'program';
+  if (header.sectionsOffset === 0) return file.setObject({ architecture, linked, sections: [], symbols: [] });
   const table = await SectionTable.read(file, header);
   file.property('sections', 'Sections', table.headers.length);
   const symbols = await SymbolTable.read(file, header, table);
   const relocations = symbols && (await RelocationTables.find(file, header, table, symbols));
   file.setObject({
     architecture,
+    linked,
     sections: sequence(table.headers.length, (index) =>
       table.sectionAt(index, relocations?.patching(index) ?? []),
     ),

@@ -55,6 +55,8 @@ async function readHeaders(file: InputFile, header: ElfHeader): Promise<SectionH
 export class SectionTable {
   private readonly stringTables = new Map<SectionHeader, StringTable>();
   private names?: StringTable;
+  /** The COMDAT group of each section that is in one. */
+  groups = new Map<number, string>();
   /** The positions of the sections that have bytes in the file. */
   private readonly stored: number[] = [];
 
@@ -92,6 +94,11 @@ export class SectionTable {
     return this.names?.at(this.headers[index]?.nameOffset ?? 0, limits.memberNameBytes) || `Section ${index}`;
   }
 
+  /** Before there were groups, a section's name made it one. */
+  comdatOf(index: number, name = this.nameOf(index)): string | undefined {
+    return this.groups.get(index) ?? (name.startsWith('.gnu.linkonce.') ? name : undefined);
+  }
+
   sectionAt(index: number, relocations: Sequence<Relocation>): Section {
     const header = this.headers[index]!;
     const name = this.nameOf(index);
@@ -104,6 +111,7 @@ export class SectionTable {
       memorySize: header.flags & SECTION_FLAG.allocated ? header.size : 0,
       bytes: slice(this.file.source, header.offset, fileSize),
       relocations,
+      comdat: this.comdatOf(index, name),
       record: this.recordOf(header),
     };
   }

@@ -8,6 +8,7 @@ import { StringTable } from '../../core/decode/string-table';
 import { contiguousNodes, type Detail, type NodeList } from '../../core/model/node';
 import type { ObjectSymbol, Relocation } from '../../core/model/object';
 import {
+  ABSOLUTE_INDEX,
   BINDING,
   BINDINGS,
   COMMON_INDEX,
@@ -21,6 +22,7 @@ import {
   SYMBOL_TYPES,
 } from './constants';
 import { faults } from './faults';
+import { readGroups } from './groups';
 import { readSymbol, recordSizes, type ElfHeader, type SectionHeader, type SymbolRecord } from './records';
 import { SectionTable } from './sections';
 
@@ -69,6 +71,9 @@ export class SymbolTable {
     }
     const table = new SymbolTable(file, header, sections, section, await sections.stringsIn(section.link));
     await file.task.each(table.count, (index) => table.check(index));
+    sections.groups = await readGroups(file, sections, (index) =>
+      index < table.count ? table.symbolAt(index).name : undefined,
+    );
     return table;
   }
 
@@ -162,6 +167,8 @@ export class SymbolTable {
       sectionOffset: section === undefined ? undefined : this.offsetInSection(record, section),
       size: isUndefined ? undefined : size,
       isThumb: this.header.machine === MACHINE.arm && type === SYMBOL_TYPE.function && (value & 1n) === 1n,
+      isAbsolute: record.section === ABSOLUTE_INDEX,
+      comdat: section === undefined ? undefined : this.sections.comdatOf(section, place),
     };
   }
 }

@@ -5,6 +5,7 @@ import { asEnum, asFlags, type Names } from '../../core/decode/explain';
 import { readProcessor } from './processors';
 
 export const OBJECT_FILE = 1;
+export const LIBRARY_FILES = [6, 9];
 export const FILE_TYPES: Names = {
   1: 'object',
   2: 'executable',

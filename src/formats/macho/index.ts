@@ -12,7 +12,15 @@ import type { Section } from '../../core/model/object';
 import { readCommandBody, readCommandHead } from './command-records';
 import { addCommandNodes, addPointedTables, readCommands, type LoadCommand } from './commands';
 import { faults } from './faults';
-import { FILE_TYPES, headerSize, layoutIn, OBJECT_FILE, readMachHeader, type MachHeader } from './header';
+import {
+  FILE_TYPES,
+  headerSize,
+  layoutIn,
+  LIBRARY_FILES,
+  OBJECT_FILE,
+  readMachHeader,
+  type MachHeader,
+} from './header';
 import { processorName, sliceName } from './processors';
 import { MachRelocations } from './relocations';
 import { machSectionKind, machSectionNode, MachSections, type MachSection } from './sections';
@@ -76,6 +84,12 @@ async function decode(file: InputFile): Promise<void> {
     architecture,
     sections: modelSections(file, sections.all, relocations),
     symbols: symbols.listed,
+    linked:
+      header.fileType === OBJECT_FILE
+        ? undefined
+        : LIBRARY_FILES.includes(header.fileType)
+          ? 'shared library'
+          : 'program',
   });
 
   addCommandNodes(file, header, commands, (command) => sections.headerNodes(command));

@@ -198,6 +198,7 @@ export class MachSymbols {
       value,
       sectionOffset: section && Number(value - section.address),
       isThumb: section && (description & THUMB) !== 0,
+      isAbsolute: (type & TYPE_MASK) === TYPE.absolute,
       size,
     };
     const hidden = type & PRIVATE ? ', private to the linked image' : '';

@@ -25,6 +25,8 @@ async function decode(file: InputFile): Promise<void> {
   const isCrate = await describeCrate(file, archive.thin, archive.complete);
   file.identifyAs(isCrate ? rustLibrary : archiveIdentity);
   if (archive.thin) file.property('thin', 'Thin', true);
+  // A Rust compiler hands the members to the linker itself.
+  if (isCrate && !file.contents.indexRule?.isPresent) file.contents.indexRule = undefined;
   file.contents.languages = isCrate ? RUST : nativeLanguages;
 }
 

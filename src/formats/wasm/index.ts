@@ -108,6 +108,7 @@ async function decode(file: InputFile): Promise<void> {
       modelSection(file, sections[index]!, concat(relocations.get(index) ?? [])),
     ),
     symbols: symbols.listed,
+    linked: linking ? undefined : 'program',
   });
 }
 

@@ -45,22 +45,26 @@ const CONSTRUCTORS: EntryType<number> = {
   heading: (symbol) => ({ label: `Symbol ${symbol}`, about: 'A function that runs before the program.' }),
 };
 
-const COMDATS: EntryType<string> = {
+const COMDAT_KINDS = ['data', 'function', 'global', 'tag', 'table', 'section'];
+
+/** Each member is its kind and index, as "function 3". */
+const COMDATS: EntryType<{ name: string; members: string[] }> = {
   noun: 'group',
   read(c) {
     const name = readWasmName(c, 'Name', 'The linker keeps one group of each name.');
     c.uleb('Flags', 'Reserved; 0.');
-    readList(c, 'Member', (each) => {
-      each.u8(
+    const members = readList(c, 'Member', (each) => {
+      const kind = each.u8(
         'Kind',
         'What sort of member it is.',
-        asEnum({ 0: 'data segment', 1: 'function', 2: 'global', 3: 'tag', 4: 'table', 5: 'section' }),
+        asEnum(['data segment', ...COMDAT_KINDS.slice(1)]),
       );
-      return each.uleb('Index', 'Which of its kind it is.');
+      const index = each.uleb('Index', 'Which of its kind it is.');
+      return `${COMDAT_KINDS[kind]} ${index}`;
     });
-    return name;
+    return { name, members };
   },
-  heading: (label) => ({ label, about: 'Definitions that the linker keeps or drops together.' }),
+  heading: ({ name }) => ({ label: name, about: 'Definitions that the linker keeps or drops together.' }),
 };
 
 function readLinkingVersion(c: Cursor): number {
@@ -96,7 +100,10 @@ export async function readLinking(
     if (type === PART.symbols) return symbols.read(range);
     if (type === PART.segments) return (module.segmentNames = await Vector.read(file, range, SEGMENTS));
     if (type === PART.constructors) return Vector.read(file, range, CONSTRUCTORS);
-    return type === PART.comdats ? Vector.read(file, range, COMDATS) : undefined;
+    if (type !== PART.comdats) return undefined;
+    return Vector.read(file, range, COMDATS, ({ name, members }) => {
+      for (const member of members) symbols.comdats.set(member, name);
+    });
   }
 
   const parts: Node[] = [];

@@ -75,6 +75,8 @@ function readWasmSymbol(c: Cursor): WasmSymbolRecord {
 
 /** The symbol table in the linking section. */
 export class WasmSymbols {
+  /** The COMDAT group of each thing that is in one, by its kind and index. */
+  readonly comdats = new Map<string, string>();
   private records?: Vector<WasmSymbolRecord>;
   private longestName: number = limits.textBytes;
 
@@ -185,6 +187,11 @@ export class WasmSymbols {
       value: BigInt(extent?.offset ?? index ?? 0),
       sectionOffset,
       size: range?.size ?? extent?.size,
+      comdat: isDefined ? this.comdats.get(`${kind} ${index}`) : undefined,
+      isImported:
+        !isDefined &&
+        kind === 'function' &&
+        (!!(flags & FLAG.named) || module.importAt(kind, index!)?.module !== 'env'),
     };
     const place = extent
       ? `at ${hex(extent.offset)} in ${module.segmentNames.at(index!) ?? `segment ${index}`}`

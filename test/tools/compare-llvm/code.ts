@@ -1,5 +1,6 @@
 import { Task } from '../../../src/core/base/task';
-import { leavesOf } from '../../../src/core/code/reader';
+import {} from '../../../src/core/code/reader';
+import { leavesOf } from '../../../src/core/decode/leaves';
 import { MemberWalk } from '../../../src/core/decode/member-walk';
 import { decoder } from '../../../src/formats';
 import { FileSource } from '../../../src/node/file-source';

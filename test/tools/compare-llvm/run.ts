@@ -1,10 +1,8 @@
 // npm run compare:llvm -- [FOLDER...]: holds Libscope against LLVM's tools on every library and object in the folders.
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { HEAD_BYTES } from '../../../src/core/decode/identity';
 import { registry } from '../../../src/formats';
 import { readHead } from '../../../src/node/file-source';
-import { findProgram } from '../../harness/files';
+import { filesIn, findProgram } from '../../harness/files';
 import { archiveDifferences } from './archives';
 import { ArmInstructions } from './arm';
 import { buildLibraries } from './build';
@@ -20,13 +18,7 @@ const FILE_NAMES = /\.(a|rlib|lib|o|obj|dll|exe|dylib|bundle|wasm|bc|slib)$/;
 /** These have any name. */
 const isAcorn = (path: string) => ['alf', 'aof'].includes(registry.kindOf(readHead(path, HEAD_BYTES)).id);
 
-function* filesIn(folder: string): Generator<string> {
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) yield* filesIn(path);
-    else if (entry.isFile() && (FILE_NAMES.test(entry.name) || isAcorn(path))) yield path;
-  }
-}
+const isCompiled = (path: string) => FILE_NAMES.test(path) || isAcorn(path);
 
 function defaultFolders() {
   if (!findLlvm('clang')) console.log('Without clang, nothing is built for other targets.');
@@ -102,7 +94,7 @@ async function main(folders: string[]) {
     }
     return agrees;
   }
-  for (const path of folders.flatMap((folder) => [...filesIn(folder)])) {
+  for (const path of folders.flatMap((folder) => [...filesIn(folder, isCompiled)])) {
     const found = comparisonOf(path, arm);
     tally[!found ? 'skipped' : (await report(path, found)) ? 'agreed' : 'differed']++;
   }

@@ -44,5 +44,5 @@ export function* difference(what: string, ours: string[], theirs: string[]) {
   const at = Array.from({ length: Math.max(ours.length, theirs.length) }).findIndex(
     (_, index) => ours[index] !== theirs[index],
   );
-  if (at >= 0) yield `${what} differ at ${at}: ${ours[at]} here, ${theirs[at]} in LLVM`;
+  if (at >= 0) yield `${what} differ at ${at}: ${ours[at]} here, ${theirs[at]} there`;
 }

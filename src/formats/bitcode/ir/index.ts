@@ -134,11 +134,11 @@ export async function moduleCode(module: BitcodeModule, options: CodeOptions, ta
       ? ['Metadata, which includes debug information, is left out.']
       : [],
     diagnostics: context.diagnostics,
-    nameAt(text, column) {
-      const match = [...text.matchAll(GLOBAL_NAME)].find(
-        ({ 0: whole, index }) => index <= column && column <= index + whole.length,
-      );
-      return match && linkerName(module, utf8(latin1Bytes(unquoted(match[1]!))));
-    },
+    mentionsIn: (text) =>
+      Array.from(text.matchAll(GLOBAL_NAME), ({ 0: whole, 1: name, index }) => ({
+        name: linkerName(module, utf8(latin1Bytes(unquoted(name!)))),
+        start: index,
+        end: index + whole.length,
+      })),
   };
 }

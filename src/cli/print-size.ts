@@ -1,0 +1,74 @@
+import { finestParts, SizeMeasure, SizePart, type SizeGrouping } from '../core/analysis/size/parts';
+import { Task } from '../core/base/task';
+import { grouped, percentage, visible } from '../core/base/text';
+import { propertyOf, type Library } from '../core/model/library';
+import { decoder } from '../formats';
+import { showLibrary, UsageError, type Invocation } from './command';
+import { json } from './output';
+
+/** A kind of section or an outermost namespace, with its sections or symbols. */
+interface Group {
+  group: SizePart;
+  parts: SizePart[];
+}
+
+const largestFirst = (a: { size: number }, b: { size: number }): number => b.size - a.size;
+
+async function groupsOf(whole: SizePart, by: SizeGrouping, task: Task): Promise<Group[]> {
+  const groups: Group[] = [];
+  for (const group of await whole.parts(task))
+    groups.push({
+      group,
+      parts: (await finestParts(group, task, by === 'section' ? 1 : Infinity)).sort(largestFirst),
+    });
+  return groups;
+}
+
+function jsonOf(library: Library, by: SizeGrouping, groups: Group[]): string {
+  const fields = ({
+    name,
+    size,
+    memorySize,
+  }: SizePart): { name: string; size: number; memorySize?: number } => ({
+    name,
+    size,
+    memorySize: memorySize || undefined,
+  });
+  const parts = groups.flatMap(({ group, parts }) =>
+    parts.map((part) => ({ ...fields(part), group: part === group ? undefined : group.name })),
+  );
+  return json({
+    total: library.source.size,
+    compressedSize: propertyOf(library, 'compressedSize'),
+    parts: parts.sort(largestFirst),
+    groups: by === 'member' ? undefined : groups.map(({ group }) => fields(group)),
+  });
+}
+
+function* linesOf(library: Library, whole: SizePart, groups: Group[]): Generator<string> {
+  const hasMemory = whole.memorySize > 0;
+  const row = (size: string, share: string, memory: string, name: string): string =>
+    `${size.padStart(13)} ${share.padStart(6)}${hasMemory ? ` ${memory.padStart(13)}` : ''}  ${visible(name)}`;
+  const line = ({ size, memorySize }: SizePart, name: string): string =>
+    row(grouped(size), percentage(size, whole.size), memorySize > 0 ? grouped(memorySize) : '', name);
+  yield row('In the file', 'Share', 'In memory', 'Name');
+  for (const { group, parts } of groups) {
+    yield line(group, group.name);
+    for (const part of parts) if (part !== group) yield line(part, `  ${part.name}`);
+  }
+  yield line(whole, library.compression ? 'Total, decompressed' : 'Total');
+}
+
+export function printSize(invocation: Invocation): Promise<number> {
+  const { options, out, task } = invocation;
+  const chosen = (['member', 'section', 'symbol'] as const).find((each) => each === options.by);
+  if (options.by !== undefined && !chosen)
+    throw new UsageError('expected --by member, --by section or --by symbol');
+  return showLibrary(invocation, async (library) => {
+    const by = chosen ?? (library.members.length > 0 ? 'member' : 'section');
+    const whole = await new SizeMeasure(library, decoder).by(by, task);
+    const groups = await groupsOf(whole, by, task);
+    if (options.json) out.write(`${jsonOf(library, by, groups)}\n`);
+    else for (const line of linesOf(library, whole, groups)) out.write(`${line}\n`);
+  });
+}

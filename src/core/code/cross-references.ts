@@ -1,0 +1,82 @@
+import { ReferenceTable } from '../analysis/references';
+import { LruCache } from '../base/lru-cache';
+import { Task } from '../base/task';
+import type { PlacedObject } from '../decode/leaves';
+import type { Library } from '../model/library';
+import { CodeReader } from './reader';
+import { ObjectUses, type User } from './uses';
+
+const CACHED_OBJECTS = 4;
+
+/** A function or variable in one object of a library. */
+export interface Site extends User {
+  object: PlacedObject;
+  uses: ObjectUses;
+}
+
+type Opened = Pick<Site, 'object' | 'uses'>;
+
+/** Where in a library a name is defined and used, down to the function. Objects are given by the positions of their members. */
+export class CrossReferences {
+  private readonly opened = new LruCache<string, Opened | undefined>(CACHED_OBJECTS);
+
+  constructor(
+    private readonly library: Library,
+    private readonly table: ReferenceTable,
+    private readonly reader: CodeReader,
+  ) {}
+
+  open(path: readonly number[], task: Task): Promise<Opened | undefined> {
+    // The result is shared, so one caller's cancellation must not spoil it for the next.
+    return task.race(this.opened.get(path.join(), () => this.decode(path, new Task())));
+  }
+
+  /** `home` is the object in which the name was seen. It comes first, and alone if the symbol is local to it. */
+  async *definitionsOf(name: string, home: readonly number[] | undefined, task: Task): AsyncGenerator<Site> {
+    for (const path of await this.objectsWith(name, home, ['definers'], task)) {
+      const opened = await this.open(path, task);
+      if (opened) yield { ...opened, name, isCode: opened.uses.hasCode(name) };
+    }
+  }
+
+  async *usesOf(name: string, home: readonly number[] | undefined, task: Task): AsyncGenerator<Site> {
+    for (const path of await this.objectsWith(name, home, ['definers', 'users'], task)) {
+      const opened = await this.open(path, task);
+      if (!opened) continue;
+      const users = await opened.uses.usersOf(name, task);
+      for (const user of users) yield { ...opened, ...user };
+      // A reference that nothing uses still pulls a member in.
+      if (users.length === 0 && opened.uses.symbol(name)?.definition === 'undefined')
+        yield { ...opened, name, isCode: false };
+    }
+  }
+
+  async isLocal(name: string, home: readonly number[] | undefined, task: Task): Promise<boolean> {
+    return (home && (await this.open(home, task)))?.uses.keepsToItself(name) === true;
+  }
+
+  private async objectsWith(
+    name: string,
+    home: readonly number[] | undefined,
+    roles: ('definers' | 'users')[],
+    task: Task,
+  ): Promise<(readonly number[])[]> {
+    if (await this.isLocal(name, home, task)) return [home!];
+    const table = await this.table.complete(this.library, this.reader.decoder, task);
+    const ids = new Set(roles.flatMap((role) => table.get(name)?.[role] ?? []));
+    const isHome = (path: number[]): number => Number(path.join() === home?.join());
+    return Array.from(ids, (id) => table.objects[id]!.path).sort((a, b) => isHome(b) - isHome(a));
+  }
+
+  private async decode(positions: readonly number[], task: Task): Promise<Opened | undefined> {
+    const object: PlacedObject = { library: this.library, path: [] };
+    for (const position of positions) {
+      const { library } = object;
+      const member = library.members.at(position);
+      if (!member) return undefined;
+      object.path.push({ library, member, position });
+      object.library = await this.reader.decoder.openMember(library, member, task);
+    }
+    return object.library.object && { object, uses: await ObjectUses.of(this.reader, object.library, task) };
+  }
+}
