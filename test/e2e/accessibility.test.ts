@@ -30,14 +30,15 @@ test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
     await code.row('Bitcode').click();
     await byteAt(editor, examples['damaged.slib'].indexOf('BC\xc0\xde', 'latin1')).waitFor();
     found.push(...(await seriousViolations(editor)));
-    for (const view of ['Members', 'Symbols']) {
+    for (const view of ['Members', 'Symbols', 'Size']) {
       await editor.getByRole('tab', { name: view }).click();
-      await editor.getByRole('row').nth(1).click();
+      await editor.getByRole('row').nth(1).getByRole('gridcell').last().click();
       found.push(...(await seriousViolations(editor)));
     }
     await code.open('libtally.rlib');
     await editor.getByRole('tab', { name: 'Symbols' }).click();
     await editor.getByRole('gridcell', { name: 'tally::reset' }).click();
+    await editor.locator('.references[aria-busy=false]').waitFor();
     found.push(...(await seriousViolations(editor)));
     expect(found).toEqual([]);
   },

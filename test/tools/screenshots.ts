@@ -4,9 +4,46 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE, writeFiles } from '../harness/files';
 import { THEMES, Workbench } from '../harness/workbench';
+import { ar } from '../unit/builders/ar';
+import { zeros } from '../unit/builders/bytes';
+import { acornLibrary, acornUnit, unit } from '../unit/builders/linking';
 import { examples } from '../unit/builders/samples';
 
 const SETTINGS = { 'breadcrumbs.enabled': false, 'files.exclude': { '.vscode': true } };
+
+const FUNCTIONS = {
+  harbour: ['berth', 'depth', 'channel', 'lock'],
+  moon: ['phase', 'distance'],
+  table: ['load', 'interpolate', 'print', 'sort', 'merge'],
+};
+
+/** An object whose functions, of assorted sizes, are in one namespace. */
+function namespaceMember([namespace, names]: [string, string[]]) {
+  let end = 0;
+  const moreSymbols = names.map((name) => {
+    const size = 37 * name.length ** 2;
+    return {
+      name: `_ZN${namespace.length}${namespace}${name.length}${name}Ev`,
+      info: 0x12,
+      section: 1,
+      value: (end += size) - size,
+      size,
+    };
+  });
+  const moreSections = [{ name: '.debug_info', type: 1, data: zeros(end >> 2) }];
+  return {
+    name: `${namespace}.o`,
+    symbols: moreSymbols.map(({ name }) => name),
+    data: unit({ code: zeros(end), moreSymbols, moreSections }),
+  };
+}
+
+const MORE_FILES = {
+  'libtides.a': ar(Object.entries(FUNCTIONS).map(namespaceMember)),
+  'main.o': acornUnit('main', 'sprite_draw', 'Sprite_Fill'),
+  'sprites.alf': acornLibrary({ sprite_draw: ['sprite_clip', 'malloc'], sprite_clip: [], sprite_fill: [] }),
+  'heap.alf': acornLibrary({ malloc: [] }),
+};
 
 async function forReadme() {
   const names = ['tides.slib', 'damaged.slib', 'stubs.alf', 'libshapes.rlib.zst'] as const;
@@ -37,6 +74,22 @@ async function forReadme() {
   await editor.getByRole('button', { name: 'Show Code' }).click();
   await page.locator('.view-line', { hasText: 'sdiv' }).waitFor();
   await shoot('code');
+
+  await code.closeAll();
+  await code.command('View: Toggle Primary Side Bar Visibility');
+  writeFiles(code.folder, MORE_FILES);
+  await code.open('libtides.a');
+  await editor.getByRole('tab', { name: 'Size' }).click();
+  await editor.getByRole('button', { name: 'Symbol', exact: true }).click();
+  await shoot('size');
+
+  await code.open('sprites.alf');
+  await code.explorerItem('main.o').click({ modifiers: ['Control'] });
+  await code.menu(code.explorerItem('main.o'), 'Check Link…');
+  await page.locator('.quick-input-count', { hasText: '2 Selected' }).waitFor();
+  await page.keyboard.press('Enter');
+  await code.problem('malloc').waitFor();
+  await shoot('link');
 
   await page.goto('about:blank');
   await page.setContent(readFileSync('media/icon.svg', 'utf8'));

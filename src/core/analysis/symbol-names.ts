@@ -30,14 +30,10 @@ export function scopesOf(readableName: string, own?: string): string[] {
   const outermost = namespaceOf(readableName, own);
   if (outermost === '') return [];
   const name = readableName.replaceAll('(anonymous namespace)', 'anonymous');
-  const path = /^[\w$:<>]*/.exec(withoutTemplateArguments(name.slice(name.indexOf(`${outermost}::`))))![0];
-  const scopes = path.split('::').filter(Boolean);
+  const start = name.indexOf(`${outermost}::`);
+  const scopes = /^[\w$:]*/.exec(withoutTemplateArguments(name.slice(start)))![0].split('::');
   // In "<Type as Trait>::method" the path is the type's, and ends in no function.
-  return scopes[0] !== outermost
-    ? [outermost]
-    : path.includes('>') || name.startsWith('<')
-      ? path.split('>', 1)[0]!.split('::')
-      : scopes.slice(0, Math.max(1, scopes.length - 1));
+  return start < 0 ? [outermost] : scopes.slice(0, name.startsWith('<') ? undefined : -1).filter(Boolean);
 }
 
 function withoutTemplateArguments(name: string): string {

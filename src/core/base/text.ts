@@ -45,7 +45,8 @@ export function hexBytes(bytes: Uint8Array): string {
 
 /** Comma thousands. `toLocaleString` would load locale data, which costs more than reading most files. */
 export function grouped(value: number | bigint): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+  const digits = String(value);
+  return digits.length < 4 ? digits : digits.replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function counted(count: number | bigint, noun: string, plural = `${noun}s`): string {

@@ -1,16 +1,20 @@
 import { available, type ByteSource } from './source';
 
 const SPAN = 64 * 1024;
+const NOTHING = new Uint8Array(0);
 
 /** A buffered part of a source, so that reading field by field costs one read for many fields. */
 export class ReadBuffer {
   /** Valid until the next `load`. */
-  bytes: Uint8Array = new Uint8Array(0);
-  view: DataView = new DataView(this.bytes.buffer);
+  bytes: Uint8Array;
+  view: DataView;
   private start = 0;
   private scratch?: Uint8Array;
 
-  constructor(readonly source: ByteSource) {}
+  constructor(readonly source: ByteSource) {
+    this.bytes = source.bytes ?? NOTHING;
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+  }
 
   /** Brings a range that lies within the source into `bytes`, and returns its index there. */
   load(offset: number, length: number): number {

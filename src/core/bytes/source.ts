@@ -8,6 +8,8 @@ export interface ByteRange {
 /** Bytes that are read by range. */
 export interface ByteSource {
   readonly size: number;
+  /** Present where all the bytes are in memory in one piece. */
+  readonly bytes?: Uint8Array;
   /**
    * Returns fewer than `length` bytes only at the end. The result must not be changed.
    * A source that has to copy fills `scratch` rather than allocating. Throws `SourceError`.
@@ -19,7 +21,7 @@ export interface ByteSource {
 export class SourceError extends Error {}
 
 export function bytesSource(bytes: Uint8Array): ByteSource {
-  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+  return { size: bytes.length, bytes, read: (offset, length) => bytes.subarray(offset, offset + length) };
 }
 
 /** How many of `length` bytes at `offset` exist in something `size` bytes long. */

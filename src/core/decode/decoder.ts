@@ -17,6 +17,9 @@ const UNKNOWN = { id: 'unknown', title: 'Unknown format' };
 /** What the libraries around a file have used of the limits. */
 type Nesting = Pick<Library, 'depth' | 'decompressedBytes'>;
 
+/** One read of so much costs less than the several that its tables would take. */
+const SMALL_MEMBER = 64 * 1024;
+
 const OUTERMOST: Nesting = { depth: 0, decompressedBytes: 0 };
 
 /** The one way from bytes to a model. It never throws on bad input; only `Cancelled` gets out. */
@@ -56,6 +59,8 @@ export class Decoder {
     let file = this.inputFile(stored, task);
     let unpacked: Decompressed | undefined;
     try {
+      if (nesting.depth > 0 && stored.size <= SMALL_MEMBER)
+        file = this.inputFile((stored = bytesSource(stored.read(0, stored.size))), task);
       const head = stored.read(0, HEAD_BYTES);
       if (nesting.depth > limits.nesting && isDecodable(this.registry.kindOf(head))) {
         file.report(

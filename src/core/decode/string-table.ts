@@ -30,7 +30,7 @@ export class StringTable {
   /** `has`, for a record that is being checked: its string counts towards the file's limit on names. */
   checkReference(offset: number, file: InputFile): boolean {
     if (!this.has(offset)) return false;
-    const length = this.bytes.subarray(offset, offset + this.longest).indexOf(0);
+    const length = this.lengthAt(offset, this.longest);
     if (!file.withinNameLimit(length < 0 ? this.longest : length, this.base + offset))
       this.longest = limits.cutNameBytes;
     return true;
@@ -46,7 +46,7 @@ export class StringTable {
   at(offset: number, wanted = Infinity): string | undefined {
     if (!this.has(offset)) return undefined;
     const maxBytes = Math.min(wanted, this.longest);
-    const length = this.bytes.subarray(offset, offset + maxBytes + 1).indexOf(0);
+    const length = this.lengthAt(offset, maxBytes + 1);
     return length < 0
       ? `${this.encoding(this.bytes, offset, offset + maxBytes)}…`
       : this.encoding(this.bytes, offset, offset + length);
@@ -64,6 +64,14 @@ export class StringTable {
     const size = Math.max(0, this.bytes.length - start);
     const children = size > 0 && size <= OUTLINED_BYTES ? (): NodeList => this.stringNodes(start) : undefined;
     return { label, about, offset: this.base + start, size, children };
+  }
+
+  /** -1 if no NUL comes within `reach` bytes. A loop, since a view for `indexOf` costs more than most names do. */
+  private lengthAt(offset: number, reach: number): number {
+    const { bytes } = this;
+    const end = Math.min(offset + reach, this.terminated);
+    for (let at = offset; at < end; at++) if (bytes[at] === 0) return at - offset;
+    return -1;
   }
 
   private stringNodes(start: number): NodeList {

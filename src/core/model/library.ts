@@ -48,7 +48,7 @@ export interface Contents {
   /** Present when the symbols are source-level declarations: the keywords of their signatures. */
   keywords?: readonly string[];
   languages: readonly SourceLanguage[];
-  /** Set when linkers find the members by an index, which the symbols are. */
+  /** Set when linkers find the members by an index, which the symbols are. armlink does without one. */
   indexRule?: IndexRule;
   /** Set when the names of the members are paths to files of their own. */
   namesFiles?: boolean;

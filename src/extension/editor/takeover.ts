@@ -10,7 +10,7 @@ import type { Editors } from './provider';
 /** VS Code calls a file binary if it finds a NUL within this many bytes. */
 const BINARY_TEST_BYTES = 512;
 /** A text tab that follows a Libscope tab of the same file this closely comes from "Reopen With". */
-const REOPEN_MS = 2000;
+const REOPEN_MS = 150;
 /** Programs look like objects from their first bytes, so the name must agree. */
 const OBJECT_NAME = /\.[ao]$/i;
 

@@ -83,8 +83,6 @@ async function readIndex(
   listsAll: boolean,
 ): Promise<void> {
   const chunk = table.find('OFL_SYMT');
-  const rule = { stale: faults.staleIndex, remedy: 'Rebuild the index with the librarian.' };
-  if (!chunk && listsAll) file.contents.indexRule = { ...rule, isPresent: false };
   if (!chunk) return;
   const { entries, complete, children } = await readEntries(file, table, chunk, slots.nameAt);
   table.described.set(chunk, {
@@ -97,7 +95,12 @@ async function readIndex(
     const { name, slot, offset, size } = entries.at(position)!;
     return { name, kind: 'symbol', member: slots.memberAt(slot), record: { offset, size } };
   });
-  if (complete) file.contents.indexRule = { ...rule, isPresent: true };
+  if (complete)
+    file.contents.indexRule = {
+      isPresent: true,
+      stale: faults.staleIndex,
+      remedy: 'Rebuild the index with the librarian.',
+    };
   if (!listsAll) return;
   await file.task.each(entries.length, (position) => {
     const { name, slot, offset } = entries.at(position)!;

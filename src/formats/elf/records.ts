@@ -1,5 +1,6 @@
 import type { Cursor, Explain } from '../../core/decode/cursor';
 import { asEnum, asFlags, asHex, asOffset } from '../../core/decode/explain';
+import { InputFile } from '../../core/decode/input-file';
 import {
   BINDINGS,
   FILE_TYPES,
@@ -105,10 +106,40 @@ export function readSection(c: Cursor, wide: boolean, nameAt?: Explain<number>):
   return { headerOffset, nameOffset, type, flags, address: start, offset, size, link, info };
 }
 
+/** A word of the file's width at an index of its buffer. One past 2^53 loses its low bits. */
+function wordAt({ buffer: { view }, littleEndian }: InputFile, wide: boolean, at: number): number {
+  const first = view.getUint32(at, littleEndian);
+  if (!wide) return first;
+  const second = view.getUint32(at + 4, littleEndian);
+  return littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
+}
+
+function addressAt({ buffer: { view }, littleEndian }: InputFile, wide: boolean, at: number): bigint {
+  return wide ? view.getBigUint64(at, littleEndian) : BigInt(view.getUint32(at, littleEndian));
+}
+
+/** `readSection` without a cursor, which is several times faster. The file must have the whole record. */
+export function sectionHeaderAt(file: InputFile, wide: boolean, headerOffset: number): SectionHeader {
+  const at = file.buffer.load(headerOffset, wide ? 64 : 40);
+  const word = wide ? 8 : 4;
+  return {
+    headerOffset,
+    nameOffset: wordAt(file, false, at),
+    type: wordAt(file, false, at + 4),
+    flags: wordAt(file, wide, at + 8),
+    address: addressAt(file, wide, at + 8 + word),
+    offset: wordAt(file, wide, at + 8 + 2 * word),
+    size: wordAt(file, wide, at + 8 + 3 * word),
+    link: wordAt(file, false, at + 8 + 4 * word),
+    info: wordAt(file, false, at + 12 + 4 * word),
+  };
+}
+
 export interface SymbolRecord {
   nameOffset: number;
   binding: number;
   type: number;
+  visibility: number;
   section: number;
   value: bigint;
   size: number;
@@ -130,12 +161,29 @@ export function readSymbol(
     ...asHex(byte),
     meaning: `${BINDINGS[byte >> 4] ?? 'unknown'} ${SYMBOL_TYPES[byte & 15] ?? 'symbol'}`,
   }));
-  c.u8('Visibility', 'Whether the symbol can be seen outside the linked program.', (byte) => ({
+  const other = c.u8('Visibility', 'Whether the symbol can be seen outside the linked program.', (byte) => ({
     meaning: VISIBILITIES[byte & 3],
   }));
   const section = c.u16('Section', 'The section that defines the symbol.', sectionAt);
   const { value, size } = early ?? extent();
-  return { nameOffset, binding: info >> 4, type: info & 15, section, value, size };
+  return { nameOffset, binding: info >> 4, type: info & 15, visibility: other & 3, section, value, size };
+}
+
+/** `readSymbol` without a cursor. The file must have the whole record. */
+export function symbolRecordAt(file: InputFile, wide: boolean, offset: number): SymbolRecord {
+  const at = file.buffer.load(offset, wide ? 24 : 16);
+  const { view } = file.buffer;
+  const infoAt = at + (wide ? 4 : 12);
+  const info = view.getUint8(infoAt);
+  return {
+    nameOffset: wordAt(file, false, at),
+    binding: info >> 4,
+    type: info & 15,
+    visibility: view.getUint8(infoAt + 1) & 3,
+    section: view.getUint16(infoAt + 2, file.littleEndian),
+    value: addressAt(file, wide, at + (wide ? 8 : 4)),
+    size: wordAt(file, wide, at + (wide ? 16 : 8)),
+  };
 }
 
 export interface RelocationRecord {

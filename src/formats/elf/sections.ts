@@ -9,7 +9,7 @@ import { contiguousNodes, type Node } from '../../core/model/node';
 import type { Relocation, Section, SectionKind } from '../../core/model/object';
 import { EXTENDED_INDEX, SECTION, SECTION_FLAG, SECTION_TYPES } from './constants';
 import { faults } from './faults';
-import { readSection, recordSizes, type ElfHeader, type SectionHeader } from './records';
+import { readSection, recordSizes, sectionHeaderAt, type ElfHeader, type SectionHeader } from './records';
 
 function kindOf({ type, flags }: SectionHeader, name: string): SectionKind {
   if (!(flags & SECTION_FLAG.allocated)) return /^\.(z?debug|stab)/.test(name) ? 'debug' : 'metadata';
@@ -44,9 +44,8 @@ async function readHeaders(file: InputFile, header: ElfHeader): Promise<SectionH
     size: 2,
   });
   const headers: SectionHeader[] = [];
-  const cursor = file.cursor(offset);
-  await file.task.each(file.countRecords('sections', { offset, size }, sectionSize), () =>
-    headers.push(readSection(cursor, wide)),
+  await file.task.each(file.countRecords('sections', { offset, size }, sectionSize), (index) =>
+    headers.push(sectionHeaderAt(file, wide, offset + index * sectionSize)),
   );
   return headers;
 }
@@ -55,6 +54,7 @@ async function readHeaders(file: InputFile, header: ElfHeader): Promise<SectionH
 export class SectionTable {
   private readonly stringTables = new Map<SectionHeader, StringTable>();
   private names?: StringTable;
+  private lastNamed = { index: -1, name: '' };
   /** The COMDAT group of each section that is in one. */
   groups = new Map<number, string>();
   /** The positions of the sections that have bytes in the file. */
@@ -91,7 +91,14 @@ export class SectionTable {
   }
 
   nameOf(index: number): string {
-    return this.names?.at(this.headers[index]?.nameOffset ?? 0, limits.memberNameBytes) || `Section ${index}`;
+    // Symbols mostly follow each other in one section.
+    if (index !== this.lastNamed.index)
+      this.lastNamed = {
+        index,
+        name:
+          this.names?.at(this.headers[index]?.nameOffset ?? 0, limits.memberNameBytes) || `Section ${index}`,
+      };
+    return this.lastNamed.name;
   }
 
   /** Before there were groups, a section's name made it one. */

@@ -23,7 +23,14 @@ import {
 } from './constants';
 import { faults } from './faults';
 import { readGroups } from './groups';
-import { readSymbol, recordSizes, type ElfHeader, type SectionHeader, type SymbolRecord } from './records';
+import {
+  readSymbol,
+  recordSizes,
+  symbolRecordAt,
+  type ElfHeader,
+  type SectionHeader,
+  type SymbolRecord,
+} from './records';
 import { SectionTable } from './sections';
 
 function bindingOf(binding: number): ObjectSymbol['binding'] {
@@ -107,7 +114,7 @@ export class SymbolTable {
   }
 
   private recordAt(index: number): SymbolRecord {
-    return readSymbol(this.file.cursor(this.offsetOf(index)), this.header.wide);
+    return symbolRecordAt(this.file, this.header.wide, this.offsetOf(index));
   }
 
   private check(index: number): void {

@@ -93,6 +93,7 @@ export function aof({
   uses = ['printf'],
   moreSymbols = [] as [name: string, attributes: number, value: number][],
   bigEndian = false,
+  codeAttributes = 0x12202,
   content = undefined as Buffer | undefined,
   relocations = [0x8f000000, 0x82000001, 0x00060000],
   // Each relocation with its offset.
@@ -119,7 +120,7 @@ export function aof({
           0,
           0,
           code,
-          0x12202,
+          codeAttributes,
           area.length,
           placed.length,
           0,

@@ -104,6 +104,9 @@ export const samples = {
   'windows.obj': coff(),
   'canvas.lib': importLibrary({ 'canvas.dll': ['OpenCanvas', 'CloseCanvas'] }),
   'web.o': wasm(),
+  'libshapes.a': Buffer.from(
+    '/* GNU ld script */\nOUTPUT_FORMAT(elf64-x86-64)\nGROUP ( libshapes-2.a AS_NEEDED ( -lvec ) )\n',
+  ),
 };
 
 /** What a newcomer gets to click on. */

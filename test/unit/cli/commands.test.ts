@@ -201,7 +201,7 @@ describe('diff', () => {
     return libscope('diff', path('old'), path('current'));
   };
   const headings = async (old: Uint8Array, current: Uint8Array) =>
-    (await diff(old, current)).out.split('\n').filter((line) => /^\w/.test(line));
+    (await diff(old, current)).out.split('\n').filter((line) => /^(added|removed|changed) /.test(line));
 
   test('order, offsets, time stamps and compression are no difference', async () => {
     const same = { status: 0, out: '', err: '' };

@@ -75,8 +75,8 @@ test('a deep check finds a stale index and mixed byte orders', async () => {
     (await deepDiagnostics(await decode(data))).map(({ code, message }) => `${code} ${message}`),
   ).toEqual([
     'LIB3603 1 object, such as "c.o", for big-endian ARM; 2 others for little-endian ARM.',
-    'ALF3608 "a.o" defines "real", which the index lacks.',
-    'ALF3608 The index lists "stale" for "a.o", which does not define it.',
+    'ALF3608 "a.o" defines "real", which the index lacks. Rebuild the index with the librarian.',
+    'ALF3608 The index lists "stale" for "a.o", which does not define it. Rebuild the index with the librarian.',
   ]);
 });
 

@@ -122,7 +122,8 @@ describe.each(Object.entries(SEEDS))('%s', (file, original) => {
         original.length - length < 16 &&
         original.subarray(length).every((byte) => byte === 0 || byte === 0x0a);
       const isBoundary =
-        ['ar', 'rlib', 'omni', 'oar', 'bitcode', 'wasm'].includes(whole.format) && !whole.compression;
+        ['ar', 'rlib', 'omni', 'oar', 'bitcode', 'wasm', 'ldscript'].includes(whole.format) &&
+        !whole.compression;
       expect(isPadding || isBoundary, `cut at ${length}`).toBe(true);
       expect(filesOf(library)).toEqual(filesOf(whole).slice(0, library.members.length));
     }

@@ -1,13 +1,18 @@
 import assert from 'node:assert/strict';
 import { checkDeeply } from '../../../src/core/analysis/check';
+import { checkLink } from '../../../src/core/analysis/link/check-link';
+import { ReferenceTable } from '../../../src/core/analysis/references';
+import { SizeMeasure, SizePart } from '../../../src/core/analysis/size/parts';
 import { items } from '../../../src/core/base/sequence';
 import { Task } from '../../../src/core/base/task';
 import { bytesSource, type ByteRange } from '../../../src/core/bytes/source';
+import { CrossReferences } from '../../../src/core/code/cross-references';
 import { MemberWalk } from '../../../src/core/decode/member-walk';
 import { Outline, type Item } from '../../../src/core/decode/outline';
 import { memberSource, type Library } from '../../../src/core/model/library';
+import { LinkReport } from '../../../src/core/views/link-report';
 import { decoder } from '../../../src/formats';
-import { documentOf } from './code';
+import { documentOf, reader } from './code';
 
 export const task = new Task();
 
@@ -64,6 +69,33 @@ async function assertSoundCode(library: Library) {
   }
 }
 
+async function assertPartsAddUp(whole: SizePart, size: number) {
+  const parts = await whole.parts(task);
+  assert.equal(
+    parts.reduce((sum, part) => sum + part.size, 0),
+    size,
+    `the parts of "${whole.name}"`,
+  );
+  for (const part of parts.filter(({ hasParts }) => hasParts)) await assertPartsAddUp(part, part.size);
+}
+
+async function assertSoundAnalyses(library: Library) {
+  for (const grouping of ['member', 'section', 'symbol'] as const)
+    await assertPartsAddUp(await new SizeMeasure(library, decoder).by(grouping, task), library.source.size);
+  const table = await new ReferenceTable().complete(library, decoder, task);
+  const names = table.names.slice(0, 3).map(({ name }) => name);
+  const references = new CrossReferences(library, table, reader);
+  for (const name of names)
+    for await (const { uses, name: user } of references.usesOf(name, undefined, task))
+      await uses.targetsOf(user, task);
+  const file = { name: 'file', address: 'file', library };
+  const host = { decoder, openNamed: async () => file, eachNearby: async () => undefined };
+  const report = await LinkReport.of(await checkLink([file, file], names, host, task), [file]);
+  for (const { text } of report.lines()) assert.doesNotMatch(text, /\p{Cc}/u);
+  for (const { offset, message } of report.findings())
+    assert.ok(offset >= 0 && offset <= library.source.size, message);
+}
+
 /** Asserts what must hold for any bytes at all, and exercises every view of the model. */
 export async function assertSound(library: Library) {
   const diagnostics = await deepDiagnostics(library);
@@ -101,6 +133,7 @@ export async function assertSound(library: Library) {
   for (const { time } of library.members) if (time !== undefined) new Date(time).toISOString();
   if (library.object) assertSoundObject(library);
   if (library.object) await assertSoundCode(library);
+  await assertSoundAnalyses(library);
   Array.from(library.report?.() ?? []);
   if (library.metadataJson) JSON.parse([...library.metadataJson()].join(''));
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { namespaceOf } from '../../../../src/core/analysis/symbol-names';
+import { namespaceOf, scopesOf } from '../../../../src/core/analysis/symbol-names';
 
 test.each([
   ['tally::Counter::bump', 'tally'],
@@ -18,3 +18,15 @@ test.each([
   ['{virtual override thunk({virtual offset(0, -24)}, std::istrstream::~istrstream())}', 'std'],
   ['plain(geo::Shape)', ''],
 ])('%s is in the namespace "%s"', (name, namespace) => expect(namespaceOf(name, 'tally')).toBe(namespace));
+
+test.each([
+  ['main', []],
+  ['geo::Shape::area() const', ['geo', 'Shape']],
+  ['std::vector<geo::Point>::push_back(geo::Point const&)', ['std', 'vector']],
+  ['void geo::draw<int>(int)', ['geo']],
+  ['<std::io::Stdout as core::fmt::Debug>::fmt', ['std', 'io', 'Stdout']],
+  ['<alloc::vec::Vec<u8>>::push', ['alloc', 'vec', 'Vec']],
+  ['std::rt::cleanup::{closure#0}', ['std', 'rt', 'cleanup']],
+])('the scopes of %s', (name, scopes) => {
+  expect(scopesOf(name)).toEqual(scopes);
+});

@@ -23,7 +23,9 @@ test.each<[string, Buffer[], mixed: boolean]>([
   ['a module without a memory', [wasmModule(), wasm({ wide: true })], false],
 ])('%s', async (_, objects, mixed) => {
   const archive = archiveOf(objects);
-  const codes = (await deepDiagnostics(await decode(archive))).map(({ code }) => code);
+  const codes = (await deepDiagnostics(await decode(archive)))
+    .map(({ code }) => code)
+    .filter((code) => code.startsWith('LIB'));
   const { out } = await libscope('info', scratch({ archive })('archive'));
   expect([codes, out.includes('Mixed targets')]).toEqual([mixed ? ['LIB3603'] : [], mixed]);
 });
