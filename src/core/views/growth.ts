@@ -39,35 +39,45 @@ async function growthBy(
     .sort((a, b) => Math.abs(changeOf(b)) - Math.abs(changeOf(a)) || compareText(a.name, b.name));
 }
 
+export interface GrowthOptions {
+  /** How many changes of each list to name. */
+  shown?: number;
+  /** For one side of a diff: only the symbols that are larger there. */
+  side?: 'before' | 'after';
+}
+
 /** What grew and shrank between two versions of a file, the largest change first. No lines if nothing did. */
 export async function growthLines(
   before: Library,
   after: Library,
   decoder: Decoder,
   task: Task,
-  shown = Infinity,
+  { shown = Infinity, side }: GrowthOptions = {},
 ): Promise<string[]> {
   const grouping = before.members.length + after.members.length > 0 ? 'member' : 'section';
-  const lists: [SizeGrouping, Growth[]][] = [
-    [grouping, await growthBy(grouping, [before, after], decoder, task)],
-    [
-      'symbol',
-      await growthBy(
-        'symbol',
-        [before, after],
-        decoder,
-        task,
-        await changedMembers(before, after, decoder, task),
-      ),
-    ],
+  const symbols = await growthBy(
+    'symbol',
+    [before, after],
+    decoder,
+    task,
+    await changedMembers(before, after, decoder, task),
+  );
+  const lists: [string, Growth[]][] = [
+    [`by ${grouping}`, await growthBy(grouping, [before, after], decoder, task)],
+    side
+      ? [
+          `symbols that ${side === 'after' ? 'grew' : 'shrank'}`,
+          symbols.filter((growth) => changeOf(growth) > 0 === (side === 'after')),
+        ]
+      : ['by symbol', symbols],
   ];
-  const lines = lists.flatMap(([by, list]) => {
+  const lines = lists.flatMap(([title, list]) => {
     const rows = list.slice(0, shown).map((growth) => {
       const note = growth.before === undefined ? ' (added)' : growth.after === undefined ? ' (removed)' : '';
-      return `  ${signed(changeOf(growth)).padStart(12)}  ${displayText(growth.name)}${note}`;
+      return `  ${signed(changeOf(growth)).padStart(12)} ${displayText(growth.name)}${note}`;
     });
-    const rest = list.length > shown ? [`${' '.repeat(16)}and ${counted(list.length - shown, 'other')}`] : [];
-    return list.length > 0 ? [`  by ${by}`, ...rows, ...rest] : [];
+    const rest = list.length > shown ? [`${' '.repeat(15)}and ${counted(list.length - shown, 'other')}`] : [];
+    return list.length > 0 ? [`  ${title}`, ...rows, ...rest] : [];
   });
   const [from, to] = [before.source.size, after.source.size];
   return lines.length > 0

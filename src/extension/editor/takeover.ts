@@ -10,7 +10,9 @@ import type { Editors } from './provider';
 /** VS Code calls a file binary if it finds a NUL within this many bytes. */
 const BINARY_TEST_BYTES = 512;
 /** A text tab that follows a Libscope tab of the same file this closely comes from "Reopen With". */
-const REOPEN_MS = 150;
+const REOPEN_MS = 500;
+/** One that follows a takeover this closely is the second half of a double click. */
+const DOUBLE_CLICK_MS = 400;
 /** Programs look like objects from their first bytes, so the name must agree. */
 const OBJECT_NAME = /\.[ao]$/i;
 
@@ -25,6 +27,7 @@ export function takeOverBinaryTabs(
   openedMeanwhile: vscode.Tab[],
 ): vscode.Disposable {
   const leftAt = new Map<string, number>();
+  const takenAt = new Map<string, number>();
   const chosenAsText = new Set<string>();
   const inProgress = new Set<string>();
 
@@ -52,12 +55,14 @@ export function takeOverBinaryTabs(
         await editors()
       ).open(uri, undefined, { viewColumn, preview: tab.isPreview, preserveFocus: true });
     } else return;
+    takenAt.set(uri.toString(), Date.now());
     await vscode.window.tabGroups.close(current(), true);
   }
 
   function onTabs({ opened, closed }: Pick<vscode.TabChangeEvent, 'opened' | 'closed'>): void {
     const now = Date.now();
     for (const [key, time] of leftAt) if (now - time > REOPEN_MS) leftAt.delete(key);
+    for (const [key, time] of takenAt) if (now - time > DOUBLE_CLICK_MS) takenAt.delete(key);
     for (const tab of closed) {
       const [library, text] = [libraryIn(tab), textUri(tab)];
       if (library) leftAt.set(library.toString(), now);
@@ -67,8 +72,9 @@ export function takeOverBinaryTabs(
       const uri = textUri(tab);
       if (!uri || inProgress.has(uri.toString())) continue;
       const key = uri.toString();
-      if (leftAt.has(key) || tab.group.tabs.some((other) => sameUri(libraryIn(other), uri)))
-        chosenAsText.add(key);
+      const followsLibscope =
+        leftAt.has(key) || tab.group.tabs.some((other) => sameUri(libraryIn(other), uri));
+      if (followsLibscope && !takenAt.has(key)) chosenAsText.add(key);
       inProgress.add(key);
       void consider(tab, uri)
         .catch(logFailure)

@@ -53,8 +53,10 @@ export class Listings extends DerivedTexts<Listing> {
     if (other) {
       const { growthLines } = await import('../../core/views/growth');
       const [before, after] = against!.isNewer ? [library, other.library] : [other.library, library];
-      // The same on both sides, so that it is no difference itself.
-      const growth = await growthLines(before, after, decoder, task, SHOWN_GROWTH);
+      const growth = await growthLines(before, after, decoder, task, {
+        shown: SHOWN_GROWTH,
+        side: against!.isNewer ? 'before' : 'after',
+      });
       lines.unshift(
         ...growth.map((line) => ({ text: `// ${line}` })),
         ...(growth.length > 0 ? [{ text: '' }] : []),
