@@ -1,26 +1,41 @@
 import { ReadBuffer } from '../../core/bytes/read-buffer';
-import type { ByteSource } from '../../core/bytes/source';
-import { unsupported, windowTooLarge } from './streams';
+import type { ByteRange, ByteSource } from '../../core/bytes/source';
+import { limits } from '../../core/model/limits';
+import { windowTooLarge } from './streams';
 
 export const MAGIC = '\xfd7zXZ\0';
-const FRAME_SIZE = 12;
-const LZMA2 = 0x21;
-const DELTA = 0x03;
-const SHA256 = 10;
+export const FRAME_SIZE = 12;
+export const LZMA2 = 0x21;
+/** None, CRC-32 and CRC-64. */
+const DECODER_CHECKS = [0, 1, 4];
 /** What `xz -9` uses, and the most that the decoder takes. */
 const MAX_DICTIONARY = 64 << 20;
 
+export interface BlockLayout {
+  offset: number;
+  /** In the order in which they were applied. The last is LZMA2. */
+  filters: { id: number; properties: ByteRange }[];
+  data: ByteRange;
+  check: ByteRange;
+  decompressedSize: number;
+}
+
 export interface StreamLayout {
+  start: number;
   /** Past the end of the input if the stream is cut short. */
   end: number;
   decompressedSize: number;
-  /** Why the decoder will refuse it, if it will. */
+  checkId: number;
+  blocks: BlockLayout[];
+  /** Whether the decoder can take it as it is, having no filter but LZMA2 and no check but a CRC. */
+  isPlain: boolean;
+  /** Why it cannot be decoded, if that shows already. */
   refusal?: Error;
 }
 
 /**
  * Walks the headers of one xz stream, yielding now and then. The decoder stops after one stream without
- * saying where, and does not say why it refuses one.
+ * saying where, does not say why it refuses one, and knows few of xz's options.
  */
 export function* measureStream(input: ByteSource, start: number): Generator<undefined, StreamLayout> {
   const buffer = new ReadBuffer(input);
@@ -40,25 +55,27 @@ export function* measureStream(input: ByteSource, start: number): Generator<unde
   }
   const align = (): number => (offset += -(offset - start) & 3);
 
-  const check = byteAt(start + 7) & 15;
-  const checkSize = check === 0 ? 0 : 4 << Math.floor((check - 1) / 3);
-  let refusal: Error | undefined =
-    check === SHA256 ? unsupported('xz', start + 7, 'a SHA-256 check') : undefined;
+  const checkId = byteAt(start + 7) & 15;
+  const checkSize = checkId === 0 ? 0 : 4 << Math.floor((checkId - 1) / 3);
+  const blocks: BlockLayout[] = [];
+  let refusal: Error | undefined;
   let [decompressedSize, steps] = [0, 0];
 
   while (byteAt(offset) !== 0) {
+    const [blockStart, sizeBefore] = [offset, decompressedSize];
     const headerEnd = offset + 4 * (byteAt(offset) + 1);
     const flags = byteAt(offset + 1);
     offset += 2;
     if (flags & 0x40) varint();
     if (flags & 0x80) varint();
-    const filter = varint();
-    const dictionaryBits = byteAt(offset + 1);
-    if (filter !== LZMA2 && flags & 3)
-      refusal ??= unsupported('xz', offset - 1, filter === DELTA ? 'the delta filter' : 'a BCJ filter');
-    if (filter === LZMA2 && (2 + (dictionaryBits & 1)) * 2 ** ((dictionaryBits >> 1) + 11) > MAX_DICTIONARY) {
-      refusal ??= windowTooLarge('xz', offset + 1, MAX_DICTIONARY);
-    }
+    const filters = Array.from({ length: (flags & 3) + 1 }, () => {
+      const [id, size] = [varint(), Math.min(varint(), headerEnd - blockStart)];
+      return { id, properties: { offset: (offset += size) - size, size } };
+    });
+    const { id, properties } = filters.at(-1)!;
+    const dictionaryBits = byteAt(properties.offset);
+    if (id === LZMA2 && (2 + (dictionaryBits & 1)) * 2 ** ((dictionaryBits >> 1) + 11) > MAX_DICTIONARY)
+      refusal ??= windowTooLarge('xz', properties.offset, MAX_DICTIONARY);
     offset = headerEnd;
     for (let control = byteAt(offset); control !== 0; control = byteAt(offset)) {
       const size = byteAt(offset + 1) * 256 + byteAt(offset + 2) + 1;
@@ -69,8 +86,17 @@ export function* measureStream(input: ByteSource, start: number): Generator<unde
         : (control >= 0xc0 ? 7 : 6) + byteAt(offset + 3) * 256 + byteAt(offset + 4);
       if (++steps % 256 === 0) yield;
     }
-    offset++;
-    offset = align() + checkSize;
+    const data = { offset: headerEnd, size: ++offset - headerEnd };
+    const check = { offset: align(), size: checkSize };
+    offset += checkSize;
+    if (blocks.length < limits.entries)
+      blocks.push({
+        offset: blockStart,
+        filters,
+        data,
+        check,
+        decompressedSize: decompressedSize - sizeBefore,
+      });
     if (++steps % 256 === 0) yield;
   }
 
@@ -79,5 +105,6 @@ export function* measureStream(input: ByteSource, start: number): Generator<unde
     varint();
     if (++steps % 4096 === 0) yield;
   }
-  return { end: align() + 4 + FRAME_SIZE, decompressedSize, refusal };
+  const isPlain = DECODER_CHECKS.includes(checkId) && blocks.every(({ filters }) => filters.length === 1);
+  return { start, end: align() + 4 + FRAME_SIZE, decompressedSize, checkId, blocks, isPlain, refusal };
 }

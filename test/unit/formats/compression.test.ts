@@ -70,8 +70,8 @@ test('a gzip stream that ends exactly with a block of input is not the last', as
 });
 
 test.each([
-  ['a SHA-256 check', xz(archive, { check: 10 }), 'LIB3604'],
-  ['a BCJ filter', xz(archive, { filter: [4, 0, 0x21, 1, 16] }), 'LIB3604'],
+  ['check 2', xz(archive, { check: 2 }), 'LIB3604'],
+  ['filter 0x7F', xz(archive, { filter: [0x7f, 0, 0x21, 1, 16] }), 'LIB3604'],
   ['a window of more than 64 MiB', xz(archive, { filter: [0x21, 1, 38] }), 'LIB3513'],
   ['a window of more than 128 MiB', zstd(archive, 31), 'LIB3513'],
 ])('a refusal names %s', async (cause, data, code) => {
@@ -134,6 +134,11 @@ describe.skipIf(!findProgram('xz') || !findProgram('zstd'))('the output of the r
     'xz -9',
     'xz -T2 --block-size=100000',
     'xz --check=none',
+    'xz --check=sha256',
+    'xz --check=crc32 --block-size=70001 --delta=dist=3 --x86=start=100 --lzma2',
+    ...['x86', 'powerpc', 'ia64', 'arm', 'armthumb', 'sparc', 'delta=dist=256'].map(
+      (filter) => `xz --${filter} --lzma2=preset=0`,
+    ),
     'xz --format=lzma',
     'xz --format=lzma --lzma1=dict=4096,lc=0,lp=2,pb=4',
     'zstd -19',
@@ -142,7 +147,7 @@ describe.skipIf(!findProgram('xz') || !findProgram('zstd'))('the output of the r
     expect((await contentOf(run(command, big))).equals(big)).toBe(true),
   );
 
-  test.each(['xz', 'zstd', 'gzip'])(
+  test.each(['xz', 'xz --check=sha256 --x86 --lzma2', 'zstd', 'gzip'])(
     'no flipped bit of %s gives wrong bytes without an error',
     async (command) => {
       const data = run(command, archive);
