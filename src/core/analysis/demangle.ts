@@ -5,23 +5,28 @@ export type Demangle = (name: string) => string;
 
 const MANGLED = /^__?(Z[A-Z\da-z]|R[CMXYNI])/;
 
+/** Rust's older scheme is C++'s, with a hash for its last component. */
+const RUST = /^_(R|ZN.*17h[\da-f]{16}E(\.|$))/s;
+
 /** A library with this many names that explode is not worth more tries. */
 const DEMANGLER_STRIKES = 3;
 
-let demangler: Promise<(name: string) => string | undefined> | undefined;
+let rustDemangler: Promise<(name: string) => string | undefined> | undefined;
 
 export function isMangled(name: string): boolean {
   return MANGLED.test(name);
 }
 
-/** Loads the demangler on first use. */
+/** Loads the demanglers on first use. */
 export async function createDemangle(): Promise<Demangle> {
-  const demangle = await (demangler ??= import('./demangler-wasm').then((module) => module.loadDemangler()));
+  rustDemangler ??= import('./rust-demangler').then((module) => module.loadDemangler());
+  const [demangleRust, { demangleItanium }] = await Promise.all([rustDemangler, import('./itanium')]);
   let strikes = 0;
   return (name) => {
     if (strikes >= DEMANGLER_STRIKES || !isMangled(name)) return name;
     const mangled = name.replace(/^__/, '_');
-    const readable = demangle(mangled);
+    if (!RUST.test(mangled)) return demangleItanium(mangled) ?? name;
+    const readable = demangleRust(mangled);
     if (readable === undefined || readable.length > limits.textBytes) strikes++;
     // A name that it cannot read comes back without its underscore.
     else if (!mangled.endsWith(readable) || mangled.length > readable.length + 1) return readable;

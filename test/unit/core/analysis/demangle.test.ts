@@ -25,3 +25,37 @@ test('a name that would spell terabytes is left raw, and the demangler lives on'
   const demangle = await createDemangle();
   expect([demangle(bomb), demangle(BUMP)]).toEqual([bomb, 'counter::bump']);
 });
+
+test.each([
+  ['_Z3ptrIJicEEvDpPT_', 'void ptr<int, char>(int*, char*)'],
+  ['_Z3fwdIJRiEEvDpOT_', 'void fwd<int&>(int&)'],
+  ['_Z4noneIJEEviDpT_', 'void none<>(int)'],
+  ['_Z1nITnDaLi3EEiv', 'int n<3>()'],
+  ['_Z2ciITkSt8integraliET_S0_QgtstS0_Li1E', 'int ci<int>(int) requires sizeof (T) > 1'],
+  ['_Z2cpIXtl1PLi1ELb0EEEEiv', 'int cp<P{1, false}>()'],
+  ['_Z2ddILd3ff8000000000000EEiv', 'int dd<1.5>()'],
+  ['_Z1fPFPA3_ivEM1AKFviERKPVc', 'f(int (* (*)()) [3], void (A::*)(int) const, char volatile* const&)'],
+  ['_ZNSsC1Ev', 'std::basic_string<char, std::char_traits<char>, std::allocator<char>>::basic_string()'],
+  ['_ZNK1AcvT_IiEEv', 'A::operator int<int>() const'],
+  ['_ZThn8_N1AD0Ev', 'non-virtual thunk to A::~A()'],
+  ['_ZZ3usevENKUlOT_E0_clIRdEEDaS0_', "auto use()::'lambda0'(auto&&)::operator()<double&>(double&) const"],
+  // The back-reference is to "T", which here is g's.
+  ['_Z1gIZ1fIiEvT_E1XEvS1_', 'void g<void f<int>(int)::X>(void f<int>(int)::X)'],
+  ['_Z1fIiEDTmlplfp_Li1Efp_ET_', 'decltype((fp + 1) * fp) f<int>(int)'],
+  ['_Z4statv@@V2', 'stat()@@V2'],
+])('%s is %s', async (name, readable) => {
+  expect((await createDemangle())(name)).toBe(readable);
+});
+
+test('what is understood only in part stays mangled', async () => {
+  const names = [
+    '_Z1fT_',
+    '_Z1fS3_',
+    '_Z9f',
+    '_Z1fIiEvT0_',
+    '_Z1fiE',
+    '_Z1fDq',
+    `_Z1f${'P'.repeat(60_000)}i`,
+  ];
+  expect(names.map(await createDemangle())).toEqual(names);
+});

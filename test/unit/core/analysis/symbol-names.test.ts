@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { namespaceOf, scopesOf } from '../../../../src/core/analysis/symbol-names';
+import { createDemangle } from '../../../../src/core/analysis/demangle';
+import { identifierOf, namespaceOf, scopesOf } from '../../../../src/core/analysis/symbol-names';
+import { BUMP } from '../../builders/samples';
 
 test.each([
   ['tally::Counter::bump', 'tally'],
@@ -13,9 +15,9 @@ test.each([
   ['operator<<(std::ostream&, geo::Shape const&)', ''],
   ['geo::Shape::operator bool() const', 'geo'],
   ['(anonymous namespace)::helper(int)', 'anonymous'],
-  ['{vtable(geo::Shape)}', 'geo'],
+  ['vtable for geo::Shape', 'geo'],
   ['typeinfo name for geo::Shape', 'geo'],
-  ['{virtual override thunk({virtual offset(0, -24)}, std::istrstream::~istrstream())}', 'std'],
+  ['virtual thunk to std::istrstream::~istrstream()', 'std'],
   ['plain(geo::Shape)', ''],
 ])('%s is in the namespace "%s"', (name, namespace) => expect(namespaceOf(name, 'tally')).toBe(namespace));
 
@@ -29,4 +31,22 @@ test.each([
   ['std::rt::cleanup::{closure#0}', ['std', 'rt', 'cleanup']],
 ])('the scopes of %s', (name, scopes) => {
   expect(scopesOf(name)).toEqual(scopes);
+});
+
+test.each([
+  ['_Z8greetingB5cxx11v', 'greeting'],
+  ['_ZNK3geo5Shape4nameB5cxx11Ev', 'name'],
+  ['_ZN3geo5labelB5cxx11E', 'label'],
+  ['_ZN3BoxIiE3getEv', 'get'],
+  ['_ZN12_GLOBAL__N_16helperEi', 'helper'],
+  ['_Z4pickIiEPFviEv', 'pick'],
+  ['_Z3addIiEDTplfp_fp_ET_', 'add'],
+  ['_ZNKR3geo5Shape4areaEv', 'area'],
+  ['_Z4slowv.cold', 'slow'],
+  ['_ZTIi', 'typeinfo for int'],
+  [BUMP, 'bump'],
+])('source code knows %s as %s', async (name, identifier) => {
+  expect(
+    identifierOf({ name, kind: '', record: { offset: 0, size: 0 } }, (await createDemangle())(name)),
+  ).toBe(identifier);
 });

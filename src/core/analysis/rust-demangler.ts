@@ -2,7 +2,7 @@ import * as glue from 'gecko-profiler-demangle/index_bg.js';
 import binary from 'gecko-profiler-demangle/index_bg.wasm';
 
 const MEMORY_SECTION = 5;
-/** 64 KiB pages. With back-references a short C++ name can spell terabytes; this makes it trap instead. */
+/** 64 KiB pages. With back-references a short name can spell terabytes; this makes it trap instead. */
 const MAX_PAGES = 96;
 
 /** The module with a maximum on its memory, which its own declaration lacks. */
@@ -27,7 +27,7 @@ function withCappedMemory(module: Uint8Array): Uint8Array<ArrayBuffer> {
   throw new Error('The demangler declares no memory');
 }
 
-/** Loads the demangler for Rust and C++. What it returns gives undefined for a name that is too much for it. */
+/** Loads the demangler for Rust. What it returns gives undefined for a name that is too much for it. */
 export async function loadDemangler(): Promise<(name: string) => string | undefined> {
   const module = await WebAssembly.compile(withCappedMemory(binary));
   let memory: WebAssembly.Memory | undefined;
