@@ -8,6 +8,8 @@ const BUILT_ON = {
   alf: ['chunk-file'],
   aof: ['chunk-file'],
   ar: ['coff'],
+  coff: ['gcc-lto'],
+  elf: ['gcc-lto'],
   fat: ['macho'],
   rlib: ['ar'],
   slib: ['bitcode', 'msgpack'],

@@ -1,8 +1,18 @@
-import { changesBetween } from '../core/analysis/compare';
-import { comparableSections } from '../core/views/listing';
+import type { Library } from '../core/model/library';
+import { type LibraryChange, ComparedSide, compareLibraries } from '../core/views/comparison';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, withLibrary, type Command } from './command';
+import type { Writer } from './output';
+
+function printChanges(out: Writer, changes: LibraryChange[], indent: string): void {
+  for (const { noun, name, before, after, inside } of changes) {
+    out.write(`${indent}${before && after ? 'changed' : before ? 'removed' : 'added'} ${noun} ${name}\n`);
+    for (const line of before?.lines ?? []) out.write(`${indent}  - ${line}\n`);
+    for (const line of after?.lines ?? []) out.write(`${indent}  + ${line}\n`);
+    printChanges(out, inside, `${indent}    `);
+  }
+}
 
 export const diff: Command = {
   usage: 'OLD NEW',
@@ -18,15 +28,10 @@ export const diff: Command = {
           printDiagnostics(err, newPath, current.diagnostics),
         );
         if (worst > EXIT.faulty) return worst;
-        const changes = changesBetween(
-          await comparableSections(old, decoder, createHash, task),
-          await comparableSections(current, decoder, createHash, task),
-        );
-        for (const { noun, name, before, after } of changes) {
-          out.write(`${before && after ? 'changed' : before ? 'removed' : 'added'} ${noun} ${name}\n`);
-          for (const line of before?.lines ?? []) out.write(`  - ${line}\n`);
-          for (const line of after?.lines ?? []) out.write(`  + ${line}\n`);
-        }
+        const sideOf = (library: Library): ComparedSide =>
+          new ComparedSide(library, decoder, createHash, task);
+        const { changes } = await compareLibraries(sideOf(old), sideOf(current));
+        printChanges(out, changes, '');
         if (changes.length === 0) return worst;
         const { growthLines } = await import('../core/views/growth');
         for (const line of await growthLines(old, current, decoder, task)) out.write(`${line}\n`);

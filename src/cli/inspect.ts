@@ -28,6 +28,9 @@ function linkageOf({ sections }: ObjectFile, symbol: ObjectSymbol): object {
     defined: isDefined(symbol),
     global: isGlobal(symbol),
     weak: symbol.binding === 'weak' || undefined,
+    visibility: symbol.visibility,
+    version: symbol.version?.name,
+    defaultVersion: symbol.version?.isDefault,
     section: symbol.section === undefined ? undefined : sections.at(symbol.section)?.name,
     size: symbol.size,
   };

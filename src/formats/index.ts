@@ -12,6 +12,7 @@ import { coff } from './coff';
 import { compressions } from './compression';
 import { elf } from './elf';
 import { fat } from './fat';
+import { ltoFaults } from './gcc-lto';
 import { linkerScript } from './ldscript';
 import { macho } from './macho';
 import { omni } from './omni';
@@ -45,6 +46,7 @@ export function catalogue(): Fault[] {
     ...Object.values(commonFaults),
     ...Object.values(linkFaults),
     ...Object.values(compressionFaults),
+    ...Object.values(ltoFaults),
     ...formats.flatMap((format) => format.faults),
   ];
   return faults.sort((a, b) => compareText(a.code, b.code));

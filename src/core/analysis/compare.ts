@@ -1,4 +1,5 @@
 import { addTo, type Sequence } from '../base/sequence';
+import type { Task } from '../base/task';
 
 /** Something of a library, as the text by which it is compared. */
 export interface Comparable {
@@ -7,17 +8,17 @@ export interface Comparable {
   lines: string[];
 }
 
-export interface ComparableGroup {
+export interface ComparableGroup<T extends Comparable = Comparable> {
   /** What one entry is called. */
   noun: string;
-  entries: Sequence<Comparable>;
+  entries: Sequence<T>;
 }
 
-export interface Change {
+export interface Change<T extends Comparable> {
   noun: string;
   name: string;
-  before?: Comparable;
-  after?: Comparable;
+  before?: T;
+  after?: T;
 }
 
 export function comparedText(entry: Comparable): string {
@@ -25,28 +26,35 @@ export function comparedText(entry: Comparable): string {
 }
 
 /** What was added, removed or changed. Names can repeat, so equal entries are paired off first. */
-export function changesBetween(before: ComparableGroup[], after: ComparableGroup[]): Change[] {
-  const groups = new Map<string, { noun: string; name: string; sides: [Comparable[], Comparable[]] }>();
+export async function changesBetween<T extends Comparable>(
+  before: ComparableGroup<T>[],
+  after: ComparableGroup<T>[],
+  task: Task,
+): Promise<Change<T>[]> {
+  const groups = new Map<string, { noun: string; name: string; sides: [T[], T[]] }>();
   for (const [side, sections] of [before, after].entries()) {
     for (const { noun, entries } of sections) {
-      for (let index = 0; index < entries.length; index++) {
+      await task.each(entries.length, (index) => {
         const entry = entries.at(index)!;
         const key = `${noun}\n${entry.name}`;
         if (!groups.has(key)) groups.set(key, { noun, name: entry.name, sides: [[], []] });
         groups.get(key)!.sides[side]!.push(entry);
-      }
+      });
     }
   }
-  return [...groups.values()].flatMap(({ noun, name, sides: [old, current] }) => {
-    const unmatched = new Map<string, Comparable[]>();
+  const changes: Change<T>[] = [];
+  for (const {
+    noun,
+    name,
+    sides: [old, current],
+  } of groups.values()) {
+    if (task.due) await task.pause();
+    const unmatched = new Map<string, T[]>();
     for (const entry of old) addTo(unmatched, comparedText(entry), entry);
     const added = current.filter((entry) => !unmatched.get(comparedText(entry))?.pop());
     const removed = [...unmatched.values()].flat();
-    return Array.from({ length: Math.max(added.length, removed.length) }, (_, index) => ({
-      noun,
-      name,
-      before: removed[index],
-      after: added[index],
-    }));
-  });
+    for (let index = 0; index < Math.max(added.length, removed.length); index++)
+      changes.push({ noun, name, before: removed[index], after: added[index] });
+  }
+  return changes;
 }

@@ -45,13 +45,15 @@ export class IndexCheck {
       this.found.add(diagnose(fault, offset, size, message));
     };
 
-    const { isPresent, remedy, stale, missing, memberTwice } = this.rule;
+    const { isPresent, stale, missing, memberTwice } = this.rule;
+    // Only with GCC's plug-in does a librarian see the symbols of such an object.
+    const remedy = object.storedSymbols ? 'Run gcc-ranlib on the archive.' : this.rule.remedy;
     const name = quote(member.name);
     if (isPresent) {
       for (const symbol of due.filter((each) => !this.indexedNames.has(each.name)))
         report(stale, symbol, `${name} defines ${quote(symbol.name)}, which the index lacks. ${remedy}`);
       if (!object.hidesSymbols)
-        this.reportUndefinedEntries(member, isWindows ? globals : globals.filter(isDefined));
+        this.reportUndefinedEntries(member, isWindows ? globals : globals.filter(isDefined), remedy);
     } else if (missing && due[0] && !this.hasReportedAbsence) {
       this.hasReportedAbsence = true;
       report(
@@ -84,11 +86,11 @@ export class IndexCheck {
     return indexed;
   }
 
-  private reportUndefinedEntries(member: Member, definitions: ObjectSymbol[]): void {
+  private reportUndefinedEntries(member: Member, definitions: ObjectSymbol[], remedy: string): void {
     const defined = new Set(definitions.map(({ name }) => name));
     for (const { name, record } of this.indexed!.get(member.offset) ?? []) {
       if (defined.has(name)) continue;
-      const message = `The index lists ${quote(name)} for ${quote(member.name)}, which does not define it. ${this.rule.remedy}`;
+      const message = `The index lists ${quote(name)} for ${quote(member.name)}, which does not define it. ${remedy}`;
       this.found.add(diagnose(this.rule.stale, record.offset, record.size, message));
     }
   }

@@ -16,7 +16,9 @@ const CACHED_MEMBERS = 8;
 
 /** A symbol of an object, or of an archive of objects, with what it is sorted and filtered by. */
 export interface LinkerSymbol
-  extends SymbolAddress, Pick<ObjectSymbol, 'name' | 'definition' | 'binding' | 'size' | 'dll'> {
+  extends
+    SymbolAddress,
+    Pick<ObjectSymbol, 'name' | 'definition' | 'binding' | 'visibility' | 'version' | 'size' | 'dll'> {
   /** Absent while only the archive's index knows the symbol. */
   kind?: string;
   sizeIsInferred?: boolean;
@@ -50,7 +52,8 @@ async function decodeSymbols(
   if (!object) return { library, symbols };
   let lacksSizes = false;
   await task.each(object.symbols.length, (symbol) => {
-    const { name, kind, definition, binding, size, section, record, dll } = object.symbols.at(symbol)!;
+    const { name, kind, definition, binding, visibility, version, size, section, record, dll } =
+      object.symbols.at(symbol)!;
     const { offset } = member ? rangeInParent(member[1], library, record) : record;
     lacksSizes ||= size === undefined && section !== undefined;
     symbols.push({
@@ -61,6 +64,8 @@ async function decodeSymbols(
       kind,
       definition,
       binding,
+      visibility,
+      version,
       size,
       section,
       offset,

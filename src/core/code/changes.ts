@@ -57,7 +57,7 @@ export async function changedFunctions(
     }
   }
   const [before, after] = sides.map((entries) => [{ noun: 'function', entries }]);
-  return changesBetween(before!, after!).filter(
+  return (await changesBetween(before!, after!, task)).filter(
     (change): change is typeof change & ChangedFunction => !!change.before && !!change.after,
   );
 }

@@ -6,6 +6,7 @@ import { memberSource, type Library } from '../model/library';
 import { limits } from '../model/limits';
 import type { Member } from '../model/member';
 import { decompress, type Decompressed } from './decompress';
+import { foreignFormatOf } from './foreign';
 import type { NameHint } from './format';
 import { HEAD_BYTES, isDecodable, type Identity } from './identity';
 import { InputFile } from './input-file';
@@ -79,7 +80,7 @@ export class Decoder {
       else {
         file = this.inputFile(unpacked.source, task);
         describeCompression(file, unpacked, stored.size);
-        await this.decodeContent(file, file.source.read(0, HEAD_BYTES), name);
+        await this.decodeContent(file, file.source.read(0, HEAD_BYTES), name, !errorOf(unpacked));
       }
     } catch (failure) {
       reportUnexpected(file, failure);
@@ -87,7 +88,12 @@ export class Decoder {
     return toLibrary(file, nesting, unpacked);
   }
 
-  private async decodeContent(file: InputFile, head: Uint8Array, name?: string): Promise<void> {
+  private async decodeContent(
+    file: InputFile,
+    head: Uint8Array,
+    name?: string,
+    isWhole = true,
+  ): Promise<void> {
     const found = this.registry.identify(head);
     const hint = name === undefined ? undefined : this.registry.hintFor(name);
     const chosen = found ?? hint;
@@ -96,19 +102,33 @@ export class Decoder {
       await chosen.format.decode(file);
     }
     if (name === undefined) return;
-    if (!chosen) reportUnknownFormat(file, head);
+    // Where decompression stopped early, the size of what came out says nothing of the file.
+    if (isWhole) file.explainCut();
     if (found && hint && found.format !== hint.format) reportWrongExtension(file, found.identity, hint);
-    file.diagnostics.explainFirst(() => likelyCause(file.source));
+    const cause = (): string | undefined =>
+      likelyCause(file.source) ?? (found ? undefined : this.describeForeign(head));
+    if (chosen) file.diagnostics.explainFirst(cause);
+    else reportUnknownFormat(file, head, cause());
+  }
+
+  /** What a file is that no format recognises, and what to do with it. */
+  private describeForeign(head: Uint8Array): string | undefined {
+    const foreign = foreignFormatOf(head);
+    if (foreign) return `Its content is: ${foreign.title}. ${foreign.advice}`;
+    const { role, title } = this.registry.kindOf(head);
+    if (role === 'compressed') return `It holds more ${title}. Unpack it once, and open what comes out.`;
+    if (role === 'image') return `Its content is: ${title}. Open it in an image viewer.`;
+    return role === 'text' ? 'It is plain text. Open it in a text editor.' : undefined;
   }
 }
 
-function reportUnknownFormat(file: InputFile, head: Uint8Array): void {
-  const start = head.length > 0 ? ` It starts with ${hexBytes(head.subarray(0, 8))}.` : '';
+function reportUnknownFormat(file: InputFile, head: Uint8Array, cause: string | undefined): void {
+  const detail = cause ?? `It starts with ${hexBytes(head.subarray(0, 8))}.`;
   file.report(
     commonFaults.unknownFormat,
     0,
     8,
-    `This is not a library or object that Libscope reads.${start}`,
+    `This is not a library or object that Libscope reads. ${detail}`,
   );
 }
 

@@ -5,7 +5,14 @@ import { latin1Bytes } from '../bytes/encodings';
 import { ReadBuffer } from '../bytes/read-buffer';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from '../model/architecture';
-import { commonFaults, diagnose, DiagnosticList, type Fault } from '../model/diagnostic';
+import {
+  commonFaults,
+  diagnose,
+  DiagnosticList,
+  isError,
+  type Diagnostic,
+  type Fault,
+} from '../model/diagnostic';
 import type { Contents, Property } from '../model/library';
 import { limits } from '../model/limits';
 import type { Node, NodeList } from '../model/node';
@@ -25,6 +32,8 @@ export class InputFile {
   littleEndian = true;
   /** Negative once past the limit. */
   private textBytes = 0;
+  /** The first report of missing bytes, and how far all that are missing reach. */
+  private cut?: { first: Diagnostic; neededSize: number };
   private readonly topLevel: Sequence<Node>[] = [];
 
   constructor(
@@ -223,8 +232,36 @@ export class InputFile {
 
   /** The range is moved inside the file, so that there is always a byte to show. */
   report(fault: Fault, offset: number, length: number, message: string): void {
+    this.diagnostics.add(this.diagnosticAt(fault, offset, length, message));
+  }
+
+  private diagnosticAt(fault: Fault, offset: number, length: number, message: string): Diagnostic {
     const start = Math.max(0, Math.min(offset, this.size - 1));
-    this.diagnostics.add(diagnose(fault, start, this.available(start, Math.max(1, length)), message));
+    return diagnose(fault, start, this.available(start, Math.max(1, length)), message);
+  }
+
+  /** Reports, at the field that declares them, bytes up to `end` that the file lacks. */
+  reportCut(fault: Fault, field: ByteRange, end: number, message: string): void {
+    const diagnostic = this.diagnosticAt(fault, field.offset, field.size, message);
+    this.diagnostics.add(diagnostic);
+    if (!isError(diagnostic)) return;
+    this.cut ??= { first: diagnostic, neededSize: end };
+    this.needsSize(end);
+  }
+
+  /** Takes note of more that a reported cut took. */
+  needsSize(size: number): void {
+    if (this.cut) this.cut.neededSize = Math.max(this.cut.neededSize, size);
+  }
+
+  /** Puts the plain cause before the reports of what a cut took. */
+  explainCut(): void {
+    if (!this.cut || !Number.isSafeInteger(this.cut.neededSize)) return;
+    const { first, neededSize } = this.cut;
+    this.diagnostics.lead(
+      first,
+      `The file is cut short: it has ${counted(this.size, 'byte')}, and should have at least ${grouped(neededSize)}.`,
+    );
   }
 
   /** Whether the file has all `size` bytes at `offset`. If not, reports it at the field that declares them. */
@@ -232,7 +269,7 @@ export class InputFile {
     const found = this.available(offset, Number(size));
     if (found >= size) return true;
     const message = `${what} is cut short: expected ${counted(size, 'byte')} at ${hex(offset)}, found ${grouped(found)}.`;
-    this.report(fault, field.offset, field.size, message);
+    this.reportCut(fault, field, offset + Number(size), message);
     return false;
   }
 

@@ -15,7 +15,8 @@ function addendText(addend: bigint | undefined): string {
 
 /** A relocation in the outline, linked to its target and to the bytes that it patches. `read` shows its fields. */
 export function relocationNode(file: InputFile, relocation: Relocation, read: ReadRelocation): Node {
-  const { sections, symbols } = file.contents.object!;
+  const { sections, storedSymbols, symbols: listed } = file.contents.object!;
+  const symbols = storedSymbols ?? listed;
   const { section, offset, size, type, target, addend, record } = relocation;
   const found = target && (target.kind === 'symbol' ? symbols : sections).at(target.index);
   const patches = rangeInSection(sections.at(section), offset, size);

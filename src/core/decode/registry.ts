@@ -6,6 +6,7 @@ import { memberSource, type Library } from '../model/library';
 import { decompressedName, type Member } from '../model/member';
 import type { Compression } from './compression';
 import { Cursor, Malformed } from './cursor';
+import { foreignFormatOf } from './foreign';
 import type { Format, NameHint } from './format';
 import { HEAD_BYTES, type ContentKind, type Identity } from './identity';
 
@@ -35,6 +36,8 @@ export class FormatRegistry {
       if (hasSignature(head, signature))
         return { id: name.toLowerCase(), title: `${name} image`, role: 'image' };
     }
+    const foreign = foreignFormatOf(head);
+    if (foreign) return { id: foreign.id, title: foreign.title, role: 'data' };
     if (head.length === 0) return { ...TEXT, title: 'empty' };
     // The head may end inside a character.
     const whole = [0, 1, 2, 3].some((cut) =>

@@ -120,6 +120,12 @@ export class DiagnosticList {
     if (text) this.kept[index] = { ...first, message: `${first.message} ${text}` };
   }
 
+  /** Puts a sentence before a diagnostic that was added. */
+  lead(diagnostic: Diagnostic, sentence: string): void {
+    const index = this.kept.indexOf(diagnostic);
+    if (index >= 0) this.kept[index] = { ...diagnostic, message: `${sentence} ${diagnostic.message}` };
+  }
+
   /** Errors first, each severity in the order found. */
   toArray(): Diagnostic[] {
     const all = [...this.kept];

@@ -52,6 +52,8 @@ export interface Contents {
   indexRule?: IndexRule;
   /** Set when the names of the members are paths to files of their own. */
   namesFiles?: boolean;
+  /** By position, the members of a thin archive that lie inside other archives. */
+  nestedMembers?: Map<number, { path: string; headerOffset: number }>;
   /** Present in a linker script: the GROUP command that names each member, if one does. */
   scriptGroups?: readonly (number | undefined)[];
   /** The lines of the report that the format's own tool prints, where it has one. */

@@ -26,13 +26,21 @@ export interface Section {
   comdat?: string;
   /** For each aspect of a calling standard, what this code follows, such as "26-bit addresses". */
   callingStandard?: readonly string[];
+  /** Its flags, by name. */
+  attributes?: () => string[];
   /** The header that describes it. */
   record: ByteRange;
 }
 
+export type Visibility = 'hidden' | 'protected' | 'internal';
+
 export interface ObjectSymbol extends LibrarySymbol {
   definition: 'defined' | 'undefined' | 'common';
   binding: 'local' | 'global' | 'weak';
+  /** Absent for the default, by which it can be seen and overridden from outside the linked image. */
+  visibility?: Visibility;
+  /** In a shared library or program. Only a default version binds new links. */
+  version?: { name: string; isDefault: boolean };
   /** The position of the defining section. An absolute symbol has none. */
   section?: number;
   /** As stored: an offset, an address or a constant. */
@@ -98,6 +106,8 @@ export interface ObjectFile {
   directives?: () => LinkerDirectives;
   /** Set where it may define more than `symbols` lists. */
   hidesSymbols?: boolean;
+  /** Set where `symbols` are those of GCC's intermediate code: the object's own, to which relocations refer. */
+  storedSymbols?: Sequence<ObjectSymbol>;
   /** Present where the code is a compiler's own, and so in no section. */
   intermediateCode?: (options: CodeOptions, task: Task) => Promise<Code>;
 }
@@ -121,6 +131,20 @@ export function isLabel({ kind, binding, name }: ObjectSymbol): boolean {
 export function scopeOf(symbol: ObjectSymbol): 'undefined' | 'global' | 'local' {
   if (!isDefined(symbol)) return 'undefined';
   return isGlobal(symbol) ? 'global' : 'local';
+}
+
+/** As nm writes it after the name: "@@V2" for a default version, else "@V1". */
+export function versionSuffix({ version }: Pick<ObjectSymbol, 'version'>): string {
+  return version ? `${version.isDefault ? '@@' : '@'}${version.name}` : '';
+}
+
+/** What narrows the use of a symbol, in words: its visibility and its version. */
+export function restrictionsOf({
+  visibility,
+  version,
+}: Pick<ObjectSymbol, 'visibility' | 'version'>): string[] {
+  const words: string[] = visibility ? [visibility] : [];
+  return version ? [...words, `version ${versionSuffix({ version })}`] : words;
 }
 
 /** What the file has of `size` bytes at `offset` in a section, if any. */

@@ -1,19 +1,14 @@
-import { comparedText, type Comparable, type ComparableGroup } from '../analysis/compare';
+import { type Comparable, type ComparableGroup } from '../analysis/compare';
 import type { Demangle } from '../analysis/demangle';
-import { memberDigest } from '../analysis/member-digest';
 import { groupTitle, symbolsByKind } from '../analysis/symbol-kinds';
 import { targetsOf, targetsText, type TargetGroup } from '../analysis/targets';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
-import { compareText, counted, grouped, utcTime, visible } from '../base/text';
-import { digestOf, type CreateHash } from '../bytes/digest';
-import { Decoder } from '../decode/decoder';
-import { HEAD_BYTES } from '../decode/identity';
-import { MemberWalk } from '../decode/member-walk';
+import { counted, grouped, utcTime, visible } from '../base/text';
 import { FormatRegistry } from '../decode/registry';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
-import { scopeOf } from '../model/object';
+import { isDefined, restrictionsOf, scopeOf, type ObjectSymbol } from '../model/object';
 
 /** One property, member or symbol, as text. */
 export interface ListingEntry extends Comparable {
@@ -99,7 +94,7 @@ function summary(library: Library, targets: TargetGroup[], digests?: Digests): L
   return { title: 'Summary', noun: 'property', entries };
 }
 
-function shortDigest(digest: string): string {
+export function shortDigest(digest: string): string {
   return `sha256 ${digest.slice(0, 32)}`;
 }
 
@@ -115,6 +110,14 @@ function memberEntry(library: Library, index: number, digests?: Digests): Listin
   return { name, member: index, comments: [], lines: [`${name}  // ${facts.filter(Boolean).join(', ')}`] };
 }
 
+function linkageOf(symbol: ObjectSymbol): (string | false)[] {
+  return [
+    isDefined(symbol) && scopeOf(symbol),
+    symbol.binding === 'weak' && 'weak',
+    ...restrictionsOf(symbol),
+  ];
+}
+
 function symbolEntry(library: Library, index: number, demangle: Demangle, comparable: boolean): ListingEntry {
   const { name: rawName, signature, documentation, member, dll } = library.symbols.at(index)!;
   const name = visible(demangle(rawName));
@@ -128,11 +131,11 @@ function symbolEntry(library: Library, index: number, demangle: Demangle, compar
     };
   }
   const owner = library.members.at(member);
-  const scope = library.object && scopeOf(library.object.symbols.at(index)!);
+  const linked = comparable ? library.object?.symbols.at(index) : undefined;
   const facts = [
     // The members of an import library are numbered afresh with every build.
     owner && (dll === undefined ? `in ${memberLabel(owner)}` : `from ${dll}`),
-    comparable ? scope !== 'undefined' && scope : documentation,
+    ...(linked ? linkageOf(linked) : [!comparable && documentation]),
     name !== visible(rawName) && rawName,
   ].filter(Boolean);
   return {
@@ -141,35 +144,4 @@ function symbolEntry(library: Library, index: number, demangle: Demangle, compar
     comments: [],
     lines: [facts.length > 0 ? `${name}  // ${visible(facts.join(', '))}` : name],
   };
-}
-
-/** A listing of meaning alone: sorted, with digests of the members, and without times or offsets. */
-export async function comparableSections(
-  library: Library,
-  decoder: Decoder,
-  createHash: CreateHash,
-  task: Task,
-): Promise<ListingSection[]> {
-  const walk = new MemberWalk(library, decoder, task);
-  const digests: Digests = { members: [] };
-  for (const member of library.members)
-    digests.members.push(await memberDigest(library, member, createHash, walk));
-  if (walk.refusal) throw new Error(`${walk.refusal.code}: ${walk.refusal.message}`);
-  if (!library.keywords && decoder.registry.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library') {
-    digests.whole = await digestOf(library.source, createHash, task);
-  }
-  const [summary, ...others] = await listSections(library, decoder.registry, task, digests);
-  const sorted = [summary!];
-  for (const section of others.sort((a, b) => compareText(a.title, b.title))) {
-    const entries: ListingEntry[] = [];
-    await task.each(section.entries.length, (index) => entries.push(section.entries.at(index)!));
-    const order = await task.sortedIndexes(
-      entries.length,
-      (a, b) =>
-        compareText(entries[a]!.name, entries[b]!.name) ||
-        compareText(comparedText(entries[a]!), comparedText(entries[b]!)),
-    );
-    sorted.push({ ...section, entries: Array.from(order, (index) => entries[index]!) });
-  }
-  return sorted;
 }

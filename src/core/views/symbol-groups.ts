@@ -21,10 +21,11 @@ export interface ListedGroup {
 }
 
 /** What the kind column says. */
-export function kindText({ kind, definition, binding }: LinkerSymbol): string {
+export function kindText({ kind, definition, binding, visibility }: LinkerSymbol): string {
   if (kind === undefined) return 'index only';
   const what = definition === 'common' ? 'common' : kind;
-  return binding === 'global' ? what : `${binding} ${what}`;
+  if (binding === 'local') return `local ${what}`;
+  return `${visibility ? `${visibility} ` : ''}${binding === 'weak' ? 'weak ' : ''}${what}`;
 }
 
 function passes(symbol: LinkerSymbol, { definition, binding }: SymbolQuery): boolean {

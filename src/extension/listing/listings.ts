@@ -4,12 +4,13 @@ import { grouped, hex, visible } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
-import { comparableSections, listingLines, listSections, type ListingLine } from '../../core/views/listing';
+import { listingLines, listSections, type ListingLine, type ListingSection } from '../../core/views/listing';
 import { decoder, registry } from '../../formats';
 import { LISTING_SCHEME } from '../common/names';
 import { listingUri, type Address } from '../common/uris';
 import { DerivedTexts } from '../libraries/derived-texts';
 import type { Libraries, Snapshot } from '../libraries/libraries';
+import { ComparedSide, sideWithChanges, compareLibraries } from '../../core/views/comparison';
 
 const SHOWN_GROWTH = 8;
 
@@ -41,7 +42,7 @@ export class Listings extends DerivedTexts<Listing> {
   ): Promise<Listing> {
     const comparable = view === 'comparison';
     const sections = comparable
-      ? await comparableSections(library, decoder, await this.libraries.platform.loadHash(), task)
+      ? await this.comparedSections(library, other?.library, against?.isNewer === true, task)
       : await listSections(library, registry, task);
     // Nobody should take the listing of a damaged file for the whole of it.
     const lines: ListingLine[] = library.diagnostics
@@ -79,6 +80,20 @@ export class Listings extends DerivedTexts<Listing> {
       return fits;
     });
     return { uri, library, lines };
+  }
+
+  private async comparedSections(
+    library: Library,
+    other: Library | undefined,
+    isOtherNewer: boolean,
+    task: Task,
+  ): Promise<ListingSection[]> {
+    const createHash = await this.libraries.platform.loadHash();
+    const sideOf = (each: Library): ComparedSide => new ComparedSide(each, decoder, createHash, task);
+    if (!other) return sideOf(library).list();
+    return isOtherNewer
+      ? sideWithChanges(await compareLibraries(sideOf(library), sideOf(other)), 'before')
+      : sideWithChanges(await compareLibraries(sideOf(other), sideOf(library)), 'after');
   }
 }
 

@@ -66,6 +66,7 @@ export class Areas {
         relocations: this.relocationsOf(index),
         isThumb: kind === 'code' && (attributes & AREA.thumb) !== 0 && this.version >= 300,
         callingStandard: kind === 'code' ? callingStandardOf(attributes, this.version) : undefined,
+        attributes: () => areaFlags(attributes, this.version),
         record: { offset: headerOffset, size: AREA_HEADER_SIZE },
       };
     });

@@ -3,9 +3,21 @@ import { hasSignature, latin1, utf8 } from '../../core/bytes/encodings';
 import { Malformed } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
+import type { Member } from '../../core/model/member';
 import type { Node } from '../../core/model/node';
 import { faults } from './faults';
-import { decimal, FIELD, HEADER_SIZE, LINE_FEED, MAGIC, NO_NUMBER, showHeader, SLASH, SPACE } from './header';
+import {
+  COLON,
+  decimal,
+  FIELD,
+  HEADER_SIZE,
+  LINE_FEED,
+  MAGIC,
+  NO_NUMBER,
+  showHeader,
+  SLASH,
+  SPACE,
+} from './header';
 
 /** An entry that describes the archive rather than being a member: an index or the long names. */
 export interface Table {
@@ -84,13 +96,18 @@ export class Archive {
     const end = start + size;
     let name: string;
     let isTable: boolean;
+    let innerHeader = NO_NUMBER;
     if (bytes[at] === SLASH) {
-      // LCCC's writer right-aligns the offset; GNU adds ":N" for a member of a nested thin archive.
+      // GNU ar leaves the slash that ended a name of 15 characters.
+      const fieldEnd = bytes[at + 15] === SLASH && nameEnd > at + 2 ? at + 15 : nameEnd;
+      // LCCC's writer right-aligns the offset; GNU adds ":N" for a member of an archive in a thin one.
       let digitsEnd = at + 1;
-      while (digitsEnd < nameEnd && bytes[digitsEnd] !== 0x3a) digitsEnd++;
+      while (digitsEnd < fieldEnd && bytes[digitsEnd] !== COLON) digitsEnd++;
       const reference = decimal(bytes, at + 1, digitsEnd);
       isTable = reference === NO_NUMBER;
       name = isTable ? latin1(bytes, at, nameEnd) : this.longName(reference);
+      if (this.thin && !isTable && digitsEnd < fieldEnd)
+        innerHeader = decimal(bytes, digitsEnd + 1, fieldEnd);
       if (isTable && !/^\/($|\/$|SYM64\/$|<\w+>\/$)/.test(name)) isTable = false;
     } else {
       if (hasSignature(bytes, '#1/', at) && nameEnd > at + 3) {
@@ -112,7 +129,7 @@ export class Archive {
       const time = seconds > 0 ? seconds * 1000 : undefined;
       members.add(
         external
-          ? { name, offset, size, time, absent: 'a thin archive holds only its path' }
+          ? this.externalMember({ name, offset, size, time }, innerHeader)
           : { name, offset: start, size, time },
       );
     }
@@ -129,6 +146,20 @@ export class Archive {
       );
     }
     return !isTable || name !== '//' || this.longNames !== undefined;
+  }
+
+  private externalMember(member: Member, innerHeader: number): Member {
+    if (innerHeader === NO_NUMBER) return { ...member, absent: 'a thin archive holds only its path' };
+    const { contents } = this.file;
+    (contents.nestedMembers ??= new Map()).set(contents.members.length, {
+      path: member.name,
+      headerOffset: innerHeader,
+    });
+    return {
+      ...member,
+      name: `${member.name}(member at ${hex(innerHeader)})`,
+      absent: 'it is inside another archive, of which a thin archive holds only the path',
+    };
   }
 
   /** What is left is too short for a header, which is fine only if it is padding. */

@@ -6,7 +6,7 @@ export const MAGIC = '!<arch>\n';
 export const THIN_MAGIC = '!<thin>\n';
 export const HEADER_SIZE = 60;
 export const FIELD = { name: 0, time: 16, owner: 28, size: 48, endMark: 58 };
-export const [SPACE, SLASH, LINE_FEED, DIGIT_ZERO] = [0x20, 0x2f, 0x0a, 0x30];
+export const [SPACE, SLASH, LINE_FEED, DIGIT_ZERO, COLON] = [0x20, 0x2f, 0x0a, 0x30, 0x3a];
 
 /** What `decimal` gives for no number. Not NaN, which would make the engine box every size and offset. */
 export const NO_NUMBER = -1;

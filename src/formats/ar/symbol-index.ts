@@ -7,6 +7,7 @@ import { contiguousNodes, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import type { Archive, Table } from './archive';
 import { faults } from './faults';
+import { HEADER_SIZE } from './header';
 import { bsdLayout, gnuLayout, type Layout } from './index-layouts';
 import { addPlatformNames } from './platform-names';
 
@@ -101,6 +102,7 @@ async function checkEntries(file: InputFile, archive: Archive, symbolIndex: Symb
   let lostEnd = !archive.complete;
   await file.task.each(count, (index) => {
     const header = headerOffset(index);
+    if (lostEnd && header > readEnd) file.needsSize(header + HEADER_SIZE);
     // Only a BSD index can use one name many times.
     const hasName = isBsd ? names.checkReference(nameOffset(index), file) : names.has(nameOffset(index));
     if (hasName && (memberAt(header) !== undefined || (lostEnd && header > readEnd))) return;
@@ -123,10 +125,10 @@ async function checkEntries(file: InputFile, archive: Archive, symbolIndex: Symb
       );
     else {
       lostEnd = true;
-      file.report(
+      file.reportCut(
         faults.dataCut,
-        offset,
-        entrySize,
+        record,
+        header + HEADER_SIZE,
         `${subject} is in a member at ${hex(header)}, but the file ends at ${hex(file.size)}.`,
       );
     }

@@ -73,19 +73,29 @@ function comdatOf(module: BitcodeModule, { kind, record }: GlobalValue): string 
   return name && linkerName(module, utf8(name));
 }
 
+const VISIBILITY_FIELDS: Record<GlobalValue['kind'], number> = {
+  variable: 8,
+  function: 9,
+  alias: 6,
+  ifunc: 6,
+};
+const VISIBILITIES = [undefined, 'hidden', 'protected'] as const;
+
 function symbolAt(module: BitcodeModule, position: number): ObjectSymbol {
   const global = module.globals[position]!;
   const { kind, linkage, isDeclaration, record } = global;
   const isUndefined = isDeclaration || linkage === 'available_externally';
   const definition = isUndefined ? 'undefined' : linkage === 'common' ? 'common' : 'defined';
+  const visibility = VISIBILITIES[record.operands[VISIBILITY_FIELDS[kind]] ?? 0];
   return {
     name: symbolName(module, position),
     sourceName: globalName(module, global)?.replace(VERBATIM, ''),
     kind: definition !== 'defined' ? definition : kind === 'variable' ? 'data' : kind,
-    documentation: `${linkage} ${kind}, ${isDeclaration ? 'declared' : 'defined'}`,
+    documentation: `${linkage} ${kind}, ${isDeclaration ? 'declared' : 'defined'}${visibility ? `, ${visibility}` : ''}`,
     record: { offset: record.offset, size: record.size },
     definition,
     binding: linkage === 'internal' ? 'local' : /weak|linkonce/.test(linkage) ? 'weak' : 'global',
+    visibility,
     value: 0n,
     comdat: comdatOf(module, global),
     body: global.body && { offset: global.body.offset, size: global.body.size },

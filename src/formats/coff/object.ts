@@ -5,6 +5,7 @@ import { InputFile } from '../../core/decode/input-file';
 import { relocationTableNode } from '../../core/decode/object-nodes';
 import type { Node } from '../../core/model/node';
 import type { Relocation } from '../../core/model/object';
+import { readLtoSymbols } from '../gcc-lto';
 import { parseDirectives } from './directives';
 import { faults } from './faults';
 import type { CoffHeader } from './headers';
@@ -76,7 +77,9 @@ export async function decodeCoffObject(file: InputFile, stored: CoffHeader, isIm
   });
 
   const nodes: (() => Node)[] = [];
+  const ltoSections: number[] = [];
   await file.task.each(sections.all.length, (index) => {
+    if (sections.nameOf(index).startsWith('.gnu.lto_.')) ltoSections.push(index);
     const table = sections.relocationTable(index);
     if (table.offset + table.size > file.size)
       file.expectBytes(
@@ -95,5 +98,6 @@ export async function decodeCoffObject(file: InputFile, stored: CoffHeader, isIm
       );
   });
   file.addNodes(nodes.length, (index) => nodes[index]!());
+  await readLtoSymbols(file, ltoSections);
   file.property('linkerOptions', 'Linker options', options);
 }

@@ -174,6 +174,7 @@ export class CoffSections {
     return {
       name: this.nameOf(index),
       kind,
+      attributes: () => sectionFlagNames(section.flags),
       offset,
       fileSize,
       memorySize: kind === 'debug' || kind === 'metadata' ? 0 : this.isImage ? memorySize : size,

@@ -41,6 +41,9 @@ export const SECTION = {
   dynamicSymbols: 11,
   group: 17,
   extendedIndexes: 18,
+  versionDefinitions: 0x6ffffffd,
+  versionNeeds: 0x6ffffffe,
+  symbolVersions: 0x6fffffff,
 };
 export const SECTION_TYPES: Names = {
   0: 'unused',
@@ -60,9 +63,18 @@ export const SECTION_TYPES: Names = {
   17: 'section group',
   18: 'extended section indexes',
   0x6ffffff6: 'GNU hash table',
+  0x6ffffffd: 'version definitions',
+  0x6ffffffe: 'version needs',
+  0x6fffffff: 'symbol versions',
   0x70000001: 'unwind tables',
 };
-export const SECTION_FLAG = { writable: 0x1, allocated: 0x2, executable: 0x4, threadLocal: 0x400 };
+export const SECTION_FLAG = {
+  writable: 0x1,
+  allocated: 0x2,
+  executable: 0x4,
+  threadLocal: 0x400,
+  excluded: 0x80000000,
+};
 export const SECTION_FLAGS: Names = {
   0x1: 'writable',
   0x2: 'allocated',
@@ -90,7 +102,7 @@ export const SYMBOL_TYPES: Names = {
   6: 'thread-local',
   10: 'indirect function',
 };
-export const VISIBILITIES: Names = { 0: 'default', 1: 'internal', 2: 'hidden', 3: 'protected' };
+export const VISIBILITIES = [undefined, 'internal', 'hidden', 'protected'] as const;
 export const FIRST_RESERVED_INDEX = 0xff00;
 export const ABSOLUTE_INDEX = 0xfff1;
 export const COMMON_INDEX = 0xfff2;

@@ -4,9 +4,13 @@ export const faults = {
   cut: error(
     'ELF3510',
     'Header or section table cut short',
-    'The file ends inside the ELF header or the section header table.',
+    'The file ends inside the ELF header, or a table of section or program headers.',
   ),
-  dataCut: error('ELF3511', 'Section cut short', 'The file ends before the end of a section.'),
+  dataCut: error(
+    'ELF3511',
+    'Section or segment cut short',
+    'The file ends before the end of a section or segment.',
+  ),
   invalid: error(
     'ELF3512',
     'Invalid header or table',

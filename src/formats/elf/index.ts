@@ -5,11 +5,13 @@ import type { Format } from '../../core/decode/format';
 import type { Identity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import type { Architecture } from '../../core/model/architecture';
-import { FILE_TYPES, MACHINES, RELOCATABLE_FILE, SHARED_FILE } from './constants';
+import { readLtoSymbols } from '../gcc-lto';
+import { FILE_TYPES, MACHINES, RELOCATABLE_FILE, SECTION_FLAG, SHARED_FILE } from './constants';
 import { faults } from './faults';
 import { readHeader, recordSizes, type ElfHeader } from './records';
 import { RelocationTables } from './relocations';
 import { SectionTable } from './sections';
+import { readSegments } from './segments';
 import { SymbolTable } from './symbols';
 
 const identity: Identity = { id: 'elf', title: 'ELF object', role: 'object', compiled: true };
@@ -52,14 +54,9 @@ async function decode(file: InputFile): Promise<void> {
   file.property('type', 'Type', FILE_TYPES[header.type] ?? hex(header.type));
   const architecture = architectureIn(header, file.littleEndian);
   file.architectureProperties(architecture);
-  const about = 'The segments that a loader maps into memory.';
-  file.addNode({
-    label: 'Program headers',
-    about,
-    region: 'directory',
-    offset: header.segmentsOffset,
-    size: header.segmentSize * header.segmentCount,
-  });
+  // On ARM, MIPS and RISC-V they hold the ABI, in which two builds may differ.
+  file.property('flags', 'Flags', header.flags === 0 ? undefined : hex(header.flags));
+  await readSegments(file, header);
   await decodeObject(file, header, architecture);
 }
 
@@ -79,7 +76,13 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
     ),
     symbols: symbols?.listed ?? [],
   });
+  const excluded: number[] = [];
+  await file.task.each(table.headers.length, (index) => {
+    if (table.headers[index]!.flags & SECTION_FLAG.excluded) excluded.push(index);
+  });
+  const ltoTables = await readLtoSymbols(file, excluded);
   table.addNodes((section) => {
+    if (ltoTables.has(section.offset)) return ltoTables.get(section.offset);
     if (section === symbols?.section) return { region: 'symbols', children: () => symbols.nodes() };
     return relocations?.has(section)
       ? { region: 'directory', children: () => relocations.nodes(section) }

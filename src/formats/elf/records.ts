@@ -13,16 +13,19 @@ import {
 } from './constants';
 import { relocationName } from './relocation-types';
 
-export function recordSizes(wide: boolean): Record<'header' | 'section' | 'symbol' | 'word', number> {
+export function recordSizes(
+  wide: boolean,
+): Record<'header' | 'segment' | 'section' | 'symbol' | 'word', number> {
   return wide
-    ? { header: 64, section: 64, symbol: 24, word: 8 }
-    : { header: 52, section: 40, symbol: 16, word: 4 };
+    ? { header: 64, segment: 56, section: 64, symbol: 24, word: 8 }
+    : { header: 52, segment: 32, section: 40, symbol: 16, word: 4 };
 }
 
 export interface ElfHeader {
   wide: boolean;
   type: number;
   machine: number;
+  flags: number;
   segmentsOffset: number;
   sectionsOffset: number;
   segmentSize: number;
@@ -63,12 +66,13 @@ export function readHeader(c: Cursor, wide: boolean): ElfHeader {
     'Where the section header table starts.',
     asOffset(),
   );
-  c.u32('Flags', 'Switches whose meaning depends on the processor.', asHex);
+  const flags = c.u32('Flags', 'Switches whose meaning depends on the processor.', asHex);
   c.u16('Header size', 'The size of this header.');
   return {
     wide,
     type,
     machine,
+    flags,
     segmentsOffset,
     sectionsOffset,
     segmentSize: c.u16('Program header size', 'The size of one program header.'),
@@ -162,7 +166,7 @@ export function readSymbol(
     meaning: `${BINDINGS[byte >> 4] ?? 'unknown'} ${SYMBOL_TYPES[byte & 15] ?? 'symbol'}`,
   }));
   const other = c.u8('Visibility', 'Whether the symbol can be seen outside the linked program.', (byte) => ({
-    meaning: VISIBILITIES[byte & 3],
+    meaning: VISIBILITIES[byte & 3] ?? 'default',
   }));
   const section = c.u16('Section', 'The section that defines the symbol.', sectionAt);
   const { value, size } = early ?? extent();

@@ -1,13 +1,14 @@
 import type { Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
 import { slice, type ByteRange } from '../../core/bytes/source';
+import { flagNames } from '../../core/decode/explain';
 import { InputFile } from '../../core/decode/input-file';
 import { sectionCode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
 import { limits } from '../../core/model/limits';
 import { contiguousNodes, type Node } from '../../core/model/node';
 import type { Relocation, Section, SectionKind } from '../../core/model/object';
-import { EXTENDED_INDEX, SECTION, SECTION_FLAG, SECTION_TYPES } from './constants';
+import { EXTENDED_INDEX, SECTION, SECTION_FLAG, SECTION_FLAGS, SECTION_TYPES } from './constants';
 import { faults } from './faults';
 import { readSection, recordSizes, sectionHeaderAt, type ElfHeader, type SectionHeader } from './records';
 
@@ -119,6 +120,7 @@ export class SectionTable {
       bytes: slice(this.file.source, header.offset, fileSize),
       relocations,
       comdat: this.comdatOf(index, name),
+      attributes: () => flagNames(header.flags % 2 ** 32, SECTION_FLAGS),
       record: this.recordOf(header),
     };
   }

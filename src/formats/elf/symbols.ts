@@ -6,7 +6,7 @@ import { InputFile } from '../../core/decode/input-file';
 import { symbolNode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
 import { contiguousNodes, type Detail, type NodeList } from '../../core/model/node';
-import type { ObjectSymbol, Relocation } from '../../core/model/object';
+import { restrictionsOf, type ObjectSymbol, type Relocation } from '../../core/model/object';
 import {
   ABSOLUTE_INDEX,
   BINDING,
@@ -20,6 +20,7 @@ import {
   SPECIAL_SECTIONS,
   SYMBOL_TYPE,
   SYMBOL_TYPES,
+  VISIBILITIES,
 } from './constants';
 import { faults } from './faults';
 import { readGroups } from './groups';
@@ -32,6 +33,7 @@ import {
   type SymbolRecord,
 } from './records';
 import { SectionTable } from './sections';
+import { readVersions } from './versions';
 
 function bindingOf(binding: number): ObjectSymbol['binding'] {
   if (binding === BINDING.local) return 'local';
@@ -46,6 +48,7 @@ export class SymbolTable {
   private readonly listedIndexes: number[] = [];
   /** Holds the section indexes that do not fit in a symbol's 16 bits. */
   private readonly extendedIndexes?: SectionHeader;
+  private versionOf?: (index: number, name: string, record: SymbolRecord) => ObjectSymbol['version'];
 
   private constructor(
     private readonly file: InputFile,
@@ -78,6 +81,7 @@ export class SymbolTable {
     }
     const table = new SymbolTable(file, header, sections, section, await sections.stringsIn(section.link));
     await file.task.each(table.count, (index) => table.check(index));
+    if (header.type !== RELOCATABLE_FILE) await table.findVersions();
     sections.groups = await readGroups(file, sections, (index) =>
       index < table.count ? table.symbolAt(index).name : undefined,
     );
@@ -105,6 +109,29 @@ export class SymbolTable {
         readSymbol(c, this.header.wide, this.nameAt, (stored) => this.placeOf(stored, index));
       return symbolNode(this.file, { ...symbol, name: symbol.name || `Symbol ${index}` }, read);
     });
+  }
+
+  /** Only the dynamic symbols have versions, so those of the full table are matched with them. */
+  private async findVersions(): Promise<void> {
+    const { file, header, sections } = this;
+    const section = sections.headers.find(({ type }) => type === SECTION.dynamicSymbols);
+    const versionAt = section && (await readVersions(file, sections, section));
+    if (!versionAt) return;
+    if (section === this.section) {
+      this.versionOf = (index, _, record) => versionAt(index, record.section !== 0);
+      return;
+    }
+    const dynamic = new SymbolTable(file, header, sections, section, await sections.stringsIn(section.link));
+    const versions = new Map<string, ObjectSymbol['version']>();
+    await file.task.each(dynamic.count, (index) => {
+      const { nameOffset, section: place, value } = dynamic.recordAt(index);
+      const version = versionAt(index, place !== 0);
+      if (!version || !dynamic.names?.checkReference(nameOffset, file)) return;
+      const key = `${value} ${dynamic.names.at(nameOffset)}`;
+      if (version.isDefault || !versions.has(key)) versions.set(key, version);
+    });
+    this.versionOf = (_, name, { binding, value }) =>
+      binding === BINDING.local ? undefined : versions.get(`${value} ${name}`);
   }
 
   private readonly nameAt = (offset: number): Detail => this.names?.explain(offset) ?? {};
@@ -160,15 +187,24 @@ export class SymbolTable {
     const place = this.placeOf(record.section, index).meaning!;
     const kind = SYMBOL_TYPES[type] ?? 'symbol';
     const scope = BINDINGS[binding] ?? 'unknown';
+    const name = type === SYMBOL_TYPE.section ? place : (this.names?.at(nameOffset) ?? '');
+    const visibility = VISIBILITIES[record.visibility];
+    const version = this.versionOf?.(index, name, record);
+    const description = isUndefined
+      ? `${scope} reference`
+      : `${scope} ${kind}, ${counted(size, 'byte')} at ${hex(value)} in ${place}`;
     return {
-      name: type === SYMBOL_TYPE.section ? place : (this.names?.at(nameOffset) ?? ''),
+      name,
       kind: isUndefined ? 'undefined' : kind,
-      documentation: isUndefined
-        ? `${scope} reference`
-        : `${scope} ${kind}, ${counted(size, 'byte')} at ${hex(value)} in ${place}`,
+      documentation:
+        visibility || version
+          ? [description, ...restrictionsOf({ visibility, version })].join(', ')
+          : description,
       record: { offset: this.offsetOf(index), size: this.recordSize },
       definition: isUndefined ? 'undefined' : record.section === COMMON_INDEX ? 'common' : 'defined',
       binding: bindingOf(binding),
+      visibility,
+      version,
       section,
       value,
       sectionOffset: section === undefined ? undefined : this.offsetInSection(record, section),

@@ -23,7 +23,13 @@ import {
 } from './header';
 import { processorName, sliceName } from './processors';
 import { MachRelocations } from './relocations';
-import { machSectionKind, machSectionNode, MachSections, type MachSection } from './sections';
+import {
+  machSectionFlags,
+  machSectionKind,
+  machSectionNode,
+  MachSections,
+  type MachSection,
+} from './sections';
 import { MachSymbols } from './symbols';
 
 /** The platform is among the first few commands. */
@@ -126,6 +132,7 @@ function modelSections(
       memorySize: kind === 'debug' || kind === 'metadata' ? 0 : size,
       bytes: slice(file.source, offset, storedSize),
       relocations: relocations.patching(index),
+      attributes: () => machSectionFlags(section.flags),
       record,
     };
   });

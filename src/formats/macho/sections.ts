@@ -84,10 +84,7 @@ function readSectionHeader(c: Cursor, wide: boolean): Omit<MachSection, 'storedS
   const relocationsOffset = c.u32('Relocations offset', 'Where its relocations start.', asOffset());
   const relocationCount = c.u32('Relocation count', 'How many relocations it has.');
   const flags = c.u32('Flags', 'What the section holds, and how it is linked.', (value) =>
-    withFlags(value, [
-      TYPES[value & 0xff] ?? 'unknown type',
-      ...flagNames((value & ~0xff) >>> 0, ATTRIBUTES),
-    ]),
+    withFlags(value, machSectionFlags(value)),
   );
   c.u32('First indirect symbol', 'For stubs and symbol pointers, their place among the indirect symbols.');
   c.u32('Stub size', 'For stubs, the size of one.');
@@ -102,6 +99,10 @@ function readSectionHeader(c: Cursor, wide: boolean): Omit<MachSection, 'storedS
     flags,
     record: { offset: start, size: c.offset - start },
   };
+}
+
+export function machSectionFlags(flags: number): string[] {
+  return [TYPES[flags & 0xff] ?? 'unknown type', ...flagNames((flags & ~0xff) >>> 0, ATTRIBUTES)];
 }
 
 export function machSectionKind({ name, flags }: MachSection): SectionKind {

@@ -194,6 +194,7 @@ export class MachSymbols {
       record: { offset, size: this.recordSize },
       definition,
       binding,
+      visibility: type & PRIVATE && !(type & DEBUGGING) ? 'hidden' : undefined,
       section: section && entry.section - 1,
       value,
       sectionOffset: section && Number(value - section.address),

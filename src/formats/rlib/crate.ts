@@ -24,8 +24,8 @@ export async function describeCrate(file: InputFile, thin: boolean, complete: bo
   const manifest = named('.rmanifest');
   const metadata = manifest ? undefined : (named('lib.rmeta') ?? named('rust.metadata.bin'));
   if (manifest && !thin) await readRootManifest(file, manifest, complete);
+  if (metadata) file.property('name', 'Crate', (file.contents.namespace = crateName(members)));
   if (metadata && !thin) readCompilerVersion(file, metadata);
-  if (metadata) file.contents.namespace = crateName(members);
   return (manifest ?? metadata) !== undefined;
 }
 

@@ -183,6 +183,7 @@ export class WasmSymbols {
       record: this.records!.recordAt(position),
       definition: isDefined ? 'defined' : 'undefined',
       binding: flags & FLAG.local ? 'local' : flags & FLAG.weak ? 'weak' : 'global',
+      visibility: flags & FLAG.hidden ? 'hidden' : undefined,
       section,
       value: BigInt(extent?.offset ?? index ?? 0),
       sectionOffset,

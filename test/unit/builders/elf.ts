@@ -5,6 +5,8 @@ export interface ElfSymbol {
   /** The binding in the high nibble, and the type in the low. */
   info: number;
   section: number;
+  /** The visibility. */
+  other?: number;
   value?: number | bigint;
   size?: number;
 }
@@ -39,10 +41,10 @@ export function elf({
   const word = wide ? u64 : u32;
   const strings = new Strings();
   strings.add('');
-  const symbol = ({ name, info, section, value = address, size = 8 }: ElfSymbol) =>
+  const symbol = ({ name, info, other = 0, section, value = address, size = 8 }: ElfSymbol) =>
     wide
-      ? bytes(u32(strings.add(name)), [info, 0], u16(section), u64(value, size))
-      : bytes(u32(strings.add(name), value, size), [info, 0], u16(section));
+      ? bytes(u32(strings.add(name)), [info, other], u16(section), u64(value, size))
+      : bytes(u32(strings.add(name), value, size), [info, other], u16(section));
   const symbols = [
     { name: '', info: 0, section: 0 },
     { name: 'unit.c', info: 4, section: 0xfff1 },

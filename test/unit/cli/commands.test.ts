@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ar } from '../builders/ar';
-import { patched } from '../builders/bytes';
+import { patched, zeros } from '../builders/bytes';
 import { alf, stamp } from '../builders/chunk';
 import { compressors } from '../builders/compressed';
 import { elf } from '../builders/elf';
@@ -243,6 +243,30 @@ describe('diff', () => {
   });
 
   test('objects with the same symbols and other code differ', async () => {
-    expect(await headings(elf(), Buffer.from(elf()).fill(0, 64, 68))).toEqual(['changed property Content']);
+    expect(await headings(elf(), Buffer.from(elf()).fill(0, 64, 68))).toEqual([
+      'changed property Content',
+      'changed section .text',
+    ]);
+  });
+
+  test('inside a changed member: its symbols, sections and attributes', async () => {
+    const library = (object: Buffer) => ar([{ name: 'inner.a', data: ar([{ name: 'a.o', data: object }]) }]);
+    const hidden = { name: 'shared', info: 0x12, section: 1 };
+    const { out } = await diff(
+      library(elf({ defines: ['add'], moreSymbols: [hidden] })),
+      library(
+        elf({ defines: ['sub'], moreSymbols: [{ ...hidden, other: 2 }], code: zeros(16), machine: 183 }),
+      ),
+    );
+    expect(out.match(/^ *(changed|added|removed) .*/gm)).toEqual([
+      'changed member inner.a',
+      '    changed member a.o',
+      '        changed property Machine',
+      '        removed function add',
+      '        changed function shared',
+      '        changed section .text',
+      '        added function sub',
+    ]);
+    expect(out).toContain('+ shared  // global, hidden');
   });
 });

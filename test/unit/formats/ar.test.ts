@@ -2,6 +2,9 @@ import { expect, test } from 'vitest';
 import { ar, arHeader, DIALECTS } from '../builders/ar';
 import { bytes, int, patched } from '../builders/bytes';
 import { codesOf, decode, filesOf, indexOf } from '../support/decode';
+import { hex } from '../../../src/core/base/text';
+import { unit } from '../builders/linking';
+import { scratch, libscope } from '../support/command-line';
 
 const members = [
   { name: 'a.o', data: bytes('odd'), symbols: ['first'] },
@@ -43,4 +46,32 @@ test.each<[string, Uint8Array, string[]]>([
   ['a missing last pad byte', ar([members[0]]).subarray(0, -1), []],
 ])('%s', async (_, data, codes) => {
   expect(await codesOf(data, 'libx.rlib.1.0.0')).toEqual(codes);
+});
+
+test('the slash that GNU ar leaves after the reference to a name of 15 characters is no part of it', async () => {
+  const data = bytes(
+    '!<thin>\n',
+    arHeader('//', 18),
+    'string_helper.o/\n\n',
+    arHeader(`${'/0'.padEnd(15)}/`, 100),
+  );
+  expect([...(await decode(data)).members].map(({ name }) => name)).toEqual(['string_helper.o']);
+});
+
+test('a member of an archive in a thin one is marked so, and a link check reaches it', async () => {
+  const inner = ar(
+    ['a', 'b'].map((name) => ({ name: `${name}.o`, data: unit({ defines: [name] }), symbols: [name] })),
+  );
+  const header = inner.indexOf('b.o/');
+  const thin = ar([{ name: 'in.a', data: 'x', symbols: ['b'] }], 'thin');
+  thin.write(`/0:${header}`, thin.lastIndexOf('/0 '));
+  expect((await decode(thin)).members.at(0)).toMatchObject({
+    name: `in.a(member at ${hex(header)})`,
+    absent: expect.stringContaining('inside another archive'),
+  });
+  const path = scratch({ 'main.o': unit({ uses: ['b'] }), 'thin.a': thin, 'in.a': inner });
+  expect(await libscope('link', path('main.o'), path('thin.a'))).toMatchObject({
+    status: 0,
+    out: expect.stringContaining('in.a(b.o)'),
+  });
 });

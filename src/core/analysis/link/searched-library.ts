@@ -1,3 +1,4 @@
+import { partitionPoint } from '../../base/binary-search';
 import { Task } from '../../base/task';
 import { quote } from '../../base/text';
 import { outermostRange, type PlacedObject } from '../../decode/leaves';
@@ -80,21 +81,37 @@ export class SearchedLibrary {
   }
 
   private async open(position: number, walk: MemberWalk): Promise<LinkObject | undefined> {
-    const { library, path } = this.placed;
-    const member = library.members.at(position)!;
+    const { library } = this;
     const place = this.placeOf(position);
-    if (library.namesFiles) {
-      const file = await this.host.openNamed(member.name, this.file);
-      const object = file?.library.object;
+    if (!library.namesFiles) return this.openStored(this.file, this.placed, position, place, walk);
+    const nested = library.nestedMembers?.get(position);
+    const file = await this.host.openNamed(nested?.path ?? library.members.at(position)!.name, this.file);
+    if (!file) return undefined;
+    const { object, members } = file.library;
+    if (!nested)
       return object && { place, input: this.file.name, file, library: file.library, path: [], object };
-    }
+    const inner = partitionPoint(members.length, (index) => members.at(index)!.offset <= nested.headerOffset);
+    if (inner === members.length) return undefined;
+    const innerPlace = `${nested.path}(${members.at(inner)!.name})`;
+    const innerWalk = new MemberWalk(file.library, walk.decoder, walk.task);
+    return this.openStored(file, { library: file.library, path: [] }, inner, innerPlace, innerWalk);
+  }
+
+  private async openStored(
+    file: LinkFile,
+    { library, path }: PlacedObject,
+    position: number,
+    place: string,
+    walk: MemberWalk,
+  ): Promise<LinkObject | undefined> {
+    const member = library.members.at(position)!;
     const inner = await walk.open(library, member);
     const { object } = inner;
     return (
       object && {
         place,
         input: this.file.name,
-        file: this.file,
+        file,
         library: inner,
         path: [...path, { library, member, position }],
         object,

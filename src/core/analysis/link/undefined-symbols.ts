@@ -55,7 +55,8 @@ export class UndefinedSymbols {
   private async matters({ owner, symbol, position }: PlacedSymbol): Promise<boolean> {
     // What a shared library needs is for the loader to find.
     if (owner.object.linked || symbol.isImported) return false;
-    if (!this.linker.ignoresUnused || owner.object.intermediateCode) return true;
+    if (!this.linker.ignoresUnused || owner.object.intermediateCode || owner.object.storedSymbols)
+      return true;
     if (!this.used.has(owner)) this.used.set(owner, await this.relocatedSymbols(owner));
     return this.used.get(owner)!.has(position);
   }

@@ -1,0 +1,58 @@
+/* eslint-disable no-control-regex -- magics are binary */
+import { latin1 } from '../bytes/encodings';
+
+/** A well-known kind of file that Libscope does not read. */
+export interface ForeignFormat {
+  id: string;
+  title: string;
+  /** A sentence on what to do with it. */
+  advice: string;
+}
+
+const unpackWith = (command: string): string => `Unpack it with "${command}", and open what comes out.`;
+
+/** The patterns are for the first bytes as Latin-1. */
+const FOREIGN: [RegExp, ForeignFormat][] = [
+  [/^BZh[1-9](1AY&SY|\x17rE8P\x90)/, { id: 'bzip2', title: 'bzip2 data', advice: unpackWith('bzip2 -d') }],
+  [/^(\x04"M\x18|\x02!L\x18)/, { id: 'lz4', title: 'lz4 data', advice: unpackWith('lz4 -d') }],
+  [/^LZIP\x01/, { id: 'lzip', title: 'lzip data', advice: unpackWith('lzip -d') }],
+  [
+    /^\x1f\x9d[\x09-\x10\x89-\x90]/,
+    { id: 'compress', title: 'compress data', advice: unpackWith('uncompress') },
+  ],
+  [/^PK(\x03\x04|\x05\x06|\x07\x08)/, { id: 'zip', title: 'zip archive', advice: unpackWith('unzip') }],
+  [/^7z\xbc\xaf'\x1c/, { id: '7z', title: '7-Zip archive', advice: unpackWith('7z x') }],
+  [/^Rar!\x1a\x07/, { id: 'rar', title: 'RAR archive', advice: unpackWith('unrar x') }],
+  [/^.{257}ustar(\0|  \0)/s, { id: 'tar', title: 'tar archive', advice: unpackWith('tar -xf') }],
+  [
+    /^<(bigaf|aiaff)>\n/,
+    {
+      id: 'aix-archive',
+      title: 'AIX archive',
+      advice: 'List or unpack it with "llvm-ar", or with "ar -X32_64" on AIX.',
+    },
+  ],
+  [
+    /^\x01[\xdf\xf7]\0/,
+    {
+      id: 'xcoff',
+      title: 'XCOFF object for AIX',
+      advice: 'Read it with "llvm-readobj", or with "dump" on AIX.',
+    },
+  ],
+  [
+    /^Microsoft C\/C\+\+ MSF 7/,
+    { id: 'pdb', title: 'PDB debug database', advice: 'Read it with "llvm-pdbutil".' },
+  ],
+  [
+    /^\xca\xfe\xba\xbe\0\0\0[\x2d-\x7f]/,
+    { id: 'class', title: 'Java class', advice: 'Read it with "javap".' },
+  ],
+];
+
+const LONGEST_PATTERN = 265;
+
+export function foreignFormatOf(head: Uint8Array): ForeignFormat | undefined {
+  const text = latin1(head.subarray(0, LONGEST_PATTERN));
+  return FOREIGN.find(([pattern]) => pattern.test(text))?.[1];
+}
