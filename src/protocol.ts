@@ -68,6 +68,8 @@ export type ButtonCommand =
 
 export interface Requests {
   summary(): Summary;
+  /** Ends in a `checked` event. */
+  checkMembers(): void;
   /** What the members are for. It reads them all, so it is asked for after the first paint. */
   targets(): Targets | undefined;
   outline(request: Span & { expansion: Expansion }): Page<OutlineRow>;
@@ -121,6 +123,7 @@ export type ToHost =
 
 export type HostEvent =
   | { type: 'changed' }
+  | { type: 'checked' }
   | { type: 'target' }
   | { type: 'action'; action: EditorAction }
   | { type: 'progress'; fraction: number }

@@ -3,7 +3,7 @@ import type { EditorAction } from '../src/protocol';
 import { App } from './App';
 import { closeBox, onFound, openBox, startSearch, stepMatch } from './find/search';
 import { listen } from './store/host';
-import { followHost, load, mainListOf, stepProblem, travel } from './store/navigation';
+import { followHost, load, loadProblems, mainListOf, stepProblem, travel } from './store/navigation';
 import { state, update } from './store/state';
 import { migrateSymbolFocus } from './symbols/arrangement';
 import './styles/index.css';
@@ -51,6 +51,7 @@ listen((event) => {
     void load()
       .then(migrateSymbolFocus)
       .then(() => (state.box === 'find' ? startSearch(false) : undefined));
+  else if (event.type === 'checked') void loadProblems();
   else if (event.type === 'target' && state.summary) void followHost();
   else if (event.type === 'action') actions[event.action]();
   else if (event.type === 'progress' && state.busy) update({ busy: { fraction: event.fraction } });

@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import { CODE_SCHEME, LINK_SCHEME, LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
 import type { Platform } from './common/platform';
+import type { EarlyTabs } from './editor/takeover';
 import type { Features } from './features';
 import type { Discovery } from './workspace/discovery';
+import { allTabs } from './common/tabs';
 
 /** Lets the window, or an editor that caused the activation, paint before the workspace is searched. */
 const SEARCH_DELAY_MS = 300;
@@ -30,13 +32,13 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
   const { subscriptions } = context;
   const memberChanged = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
   const textChanged = new vscode.EventEmitter<vscode.Uri>();
-  const openedMeanwhile: vscode.Tab[] = [];
-  const earlyTabs = vscode.window.tabGroups.onDidChangeTabs(({ opened }) => openedMeanwhile.push(...opened));
+  const early: EarlyTabs = { atStart: allTabs(), opened: [] };
+  const earlyTabs = vscode.window.tabGroups.onDidChangeTabs(({ opened }) => early.opened.push(...opened));
 
   const discovery = once(async (): Promise<Discovery> => {
     const [platform, { watchWorkspace }] = await Promise.all([loadPlatform(), import('./watch')]);
     earlyTabs.dispose();
-    return watchWorkspace(subscriptions, platform, features, openedMeanwhile);
+    return watchWorkspace(context, platform, features, early);
   });
   const features = once(async (): Promise<Features> => {
     const { createFeatures } = await import('./features');
@@ -60,7 +62,7 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     stat: async (uri) => (await features()).memberFiles.stat(uri),
     readFile: async (uri) => (await features()).memberFiles.readFile(uri),
     watch: () => new vscode.Disposable(() => undefined),
-    readDirectory: () => [],
+    readDirectory: async (uri) => (await features()).memberFiles.readDirectory(uri),
     createDirectory: refuse,
     writeFile: refuse,
     delete: refuse,

@@ -4,21 +4,24 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE, writeFiles } from './files';
 
-/** The npm package that carries a whole VS Code server, and the last of them to run on Node 20. */
-const SERVER_PACKAGE = 'code-server@4.100.3';
-const HOME = join(CACHE, 'vscode');
+/** Of the npm package that carries a whole VS Code server, the last version to run on Node 20. */
+const USUAL_VERSION = '4.100.3';
+const SERVER_PACKAGE = `code-server@${process.env.LIBSCOPE_CODE_SERVER ?? USUAL_VERSION}`;
+/** Each version of the server needs the Node that it was made for. */
+const NODE = process.env.LIBSCOPE_SERVER_NODE ?? process.execPath;
+const HOME = join(CACHE, SERVER_PACKAGE);
 const VSCODE = join(HOME, 'node_modules', 'code-server', 'lib', 'vscode');
 const MAIN = join(VSCODE, 'out', 'server-main.js');
 // Without this the server calls an online gallery.
 const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
 
 function installServer() {
-  const marker = join(HOME, `${SERVER_PACKAGE}.installed`);
+  const marker = join(HOME, 'installed');
   if (existsSync(marker)) return;
   console.log('Installing the VS Code server from npm; this takes about a minute.');
   writeFiles(HOME, { 'package.json': '{ "private": true }' });
   const install = (cwd: string, what: string) =>
-    execSync(`npm install --ignore-scripts --loglevel=error ${what}`, { cwd, stdio: 'inherit' });
+    execSync(`npm install --ignore-scripts --legacy-peer-deps --loglevel=error ${what}`, { cwd, stdio: 'inherit' });
   install(HOME, SERVER_PACKAGE);
   for (const folder of [VSCODE, join(VSCODE, 'extensions')]) install(folder, '--omit=dev');
   writeFileSync(marker, '');
@@ -31,7 +34,7 @@ function profileArguments(profile: string) {
 
 export function installExtension(profile: string, vsix: string) {
   installServer();
-  execFileSync(process.execPath, [...profileArguments(profile), '--install-extension', vsix, '--force'], {
+  execFileSync(NODE, [...profileArguments(profile), '--install-extension', vsix, '--force'], {
     env,
     stdio: 'pipe',
   });
@@ -51,7 +54,7 @@ export async function startServer(profile: string, { token = true, trust = false
   ];
   if (!token) flags.push('--without-connection-token');
   if (!trust) flags.push('--disable-workspace-trust');
-  const server = spawn(process.execPath, [...profileArguments(profile), ...flags], {
+  const server = spawn(NODE, [...profileArguments(profile), ...flags], {
     env,
     detached: process.platform !== 'win32',
   });

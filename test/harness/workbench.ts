@@ -32,6 +32,8 @@ export interface Options {
   /** Runs the extension in the browser's worker, as vscode.dev does. */
   web?: boolean;
   untrusted?: boolean;
+  /** Leaves Libscope out until `install` is called. */
+  bare?: boolean;
   findsLibraries?: boolean;
   /** Runs before the page loads, and may add to its address. */
   beforeLoad?: (page: Page, address: URL) => Promise<void>;
@@ -58,6 +60,7 @@ export class Workbench {
   private constructor(
     readonly page: Page,
     readonly folder: string,
+    readonly install: () => void,
     readonly stop: () => Promise<void>,
   ) {}
 
@@ -68,7 +71,8 @@ export class Workbench {
     packages = [],
     web,
     untrusted,
-    findsLibraries = true,
+    bare,
+    findsLibraries = !bare,
     beforeLoad,
   }: Options = {}) {
     const home = temporaryFolder();
@@ -78,7 +82,7 @@ export class Workbench {
       ...files,
     });
     prepare?.(folder);
-    for (const vsix of [PACKAGE, ...packages]) installExtension(profile, vsix);
+    for (const vsix of bare ? packages : [PACKAGE, ...packages]) installExtension(profile, vsix);
     if (web) dropNodeEntry(profile);
     const server = await startServer(profile, { token: false, trust: untrusted });
     const browser = await launchBrowser();
@@ -95,15 +99,19 @@ export class Workbench {
     await beforeLoad?.(page, address);
     await page.goto(address.href);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
-    // A file that is clicked before the extensions are known opens as text.
     if (findsLibraries)
       await page.locator('.pane-header[aria-label="Libraries Section"]').waitFor({ timeout: 90_000 });
     else await page.waitForTimeout(5000);
-    return new Workbench(page, folder, async () => {
-      await browser.close();
-      await server.stop();
-      rmSync(home, { recursive: true, force: true, maxRetries: 5 });
-    });
+    return new Workbench(
+      page,
+      folder,
+      () => installExtension(profile, PACKAGE),
+      async () => {
+        await browser.close();
+        await server.stop();
+        rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+      },
+    );
   }
 
   path(name: string) {
@@ -159,10 +167,15 @@ export class Workbench {
     await this.page.locator('iframe.webview').first().waitFor({ state: 'detached' });
   }
 
-  async reload() {
+  async reload(meanwhile?: () => void) {
     // In a browser VS Code saves its state every five seconds, and may not get to at unload.
     await this.page.waitForTimeout(6500);
-    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+    if (meanwhile) {
+      const address = this.page.url();
+      await this.page.goto('about:blank');
+      meanwhile();
+      await this.page.goto(address);
+    } else await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
   }
 
   tabs() {

@@ -1,4 +1,5 @@
 import './files';
+import './paths';
 import './stored-uris';
 import './symbols';
 import * as vscode from 'vscode';

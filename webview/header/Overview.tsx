@@ -4,7 +4,7 @@ import { REGIONS, type Segment, type Summary } from '../../src/protocol';
 import { Icon, LinkButton, worstOf } from '../controls/basics';
 import { ReadAllButton } from '../controls/References';
 import { hoverOf } from '../controls/Tooltip';
-import { useAnswer } from '../store/host';
+import { request, useAnswer } from '../store/host';
 import { jump } from '../store/navigation';
 import { state, update } from '../store/state';
 import { rearrange } from '../symbols/arrangement';
@@ -108,6 +108,7 @@ function NeedsLine({ summary: { isLarge } }: { summary: Summary }): JSX.Element 
 export function Overview({ summary }: { summary: Summary }): JSX.Element {
   const { title, size, memberCount, symbolCount, keywords, facts, diagnostics } = summary;
   const targets = useAnswer('targets', memberCount > 0 && undefined, { delay: LATER_MS, isQuiet: true });
+  const isPartial = summary.isLarge && !summary.isChecked;
   const counts = [
     byteSize(size),
     memberCount > 0 && counted(memberCount, 'member'),
@@ -121,8 +122,9 @@ export function Overview({ summary }: { summary: Summary }): JSX.Element {
         <span class="muted">{counts.filter(Boolean).join(' · ')}</span>
         <span class="verdict">
           <Icon name={worstOf(diagnostics) ?? 'pass'} />
-          {diagnostics.length > 0 ? summary.tally : 'No problems'}
+          {diagnostics.length > 0 ? summary.tally : isPartial ? 'No problems so far' : 'No problems'}
         </span>
+        {isPartial && <LinkButton onClick={() => request('checkMembers')}>Check members</LinkButton>}
       </div>
       {targets?.mixed && (
         <p class="mixed-targets" role="status">

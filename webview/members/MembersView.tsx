@@ -118,7 +118,7 @@ export function MembersView(): JSX.Element {
         }}
       />
       <section
-        class={classes('footer', hasObjects && 'with-references')}
+        class={classes('footer', hasObjects && count > 0 && 'with-references')}
         aria-label="Selected members"
         tabIndex={hasObjects ? 0 : undefined}
       >

@@ -158,6 +158,18 @@ export async function followHost(): Promise<void> {
   await jump(target);
 }
 
+/** Takes in what the check of the members found, and leaves all else as it is. */
+export async function loadProblems(): Promise<void> {
+  const summary = await request('summary');
+  const old = state.summary;
+  // Otherwise a `load` is under way, which may have asked too early.
+  if (old?.version !== summary.version) return load();
+  if (summary.diagnostics.length === old.diagnostics.length)
+    return update({ summary: { ...old, isChecked: true } });
+  const problemIndex = summary.diagnostics.findIndex(({ offset }) => offset === state.range?.offset);
+  update({ summary, problemIndex, generation: state.generation + 1 });
+}
+
 /** A half-written file lacks rows that the finished one will have again. They return unless the user has moved on. */
 let beforeDamage: (Pick<typeof state, 'expansion' | 'selected'> & { move: number }) | undefined;
 

@@ -78,7 +78,7 @@ function Path({ row }: { row: OutlineRow }): JSX.Element {
 export function Details(): JSX.Element {
   const { selected: row, range, byteCursor } = state;
   return (
-    <section class="details" aria-label="Details" tabIndex={0}>
+    <section class={row || byteCursor ? 'details' : 'details empty'} aria-label="Details" tabIndex={0}>
       {row ? (
         <div class="details-main">
           <div class="details-title">

@@ -47,7 +47,7 @@ export function Description({ entry, keywords }: Props): JSX.Element {
 
 export function SymbolDetails({ entry, keywords }: Partial<Props>): JSX.Element {
   return (
-    <section class="details" aria-label="Details" tabIndex={0}>
+    <section class={entry ? 'details' : 'details empty'} aria-label="Details" tabIndex={0}>
       {entry ? (
         <>
           <div class="details-main">

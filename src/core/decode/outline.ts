@@ -2,6 +2,7 @@ import { partitionPoint } from '../base/binary-search';
 import { LruCache } from '../base/lru-cache';
 import { sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
+import type { Diagnostic } from '../model/diagnostic';
 import type { Library } from '../model/library';
 import type { Member } from '../model/member';
 import type { Node, NodeList, Region } from '../model/node';
@@ -38,6 +39,8 @@ export interface Scope {
 /** A file's nodes as one tree: in order of offset, with gaps filled and members opened in place. */
 export class Outline {
   readonly root: Item;
+  /** Once the members have been checked: every diagnostic of the file. */
+  checked?: readonly Diagnostic[];
   private readonly branches = new LruCache<string, Sequence<Item>>(CACHED_BRANCHES);
 
   constructor(

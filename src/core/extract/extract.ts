@@ -3,7 +3,7 @@ import { messageOf, visible } from '../base/text';
 import { SourceError, type ByteSource } from '../bytes/source';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
-import { isError } from '../model/diagnostic';
+import { isError, type Diagnostic } from '../model/diagnostic';
 import { memberDefect, memberSource, type Library } from '../model/library';
 import { decompressedName, type Member } from '../model/member';
 import { DestinationFull, type Destination } from './destination';
@@ -43,8 +43,16 @@ export async function decompressedSource(
   { library, member }: Extractable,
   task: Task,
 ): Promise<ByteSource> {
-  const inner = await decoder.openMember(library, member, task);
-  const fault = inner.compression === null ? inner.diagnostics.find(isError) : inner.compressionFault;
+  return decompressedBytes(await decoder.openMember(library, member, task));
+}
+
+/** Why a decoded member that is stored compressed did not come out whole, if it did not. */
+export function decompressionFault(inner: Library): Diagnostic | undefined {
+  return inner.compression === null ? inner.diagnostics.find(isError) : inner.compressionFault;
+}
+
+export function decompressedBytes(inner: Library): ByteSource {
+  const fault = decompressionFault(inner);
   if (fault) throw new Error(`${fault.code}: ${fault.message}`);
   return inner.source;
 }

@@ -112,12 +112,12 @@ export class OutlineRows {
 
   /** The problems that start in an item. */
   private problemsOf({ offset, size, scope }: Item): Diagnostic[] {
-    const { library } = this.outline;
+    const { library, checked } = this.outline;
     const nested =
-      scope.library === library
+      checked || scope.library === library
         ? []
         : scope.library.diagnostics.map((each) => ({ ...each, offset: scope.base + each.offset }));
-    const inside = [...library.diagnostics, ...nested].filter(
+    const inside = [...(checked ?? library.diagnostics), ...nested].filter(
       (each) => each.offset >= offset && each.offset < offset + size,
     );
     return inside.slice(0, PROBLEMS_PER_ROW);

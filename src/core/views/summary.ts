@@ -17,6 +17,11 @@ const MEMBERS_PEEKED_AT = 100;
 /** Up to about here, all members are read within a second or two. */
 const LARGE = { members: 5000, bytes: 64 << 20 };
 
+/** Whether the members are read only on request. */
+export function isLarge({ members, source }: Library): boolean {
+  return members.length > LARGE.members || source.size > LARGE.bytes;
+}
+
 function propertyText({ key, value }: Property): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value === 'number') return key.endsWith('Size') ? byteSize(value) : String(value);
@@ -80,21 +85,23 @@ async function firstExpansionOf(outline: Outline): Promise<Expansion> {
 }
 
 export async function summarise(outline: Outline, version: number): Promise<Omit<Summary, 'firstRows'>> {
-  const { library } = outline;
+  const { library, checked } = outline;
+  const diagnostics = checked ?? library.diagnostics;
   return {
     version,
     title: library.title,
     size: library.source.size,
     facts: factsOf(library),
-    diagnostics: [...library.diagnostics],
-    tally: tallyText(library.diagnostics),
+    diagnostics: [...diagnostics],
+    tally: tallyText(diagnostics),
+    isChecked: checked !== undefined || library.members.length === 0,
     map: await fileMap(outline),
     memberCount: library.members.length,
     symbolCount: library.symbols.length,
     keywords: library.keywords,
     symbolTable: symbolTableOf(library, outline.decoder.registry),
     hasMetadata: library.metadataJson !== undefined,
-    isLarge: library.members.length > LARGE.members || library.source.size > LARGE.bytes,
+    isLarge: isLarge(library),
     notice: noticeOf(library),
     firstExpansion: await firstExpansionOf(outline),
   };

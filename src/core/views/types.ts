@@ -24,6 +24,8 @@ export interface Summary {
   diagnostics: Diagnostic[];
   /** Such as "1 error, 2 warnings". */
   tally: string;
+  /** Whether `diagnostics` has those of the members too. */
+  isChecked: boolean;
   map: Segment[];
   memberCount: number;
   symbolCount: number;

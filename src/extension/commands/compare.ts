@@ -5,6 +5,7 @@ import { sameUri } from '../common/tabs';
 import { baseName, listingUri, outermost, parentOf } from '../common/uris';
 import type { Command, Services } from './services';
 import { libraryFor } from './subjects';
+import { exists } from '../common/sniff';
 
 function showDifference(before: vscode.Uri, after: vscode.Uri, title: string): Thenable<unknown> {
   return vscode.commands.executeCommand(
@@ -62,8 +63,9 @@ export const compareWithHead: Command = async (services, argument) => {
   if (!git.getRepository(uri))
     throw new UserError(`${baseName(uri)} is not in a Git repository that VS Code has open.`);
   const head = git.toGitUri(uri, 'HEAD');
-  await vscode.workspace.fs
-    .stat(head)
-    .then(undefined, () => Promise.reject(new UserError(`${baseName(uri)} is not in HEAD.`)));
+  // Some versions of the Git extension describe a file that HEAD lacks as an empty one.
+  const revision = await services.libraries.platform.revisionOf?.(head);
+  const isInHead = revision ? (await revision.id()) !== undefined : await exists(head);
+  if (!isInHead) throw new UserError(`${baseName(uri)} is not in HEAD.`);
   await showDifference(head, uri, `${baseName(uri)} (HEAD ↔ Working Tree)`);
 };

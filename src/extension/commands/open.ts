@@ -1,12 +1,11 @@
 import * as vscode from 'vscode';
-import { Task } from '../../core/base/task';
-import { quote } from '../../core/base/text';
-import { HEAD_BYTES, isDecodable } from '../../core/decode/identity';
-import { decompressedSource } from '../../core/extract/extract';
+import { counted, quote } from '../../core/base/text';
+import { HEAD_BYTES, isDecodable, type ContentKind } from '../../core/decode/identity';
+import { decompressionFault } from '../../core/extract/extract';
 import { memberDefect } from '../../core/model/library';
 import { memberLabel } from '../../core/model/member';
 import type { Target } from '../../core/views/types';
-import { decoder, registry } from '../../formats';
+import { registry } from '../../formats';
 import { UserError } from '../common/messages';
 import { baseName, listingUri, memberUri, metadataUri } from '../common/uris';
 import type { ChosenMember } from './chosen-member';
@@ -15,10 +14,18 @@ import { libraryFor, withMembers } from './subjects';
 
 export const MAX_OPENED_AT_ONCE = 20;
 
+async function confirmOpening(count: number): Promise<boolean> {
+  const question = `Open ${counted(count, 'file')}, each in a tab of its own?`;
+  return (
+    count <= MAX_OPENED_AT_ONCE ||
+    (await vscode.window.showWarningMessage(question, { modal: true }, 'Open All')) !== undefined
+  );
+}
+
 export const open: Command = async (services, argument, selection) => {
   const several = Array.isArray(selection) ? selection.filter((each) => each instanceof vscode.Uri) : [];
-  const uris =
-    several.length > 1 ? several.slice(0, MAX_OPENED_AT_ONCE) : [await libraryFor(services, argument)];
+  const uris = several.length > 1 ? several : [await libraryFor(services, argument)];
+  if (!(await confirmOpening(uris.length))) return;
   for (const uri of uris) if (uri) await services.editors.open(uri, undefined, { preview: false });
 };
 
@@ -29,25 +36,39 @@ export const reveal: Command = ({ editors }, uri, target, options) =>
     options as vscode.TextDocumentShowOptions | undefined,
   );
 
-async function openOne({ editors }: Services, item: ChosenMember): Promise<void> {
-  const { libraryUri, library, member, position } = item;
-  if (member.absent) throw new UserError(`${quote(memberLabel(member))} cannot be opened: ${member.absent}.`);
-  const stored = registry.memberKind(library, member);
-  // Damaged compressed data opens in Libscope, which says what is wrong with it.
-  const canUnpack = stored.role === 'compressed' && !memberDefect(library, member);
-  const content = canUnpack
-    ? await decompressedSource(decoder, item, new Task()).catch(() => undefined)
-    : undefined;
-  const kind = content ? registry.kindOf(content.read(0, HEAD_BYTES)) : stored;
+async function showMember(
+  { editors }: Services,
+  item: ChosenMember,
+  kind: ContentKind,
+  decompressed: boolean,
+): Promise<void> {
+  const { libraryUri, library, position } = item;
   if (isDecodable(kind) || kind.role === 'data')
     return editors.open(memberUri(libraryUri, library, position), undefined, { preview: false });
-  const uri = memberUri(libraryUri, library, position, content !== undefined);
+  const uri = memberUri(libraryUri, library, position, decompressed);
+  // From here on the file system holds the decompressed bytes.
+  if (decompressed) await vscode.workspace.fs.stat(uri);
   // An image is known by its content, whatever it is called.
   if (kind.role === 'image')
     await vscode.commands.executeCommand('vscode.openWith', uri, 'imagePreview.previewEditor', {
       preview: false,
     });
   else await vscode.commands.executeCommand('vscode.open', uri, { preview: false });
+}
+
+async function openOne(services: Services, item: ChosenMember): Promise<void> {
+  const { libraryUri, library, member, position } = item;
+  if (member.absent) throw new UserError(`${quote(memberLabel(member))} cannot be opened: ${member.absent}.`);
+  const stored = registry.memberKind(library, member);
+  if (stored.role !== 'compressed' || memberDefect(library, member))
+    return showMember(services, item, stored, false);
+  // The tab takes over this snapshot, so the member is decompressed once.
+  await services.libraries.use(memberUri(libraryUri, library, position), ({ library: inner }) =>
+    // Damaged compressed data opens in Libscope, which says what is wrong with it.
+    decompressionFault(inner)
+      ? showMember(services, item, stored, false)
+      : showMember(services, item, registry.kindOf(inner.source.read(0, HEAD_BYTES)), true),
+  );
 }
 
 export const openMember: Command = (services, ...args) =>

@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
+import { logFailure } from './messages';
 
 /** The part of the built-in Git extension's API that Libscope uses. */
 interface GitApi {
   readonly git: { readonly path: string };
   toGitUri(uri: vscode.Uri, ref: string): vscode.Uri;
-  getRepository(uri: vscode.Uri): object | null;
+  getRepository(uri: vscode.Uri): { state: { onDidChange: vscode.Event<void> } } | null;
 }
 
 export async function gitApi(): Promise<GitApi | undefined> {
@@ -12,4 +13,12 @@ export async function gitApi(): Promise<GitApi | undefined> {
     .getExtension<{ enabled: boolean; getAPI(version: 1): GitApi }>('vscode.git')
     ?.activate();
   return git?.enabled ? git.getAPI(1) : undefined;
+}
+
+/** Tells of commits, checkouts and staging in the repository that has the folder of a `git:` URI. */
+export function watchRepository(folder: vscode.Uri, listener: () => void): vscode.Disposable {
+  const subscription = gitApi()
+    .then((git) => git?.getRepository(folder.with({ scheme: 'file' }))?.state.onDidChange(listener))
+    .catch(logFailure);
+  return new vscode.Disposable(() => void subscription.then((made) => void made?.dispose()));
 }

@@ -14,11 +14,17 @@ export interface LocalFiles {
   folder(uri: vscode.Uri): Destination;
 }
 
+/** Both give undefined if the revision has no such file. */
+export interface GitRevision {
+  id(): Promise<string | undefined>;
+  read(): Promise<Uint8Array | undefined>;
+}
+
 /** What differs between the desktop and the browser. */
 export interface Platform {
   local?: LocalFiles;
-  /** The stored bytes behind a `git:` URI, if they can be had. */
-  readRevision?(uri: vscode.Uri): Promise<Uint8Array | undefined>;
+  /** What a `git:` URI stands for, where git can be run. */
+  revisionOf?(uri: vscode.Uri): Promise<GitRevision | undefined>;
   /** Native gzip. */
   gunzip?: Compression['decompress'];
   /** An unguessable token. */

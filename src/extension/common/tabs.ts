@@ -13,6 +13,10 @@ export function libraryIn(tab: vscode.Tab | undefined): vscode.Uri | undefined {
     : undefined;
 }
 
+export function textUri(tab: vscode.Tab): vscode.Uri | undefined {
+  return tab.input instanceof vscode.TabInputText ? tab.input.uri : undefined;
+}
+
 export function openLibraries(): vscode.Uri[] {
   return allTabs().flatMap((tab) => libraryIn(tab) ?? []);
 }

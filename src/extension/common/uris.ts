@@ -85,12 +85,27 @@ export function outermost(uri: vscode.Uri): vscode.Uri {
   return vscode.Uri.parse(addressFor(uri).file, true);
 }
 
-function pathOf({ file, members }: Address): string {
-  const names = members.flatMap(({ name, repeat }) => [
-    ...(repeat > 0 ? [`(${repeat + 1})`] : []),
-    ...portablePath(name),
-  ]);
-  return ['', baseName(vscode.Uri.parse(file, true)), ...names].join('/');
+/** What a member adds to the path of its library. */
+export function segmentsOf({ name, repeat }: MemberStep): string[] {
+  return [...(repeat > 0 ? [`(${repeat + 1})`] : []), ...portablePath(name)];
+}
+
+export function pathOf({ file, members }: Address): string {
+  return ['', baseName(vscode.Uri.parse(file, true)), ...members.flatMap(segmentsOf)].join('/');
+}
+
+/** The path of the `libscope:` file at an address. */
+export function filePathOf(address: Address): string {
+  const path = pathOf(address);
+  if (address.view === 'metadata') return `${path}.json`;
+  if (address.view === 'partial') return path.replace(/(\.\w+)?$/, ' (partial)$1');
+  return address.view === 'decompressed' ? decompressedName(path) : path;
+}
+
+/** Whether a URI comes from breadcrumbs, which change the path of a member's URI and keep its query. */
+export function isBrowsed(uri: vscode.Uri): boolean {
+  const address = uri.scheme === MEMBER_SCHEME ? addressOf(uri) : undefined;
+  return address !== undefined && uri.path !== filePathOf(address);
 }
 
 /** The URI of the library that the first `depth` steps of an address lead to. */
@@ -110,15 +125,13 @@ export function memberUri(
   const repeat = library.members.named(member.name).indexOf(position);
   const address = addressFor(libraryUri);
   address.members.push({ name: member.name, repeat });
-  let path = pathOf(address);
-  if (memberDefect(library, member)) {
-    address.view = 'partial';
-    path = path.replace(/(\.\w+)?$/, ' (partial)$1');
-  } else if (decompressed) {
-    address.view = 'decompressed';
-    path = decompressedName(path);
-  }
-  return vscode.Uri.from({ scheme: MEMBER_SCHEME, path, query: encode(address) });
+  if (memberDefect(library, member)) address.view = 'partial';
+  else if (decompressed) address.view = 'decompressed';
+  return fileUri(address);
+}
+
+function fileUri(address: Address): vscode.Uri {
+  return vscode.Uri.from({ scheme: MEMBER_SCHEME, path: filePathOf(address), query: encode(address) });
 }
 
 /** The URI of an object at any depth in the library at `uri`. */
@@ -131,12 +144,7 @@ export function findMember(library: Library, { name, repeat }: MemberStep): Memb
 }
 
 export function metadataUri(library: vscode.Uri): vscode.Uri {
-  const address = addressFor(library);
-  return vscode.Uri.from({
-    scheme: MEMBER_SCHEME,
-    path: `${pathOf(address)}.json`,
-    query: encode({ ...address, view: 'metadata' }),
-  });
+  return fileUri({ ...addressFor(library), view: 'metadata' });
 }
 
 export function listingUri(

@@ -24,7 +24,15 @@ export type Answers<M extends Method> = {
 export const answers: Answers<
   Exclude<
     Method,
-    'find' | 'match' | 'takeTarget' | 'runCommand' | 'explain' | 'reopen' | 'references' | 'showSite'
+    | 'find'
+    | 'checkMembers'
+    | 'match'
+    | 'takeTarget'
+    | 'runCommand'
+    | 'explain'
+    | 'reopen'
+    | 'references'
+    | 'showSite'
   >
 > = {
   async summary(_, { outline, version }) {

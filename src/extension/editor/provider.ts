@@ -9,6 +9,7 @@ import type { Problems } from '../problems/problems';
 import { ReferenceSearch } from '../references/search';
 import { editorPage } from './page';
 import { Session } from './session';
+import { browse, openBrowsed } from '../member-files/folders';
 
 /** The Libscope editor. */
 export class Editors implements vscode.CustomReadonlyEditorProvider {
@@ -32,13 +33,10 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
   }
 
   /** Returns at once: the file is decoded while the webview starts. */
-  openCustomDocument(uri: vscode.Uri): vscode.CustomDocument {
-    if (offsetIn(uri) !== undefined) return { uri, dispose: () => undefined };
+  async openCustomDocument(uri: vscode.Uri): Promise<vscode.CustomDocument> {
+    if (await this.handoverFor(uri)) return { uri, dispose: () => undefined };
     const reference = this.libraries.acquire(uri);
-    const listProblems = (): void =>
-      void reference.entry.read().then((snapshot) => this.problems.show(snapshot), logFailure);
-    const listener = reference.entry.onDidChange(listProblems);
-    listProblems();
+    const listener = this.problems.follow(reference.entry);
     return {
       uri,
       dispose: () => {
@@ -54,20 +52,21 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     panel: vscode.WebviewPanel,
     token: vscode.CancellationToken,
   ): Promise<void> {
+    const handOver = await this.handoverFor(uri);
     if (token.isCancellationRequested) return;
     // Throws if the tab was closed meanwhile, before anything is held for it.
     const { webview } = panel;
-    if (offsetIn(uri) !== undefined) {
-      // A click in Problems, as a second document. VS Code must finish opening it before it can be closed.
+    if (handOver) {
+      // VS Code must finish opening the tab before it can be closed.
       setTimeout(
         () =>
-          void this.revealProblem(uri)
+          void handOver()
             .finally(() => void panel.dispose())
             .catch(logFailure),
       );
       return;
     }
-    const session = new Session(uri, panel, this.libraries, this.referenceSearch);
+    const session = new Session(uri, panel, this.libraries, this.problems, this.referenceSearch);
     this.sessions.add(session);
     panel.onDidDispose(() => {
       this.sessions.delete(session);
@@ -81,8 +80,15 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     if (this.sessions.has(session)) webview.html = page;
   }
 
+  /** For a URI that only stands for another, as from a click in Problems or in breadcrumbs: opens the real tab. */
+  async handoverFor(uri: vscode.Uri): Promise<(() => Promise<unknown>) | undefined> {
+    if (offsetIn(uri) !== undefined) return () => this.revealProblem(uri);
+    const member = (await browse(uri, this.libraries))?.member;
+    return member && (async () => openBrowsed(member));
+  }
+
   /** Shows the bytes of the problem that a URI's fragment names. */
-  revealProblem(place: vscode.Uri): Promise<void> {
+  private revealProblem(place: vscode.Uri): Promise<void> {
     const uri = place.with({ fragment: '' });
     const offset = offsetIn(place)!;
     return this.open(uri, { kind: 'bytes', offset, size: this.problems.at(uri, offset)?.length || 1 });
@@ -98,11 +104,10 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     const session = [...this.sessions].find(
       (each) => tab && sameUri(each.uri, uri) && each.panel.viewColumn === viewColumn,
     );
-    if (session) {
-      if (target) session.reveal(target);
-      return session.panel.reveal(viewColumn, options.preserveFocus);
-    }
-    if (target) this.awaited.set(uri.toString(), target);
+    if (target && session) session.reveal(target);
+    else if (target) this.awaited.set(uri.toString(), target);
+    const endsPreview = options.preview === false && tab?.isPreview;
+    if (session && !endsPreview) return session.panel.reveal(viewColumn, options.preserveFocus);
     const viewType = (tab?.input as vscode.TabInputCustom | undefined)?.viewType ?? VIEW_TYPE;
     await vscode.commands.executeCommand('vscode.openWith', uri, viewType, { ...options, viewColumn });
   }

@@ -19,6 +19,8 @@ import type { Libraries, LibraryReference, Snapshot } from '../libraries/librari
 import { referenceGroups } from '../references/details';
 import { ReferenceSearch } from '../references/search';
 import { answers, type Answers } from './answers';
+import { sameUri } from '../common/tabs';
+import type { Problems } from '../problems/problems';
 
 const EVENT_INTERVAL_MS = 100;
 
@@ -39,6 +41,7 @@ export class Session implements vscode.Disposable {
     readonly uri: vscode.Uri,
     readonly panel: vscode.WebviewPanel,
     private readonly libraries: Libraries,
+    private readonly problems: Problems,
     private readonly referenceSearch: ReferenceSearch,
   ) {
     this.reference = libraries.acquire(uri);
@@ -48,6 +51,7 @@ export class Session implements vscode.Disposable {
         this.post({ type: 'changed' });
         this.announceContent();
       }),
+      problems.onDidCheckMembers((checked) => sameUri(checked.uri, uri) && this.post({ type: 'checked' })),
       this.reference.entry.onProgress((fraction) => this.postSparingly({ type: 'progress', fraction })),
       panel.webview.onDidReceiveMessage((message: ToHost) => this.receive(message)),
       // A hidden webview is torn down, and nobody waits for its requests.
@@ -94,6 +98,7 @@ export class Session implements vscode.Disposable {
   private readonly answers: Answers<Method> = {
     ...answers,
     find: (request, snapshot, task) => this.find(request, snapshot, task),
+    checkMembers: async (_, snapshot, task) => void (await this.problems.checkSnapshot(snapshot, task)),
     match: ({ index }) => this.search?.matches[index],
     references: ({ subject, elsewhere }, snapshot, task) =>
       referenceGroups(this.referenceSearch, snapshot, subject, elsewhere, task),

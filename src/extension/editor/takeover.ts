@@ -3,9 +3,10 @@ import { HEAD_BYTES } from '../../core/decode/identity';
 import { logFailure } from '../common/messages';
 import type { Platform } from '../common/platform';
 import { sniff } from '../common/sniff';
-import { allTabs, libraryIn, sameUri } from '../common/tabs';
-import { baseName, offsetIn } from '../common/uris';
+import { allTabs, libraryIn, sameUri, textUri } from '../common/tabs';
+import { baseName, isBrowsed, offsetIn } from '../common/uris';
 import type { Editors } from './provider';
+import type { StartupTabs } from './startup-tabs';
 
 /** VS Code calls a file binary if it finds a NUL within this many bytes. */
 const BINARY_TEST_BYTES = 512;
@@ -16,15 +17,19 @@ const DOUBLE_CLICK_MS = 400;
 /** Programs look like objects from their first bytes, so the name must agree. */
 const OBJECT_NAME = /\.[ao]$/i;
 
-function textUri(tab: vscode.Tab): vscode.Uri | undefined {
-  return tab.input instanceof vscode.TabInputText ? tab.input.uri : undefined;
+/** The tabs from before the takeover began to look. */
+export interface EarlyTabs {
+  /** Those that were there on activation. */
+  atStart: vscode.Tab[];
+  opened: vscode.Tab[];
 }
 
 /** Puts Libscope in the place of VS Code's "binary file" notice, for libraries under any name and for objects. */
 export function takeOverBinaryTabs(
   editors: () => Promise<Editors>,
   platform: Platform,
-  openedMeanwhile: vscode.Tab[],
+  early: EarlyTabs,
+  startup: StartupTabs,
 ): vscode.Disposable {
   const leftAt = new Map<string, number>();
   const takenAt = new Map<string, number>();
@@ -44,22 +49,38 @@ export function takeOverBinaryTabs(
     return role === 'library' || (compiled === true && OBJECT_NAME.test(uri.path));
   }
 
-  async function consider(tab: vscode.Tab, uri: vscode.Uri): Promise<void> {
+  async function consider(tab: vscode.Tab, uri: vscode.Uri, isFromStartup: boolean): Promise<void> {
     const { viewColumn } = tab.group;
     // The tab object is stale by the time it is to be closed.
     const current = (): vscode.Tab[] =>
       allTabs().filter((each) => each.group.viewColumn === viewColumn && sameUri(textUri(each), uri));
-    if (offsetIn(uri) !== undefined) await (await editors()).revealProblem(uri);
-    else if ((await isUnclaimedLibrary(uri)) && current().some((each) => each.isActive)) {
-      await (
-        await editors()
-      ).open(uri, undefined, { viewColumn, preview: tab.isPreview, preserveFocus: true });
+    if (offsetIn(uri) !== undefined || isBrowsed(uri)) {
+      const handOver = await (await editors()).handoverFor(uri);
+      if (!handOver) return;
+      await handOver();
+    } else if (
+      ((isFromStartup && startup.opensByName(uri)) || (await isUnclaimedLibrary(uri))) &&
+      current().some((each) => each.isActive)
+    ) {
+      const opener = await editors();
+      const preview = current().some((each) => each.isPreview);
+      await opener.open(uri, undefined, { viewColumn, preview, preserveFocus: true });
+      // A double click may have kept the text tab meanwhile.
+      if (preview && current().some((each) => !each.isPreview))
+        await opener.open(uri, undefined, { viewColumn, preview: false, preserveFocus: true });
     } else return;
     takenAt.set(uri.toString(), Date.now());
     await vscode.window.tabGroups.close(current(), true);
   }
 
-  function onTabs({ opened, closed }: Pick<vscode.TabChangeEvent, 'opened' | 'closed'>): void {
+  function start(tab: vscode.Tab, uri: vscode.Uri, isFromStartup: boolean): void {
+    inProgress.add(uri.toString());
+    void consider(tab, uri, isFromStartup)
+      .catch(logFailure)
+      .finally(() => inProgress.delete(uri.toString()));
+  }
+
+  function onTabs({ opened, closed, changed }: vscode.TabChangeEvent): void {
     const now = Date.now();
     for (const [key, time] of leftAt) if (now - time > REOPEN_MS) leftAt.delete(key);
     for (const [key, time] of takenAt) if (now - time > DOUBLE_CLICK_MS) takenAt.delete(key);
@@ -75,13 +96,12 @@ export function takeOverBinaryTabs(
       const followsLibscope =
         leftAt.has(key) || tab.group.tabs.some((other) => sameUri(libraryIn(other), uri));
       if (followsLibscope && !takenAt.has(key)) chosenAsText.add(key);
-      inProgress.add(key);
-      void consider(tab, uri)
-        .catch(logFailure)
-        .finally(() => inProgress.delete(key));
+      start(tab, uri, false);
     }
+    for (const tab of changed) if (startup.take(tab)) start(tab, textUri(tab)!, true);
+    startup.record();
   }
 
-  onTabs({ opened: openedMeanwhile, closed: [] });
+  onTabs({ opened: early.opened, closed: [], changed: allTabs() });
   return vscode.window.tabGroups.onDidChangeTabs(onTabs);
 }

@@ -1,8 +1,7 @@
 import { stat } from 'node:fs/promises';
-import { basename, dirname } from 'node:path';
 import type * as vscode from 'vscode';
-import { limits } from '../../core/model/limits';
 import { FileSource, readHead, stampOf } from '../../node/file-source';
+import type { Revision } from '../../node/git';
 import { gunzip } from '../../node/gunzip';
 import { loadHash } from '../../node/hash';
 import { LocalFolder } from '../../node/local-folder';
@@ -13,22 +12,12 @@ import type { Platform } from '../common/platform';
  * The Git extension serves revisions through `git show --textconv`, which gives a report in place of the
  * bytes once `libscope info` is set up as a text conversion.
  */
-async function readRevision(uri: vscode.Uri): Promise<Uint8Array | undefined> {
-  const git = await gitApi();
+async function revisionOf(uri: vscode.Uri): Promise<Revision | undefined> {
+  const git = uri.scheme === 'git' ? await gitApi() : undefined;
+  if (!git) return undefined;
   const { path, ref } = JSON.parse(uri.query) as { path: string; ref: string };
-  if (!git || ref.startsWith('-')) return undefined;
-  // "" and "~" stand for the index, and "~N" for a merge stage.
-  const revision = ref === '' || ref === '~' ? '' : ref.replace(/^~(\d)$/, ':$1');
-  const { execFile } = await import('node:child_process');
-  const options = { cwd: dirname(path), encoding: 'buffer', maxBuffer: limits.wholeFileBytes } as const;
-  return new Promise((resolve) => {
-    execFile(
-      git.git.path,
-      ['cat-file', 'blob', `${revision}:./${basename(path)}`],
-      options,
-      (failure, bytes) => resolve(failure ? undefined : bytes),
-    );
-  });
+  const { Revision } = await import('../../node/git');
+  return new Revision(git.git.path, path, ref);
 }
 
 export const platform: Platform = {
@@ -42,7 +31,7 @@ export const platform: Platform = {
       ),
     folder: (uri) => new LocalFolder(uri.fsPath),
   },
-  readRevision,
+  revisionOf,
   gunzip,
   nonce: async () => (await import('node:crypto')).randomUUID(),
   loadHash,

@@ -18,7 +18,7 @@ export function decodeMember(uri: vscode.Uri, parent: Library, task: Task): Prom
 
 /** `workspace.fs` has no ranged read. */
 export async function decodeWhole(uri: vscode.Uri, platform: Platform, task: Task): Promise<Library> {
-  let bytes = uri.scheme === 'git' ? await platform.readRevision?.(uri) : undefined;
+  let bytes = await (await platform.revisionOf?.(uri))?.read();
   const size = bytes?.length ?? (await vscode.workspace.fs.stat(uri)).size;
   if (size > limits.wholeFileBytes) {
     const message = `A ${uri.scheme}: file must be read whole, which Libscope does up to ${byteSize(limits.wholeFileBytes)}; this one has ${byteSize(size)}. Open a local copy.`;

@@ -2,6 +2,8 @@ import * as vscode from 'vscode';
 import { logFailure } from '../common/messages';
 import { localFiles, type Platform } from '../common/platform';
 import { parentOf } from '../common/uris';
+import { watchRepository } from '../common/git';
+import { sameUri } from '../common/tabs';
 
 /** Linkers write in bursts, and delete a file before they create it again. */
 const SETTLE_MS = 150;
@@ -89,7 +91,7 @@ export class FileChanges implements vscode.Disposable {
     let watcher: vscode.Disposable | undefined;
     const timer = setTimeout(() => {
       watcher = this.createWatcher(folder);
-      for (const { uri } of this.files.values()) if (parentOf(uri).path === folder.path) this.suspect(uri);
+      this.suspectAllIn(folder);
     }, WATCH_AFTER_MS);
     return new vscode.Disposable(() => {
       clearTimeout(timer);
@@ -97,7 +99,12 @@ export class FileChanges implements vscode.Disposable {
     });
   }
 
+  private suspectAllIn(folder: vscode.Uri): void {
+    for (const { uri } of this.files.values()) if (sameUri(parentOf(uri), folder)) this.suspect(uri);
+  }
+
   private createWatcher(folder: vscode.Uri): vscode.Disposable {
+    if (folder.scheme === 'git') return watchRepository(folder, () => this.suspectAllIn(folder));
     // The pattern is "*" rather than the file's name, which could itself be read as a glob.
     const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, '*'));
     const events = [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete];
@@ -134,6 +141,8 @@ export class FileChanges implements vscode.Disposable {
   private async stampOf(uri: vscode.Uri): Promise<string | undefined> {
     const local = localFiles(this.platform, uri);
     if (local) return local.stamp(uri);
+    const revision = await this.platform.revisionOf?.(uri);
+    if (revision) return revision.id();
     return vscode.workspace.fs.stat(uri).then(
       ({ mtime, size }) => `${mtime}:${size}`,
       () => undefined,

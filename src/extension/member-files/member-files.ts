@@ -2,14 +2,14 @@ import * as vscode from 'vscode';
 import { Task } from '../../core/base/task';
 import { byteSize, messageOf } from '../../core/base/text';
 import { blocks, joinedSource, type ByteSource } from '../../core/bytes/source';
-import { decompressedSource } from '../../core/extract/extract';
+import { decompressedBytes } from '../../core/extract/extract';
 import { memberDefect, memberSource, type Library } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
-import { decoder } from '../../formats';
 import { allTabs, urisIn } from '../common/tabs';
 import { addressOf, findMember, libraryAt, type Address } from '../common/uris';
 import { DerivedDocuments } from '../libraries/derived-documents';
-import type { Libraries } from '../libraries/libraries';
+import type { Libraries, Snapshot } from '../libraries/libraries';
+import { type Browsed, browse } from './folders';
 
 /** How long a library is kept for a member that no tab shows, since a `stat` is followed by a read. */
 const LINGER_MS = 3000;
@@ -32,7 +32,13 @@ async function encoded(texts: Iterable<string>, task: Task): Promise<ByteSource>
   return joinedSource([...pieces, encoder.encode(`${pending}\n`)]);
 }
 
-async function contentOf(library: Library, address: Address, uri: vscode.Uri): Promise<ByteSource> {
+/** `inner` is the member as decoded, where it is wanted decompressed. */
+async function contentOf(
+  library: Library,
+  address: Address,
+  uri: vscode.Uri,
+  inner?: Library,
+): Promise<ByteSource> {
   const task = new Task();
   if (address.view === 'metadata') {
     if (!library.metadataJson) throw vscode.FileSystemError.FileNotFound(uri);
@@ -43,9 +49,7 @@ async function contentOf(library: Library, address: Address, uri: vscode.Uri): P
   const defect = memberDefect(library, member);
   if (defect && address.view !== 'partial')
     throw vscode.FileSystemError.Unavailable(`The member cannot be shown whole: ${defect}.`);
-  return address.view === 'decompressed'
-    ? decompressedSource(decoder, { library, member }, task)
-    : memberSource(library, member);
+  return inner ? decompressedBytes(inner) : memberSource(library, member);
 }
 
 /** Serves members as read-only files under the `libscope:` scheme, and reports changes to those that are shown. */
@@ -56,19 +60,33 @@ export class MemberFiles implements vscode.Disposable {
   private readonly tabListener = vscode.window.tabGroups.onDidChangeTabs(() => this.releaseSoon());
   private timer?: ReturnType<typeof setTimeout>;
 
-  constructor(libraries: Libraries) {
+  constructor(private readonly libraries: Libraries) {
     this.documents = new DerivedDocuments(libraries, (uri) =>
       this.changed.fire([{ type: vscode.FileChangeType.Changed, uri }]),
     );
   }
 
   async stat(uri: vscode.Uri): Promise<vscode.FileStat> {
-    const { source, version } = await this.resolve(uri);
+    const browsed = await this.browse(uri);
+    if (browsed?.entries) return { type: vscode.FileType.Directory, ctime: 0, mtime: 0, size: 0 };
+    const { source, version } = await this.resolve(browsed?.member.uri ?? uri);
     return { type: vscode.FileType.File, ctime: 0, mtime: version, size: source.size };
   }
 
+  browse(uri: vscode.Uri): Promise<Browsed | undefined> {
+    return browse(uri, this.libraries);
+  }
+
+  async readDirectory(uri: vscode.Uri): Promise<[string, vscode.FileType][]> {
+    const entries = (await this.browse(uri))?.entries;
+    if (!entries) throw vscode.FileSystemError.FileNotADirectory(uri);
+    return entries;
+  }
+
   async readFile(uri: vscode.Uri): Promise<Uint8Array> {
-    const { source } = await this.resolve(uri);
+    const browsed = await this.browse(uri);
+    if (browsed?.entries) throw vscode.FileSystemError.FileIsADirectory(uri);
+    const { source } = await this.resolve(browsed?.member.uri ?? uri);
     if (source.size > limits.wholeFileBytes) {
       throw vscode.FileSystemError.Unavailable(
         `LIB3513: Members of up to ${byteSize(limits.wholeFileBytes)} open as files. Extract this one.`,
@@ -95,10 +113,11 @@ export class MemberFiles implements vscode.Disposable {
     if (!address || (address.members.length === 0 && address.view !== 'metadata'))
       throw vscode.FileSystemError.FileNotFound(uri);
     const parent = libraryAt(address, address.members.length - (address.view === 'metadata' ? 0 : 1));
+    const libraries = address.view === 'decompressed' ? [parent, libraryAt(address)] : [parent];
     clearTimeout(this.timer);
     try {
-      return await this.documents.get(uri, [parent], async ({ library, version }) => ({
-        source: await contentOf(library, address, uri),
+      return await this.documents.get(uri, libraries, async ({ library, version }, inner?: Snapshot) => ({
+        source: await contentOf(library, address, uri, inner?.library),
         version,
       }));
     } catch (failure) {

@@ -10,10 +10,12 @@ import { log, logFailure } from '../common/messages';
 import { MEMBER_SCHEME } from '../common/names';
 import { sameUri } from '../common/tabs';
 import { commandUri, withOffset } from '../common/uris';
-import type { Libraries, Snapshot } from '../libraries/libraries';
+import type { Libraries, LibraryEntry, Snapshot } from '../libraries/libraries';
+import { isLarge } from '../../core/views/summary';
 
 /** VS Code takes no more at once. */
 const LISTED_AT_ONCE = 1000;
+const AFTER_PAINT_MS = 700;
 /** These say that a file is not ours or not there, which is no problem of the workspace. */
 const UNLISTED = [commonFaults.unknownFormat.code, commonFaults.unreadable.code];
 
@@ -33,22 +35,53 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   private readonly files = new Map<string, Listed>();
   private readonly decorated = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChangeFileDecorations = this.decorated.event;
+  private readonly checked = new vscode.EventEmitter<Snapshot>();
+  readonly onDidCheckMembers = this.checked.event;
 
   constructor(private readonly libraries: Libraries) {}
 
-  /** Lists what decoding found, unless a deeper check of the file is listed. */
-  show({ uri, library }: Snapshot): void {
-    if (!this.files.get(uri.toString())?.deep) this.list(uri, library.diagnostics, false);
+  /** Lists what is known of a library, unless a deeper check of the file is listed. */
+  show({ uri, library, outline }: Snapshot): void {
+    if (!this.isDeep(uri))
+      this.list(uri, outline.checked ?? library.diagnostics, outline.checked !== undefined);
+  }
+
+  /** Keeps the list of an open library current. Its members are checked too, unless it is large and nobody has asked. */
+  follow(entry: LibraryEntry): vscode.Disposable {
+    let abort: AbortController | undefined;
+    const list = async (): Promise<void> => {
+      abort?.abort();
+      const task = new Task((abort = new AbortController()).signal);
+      const snapshot = await task.race(entry.read());
+      if (!this.isDeep(snapshot.uri)) {
+        this.show(snapshot);
+        if (isLarge(snapshot.library)) return;
+        await task.race(new Promise((resume) => setTimeout(resume, AFTER_PAINT_MS)));
+      }
+      await this.checkSnapshot(snapshot, task);
+    };
+    const listSoon = (): void => void list().catch(logFailure);
+    listSoon();
+    return vscode.Disposable.from(entry.onDidChange(listSoon), { dispose: () => abort?.abort() });
   }
 
   /** Checks a library and all its members, and lists the result. */
-  check(uri: vscode.Uri, task: Task): Promise<Diagnostic[]> {
-    const check = async ({ library }: Snapshot): Promise<Diagnostic[]> => {
-      const diagnostics = await checkDeeply(library, new MemberWalk(library, decoder, task));
-      this.list(uri, diagnostics, true);
-      return diagnostics;
-    };
-    return this.libraries.use(uri, check, task);
+  check(uri: vscode.Uri, task: Task): Promise<readonly Diagnostic[]> {
+    return this.libraries.use(uri, (snapshot) => this.checkSnapshot(snapshot, task), task);
+  }
+
+  async checkSnapshot(snapshot: Snapshot, task: Task): Promise<readonly Diagnostic[]> {
+    const { uri, library, outline } = snapshot;
+    const diagnostics =
+      outline.checked ??
+      (await checkDeeply(library, new MemberWalk(library, decoder, task))).sort(errorsFirst);
+    // A check that was given up may have read a file that has changed since.
+    await task.pause();
+    const isNew = !outline.checked;
+    outline.checked = diagnostics;
+    this.list(uri, diagnostics, true);
+    if (isNew && library.members.length > 0) this.checked.fire(snapshot);
+    return diagnostics;
   }
 
   /** A member or revision is no file of the workspace, so its problems go with its editor. */
@@ -96,6 +129,11 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
     this.collection.dispose();
     this.linkCollection.dispose();
     this.decorated.dispose();
+    this.checked.dispose();
+  }
+
+  private isDeep(uri: vscode.Uri): boolean {
+    return this.files.get(uri.toString())?.deep === true;
   }
 
   private list(uri: vscode.Uri, found: readonly Diagnostic[], deep: boolean): void {
@@ -132,7 +170,7 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   private refresh(uri: vscode.Uri, exists: boolean): void {
     if (!exists) return this.list(uri, [], false);
     const recheck = (): Promise<unknown> =>
-      this.files.get(uri.toString())?.deep
+      this.isDeep(uri)
         ? this.check(uri, new Task())
         : this.libraries.use(uri, (snapshot) => this.show(snapshot));
     // After the other listeners, one of which may still hold the old snapshot.

@@ -1,5 +1,6 @@
 import picomatch from 'picomatch/posix';
 import * as vscode from 'vscode';
+import { vsCodeGlobs } from '../common/glob';
 
 /** Which files of one workspace folder are looked at. Paths are relative to the folder. */
 export class SearchRules {
@@ -26,10 +27,9 @@ export class SearchRules {
         { dot: true },
       );
     this.included = matcher(settings.get<string[]>('include', ['**']));
-    this.excluded = matcher([
-      ...settings.get<string[]>('exclude', []),
-      ...hidden.filter(([, on]) => on === true).map(([glob]) => glob),
-    ]);
+    const isSkipped = matcher(settings.get<string[]>('exclude', []));
+    const isHidden = vsCodeGlobs(hidden.filter(([, on]) => on === true).map(([glob]) => glob));
+    this.excluded = (path) => isSkipped(path) || isHidden(path);
     this.maxFiles = settings.get<number>('maxFiles', 0);
   }
 
