@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { launchBrowser } from './browser';
 import { PACKAGE, temporaryFolder, writeFiles, type Files } from './files';
-import { installExtension, serverPath, startServer } from './server';
+import { installExtension, SERVER_MINOR, serverPath, startServer } from './server';
+
+const THEME_SUFFIX = SERVER_MINOR < 14 ? '+' : ' Modern';
 
 export const THEMES = {
-  dark: 'Default Dark Modern',
-  light: 'Default Light Modern',
+  dark: `Default Dark${THEME_SUFFIX}`,
+  light: `Default Light${THEME_SUFFIX}`,
   contrast: 'Default High Contrast',
 };
 

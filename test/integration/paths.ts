@@ -8,6 +8,7 @@ import {
   isBrowsed,
   libraryAt,
   listingUri,
+  namedBy,
   outermost,
   parentOf,
 } from '../../src/extension/common/uris';
@@ -57,6 +58,18 @@ test("Windows's drive letters, shares and backslashes survive the way through UR
     );
     assert.ok(sameUri(outermost(member), sameFile));
   }
+});
+
+test('the paths in a thin archive or a script are followed as their system means them', async () => {
+  for (const [file, name, expected] of [
+    ['file:///C:/work/t.a', '..\\obj\\a.o', 'file:///c%3A/obj/a.o'],
+    ['file:///C:/work/t.a', '\\obj\\a.o', 'file:///c%3A/obj/a.o'],
+    ['file://host/share/t.a', 'D:\\a.o', 'file:///d%3A/a.o'],
+    ['file://host/share/t.a', '\\\\HOST\\other\\a.o', 'file://host/other/a.o'],
+    ['file:///C:/work/t.a', '\\\\elsewhere\\share\\a.o', undefined],
+    ['file:///usr/lib/libm.a', '//usr/lib/a.o', 'file:///usr/lib/a.o'],
+  ] as const)
+    assert.equal(namedBy(vscode.Uri.parse(file), name)?.toString(), expected);
 });
 
 test('the folders above a member can be browsed, and each file in them has its own bytes', async () => {

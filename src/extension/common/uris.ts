@@ -80,6 +80,21 @@ export function parentOf(uri: vscode.Uri): vscode.Uri {
   return vscode.Uri.joinPath(uri, '..').with({ query: '', fragment: '' });
 }
 
+/** The file that `file` names by a path of any system. A path to another machine is not followed. */
+export function namedBy(file: vscode.Uri, name: string): vscode.Uri | undefined {
+  const path = name.replaceAll('\\', '/');
+  const [, host, rest] = (name.startsWith('\\\\') && /^\/\/([^/]*)(.*)/s.exec(path)) || [];
+  if (host !== undefined)
+    return host && host.toLowerCase() === file.authority.toLowerCase()
+      ? file.with({ path: rest })
+      : undefined;
+  if (/^[a-z]:\//i.test(path))
+    return file.with({ authority: file.scheme === 'file' ? '' : file.authority, path: `/${path}` });
+  if (!path.startsWith('/')) return vscode.Uri.joinPath(parentOf(file), path);
+  const drive = /^\/[a-z]:(?=\/)/i.exec(file.path)?.[0] ?? '';
+  return file.with({ path: drive + path.replace(/^\/+/, '/') });
+}
+
 /** The real file that a library or listing comes from. */
 export function outermost(uri: vscode.Uri): vscode.Uri {
   return vscode.Uri.parse(addressFor(uri).file, true);

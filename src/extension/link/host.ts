@@ -3,7 +3,7 @@ import type { LinkFile, LinkHost } from '../../core/analysis/link/types';
 import { Task } from '../../core/base/task';
 import { decoder } from '../../formats';
 import { exists } from '../common/sniff';
-import { displayPath, outermost, parentOf } from '../common/uris';
+import { displayPath, namedBy, outermost } from '../common/uris';
 import { Libraries, type Snapshot } from '../libraries/libraries';
 import { Discovery } from '../workspace/discovery';
 
@@ -27,12 +27,8 @@ export class WorkspaceLinkHost implements LinkHost, vscode.Disposable {
   }
 
   async openNamed(path: string, by: LinkFile): Promise<LinkFile | undefined> {
-    const base = outermost(vscode.Uri.parse(by.address, true));
-    const portable = path.replaceAll('\\', '/');
-    const uri = /^(\/|[a-z]:\/)/i.test(portable)
-      ? base.with({ path: portable.replace(/^\/?/, '/') })
-      : vscode.Uri.joinPath(parentOf(base), portable);
-    return (await exists(uri)) ? this.open(uri) : undefined;
+    const uri = namedBy(outermost(vscode.Uri.parse(by.address, true)), path);
+    return uri && (await exists(uri)) ? this.open(uri) : undefined;
   }
 
   /** The libraries of the workspace, and then its loose objects. */

@@ -3,7 +3,7 @@ import { compareText } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
 import { escapeLabel } from '../common/messages';
 import { MEMBER_SCHEME } from '../common/names';
-import { libraryIn, openLibraries } from '../common/tabs';
+import { libraryIn, openLibraries, sameUri } from '../common/tabs';
 import { baseName, distinct, offsetIn, parentOf } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
 import type { Discovery } from '../workspace/discovery';
@@ -124,7 +124,7 @@ export class LibraryTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
       const folder = parentOf(uri);
       const isTop =
         vscode.workspace.workspaceFolders?.length === 1 &&
-        folder.path === vscode.workspace.workspaceFolders[0]!.uri.path;
+        sameUri(folder, vscode.workspace.workspaceFolders[0]!.uri);
       return new TreeNode(id, baseName(uri), {
         description: uri.query
           ? `${uri.scheme} revision`

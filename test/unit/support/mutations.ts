@@ -11,6 +11,8 @@ import { CPUS, fat, macho } from '../builders/macho';
 import { car } from '../builders/omni';
 import { samples, STUBS } from '../builders/samples';
 import { section, sized, vector, wasm } from '../builders/wasm';
+import { versioned, sectionless } from '../builders/linked-elf';
+import { ltoObject } from '../builders/lto';
 
 const small = [
   { name: 'a rather long name.o', data: 'abc', symbols: ['a', 'b'] },
@@ -27,6 +29,14 @@ export const SEEDS: Record<string, Buffer> = {
   'old.alf': alf(STUBS.slice(0, 1), { version: null, bigEndian: true, holes: true }),
   'narrow.o': elf({ wide: false, bigEndian: true }),
   'tides.bc': exampleCode(),
+  'versioned.so': versioned('V2'),
+  'sectionless.so': sectionless(),
+  'lto.o': ltoObject([
+    [
+      { name: 'add', type: 1, comdat: 'add' },
+      { name: 'puts', kind: 2 },
+    ],
+  ]),
   'embedding.o': elf({ machine: 183, moreSections: [{ name: '.llvmbc', type: 1, data: bitcode() }] }),
   'noise.aof': aof({ content: noise(256), moreSymbols: [['small', 0x1003, 128]] }),
   ...Object.fromEntries(
