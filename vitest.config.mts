@@ -28,7 +28,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/unit/**/*.test.ts'],
           testTimeout: 120_000,
-          server: { deps: { inline: ['gecko-profiler-demangle', /capstone\.wasm/] } },
+          server: { deps: { inline: [/capstone\.wasm/] } },
         },
       },
       { test: { ...inVsCode, name: 'e2e', include: ['test/e2e/*.test.ts'] } },

@@ -64,7 +64,7 @@ test('Problems lists CE3511, a click lands on its bytes, and mending the file cl
   await code.command('View: Toggle Problems');
   await code.problem('CE3511').waitFor();
   expect(await code.problem('CE3511').textContent()).toContain(
-    `0x${lengthField.toString(16).toUpperCase()}: Bitcode is cut short`,
+    `0x${lengthField.toString(16).toUpperCase()}: The file is cut short: it has `,
   );
   expect(
     await code.explorerItem('damaged.slib').locator('.monaco-icon-label').getAttribute('class'),

@@ -193,7 +193,9 @@ export class Workbench {
     await this.page.keyboard.press('F1');
     await this.quickInput().fill(typed);
     await this.page
-      .locator('.quick-input-list .label-name', { hasText: exactly(label) })
+      .locator('.quick-input-list .label-name')
+      // Old versions have a space between the icon and the label.
+      .filter({ hasText: new RegExp(exactly(label).source.replace('^', '^\\s?')) })
       .first()
       .click();
   }

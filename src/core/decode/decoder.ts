@@ -39,7 +39,18 @@ export class Decoder {
     decompressedBytes = parent.decompressedBytes,
   ): Promise<Library> {
     const source = memberSource(parent, member);
-    const inner = await this.decode(source, task, { depth: parent.depth + 1, decompressedBytes });
+    const nesting = { depth: parent.depth + 1, decompressedBytes };
+    if (member.offset === 0 && source.size > 0) {
+      const file = this.inputFile(source, task);
+      file.report(
+        commonFaults.limit,
+        0,
+        1,
+        'The member starts at the first byte of its library, and so would hold itself without end.',
+      );
+      return toLibrary(file, nesting);
+    }
+    const inner = await this.decode(source, task, nesting);
     const isUnverified = member.offset + source.size > parent.trustedSize && !inner.compression;
     return isUnverified ? { ...inner, trustedSize: 0 } : inner;
   }

@@ -24,7 +24,9 @@ export const TARGETS = {
 
 const NAMES = [
   BUMP,
-  '_RNvC7counter5reset',
+  '_RNvC1au22gre__wna1lm056e0ecl32k',
+  '_RINvC1a1pKVNtB2_1PS1xan3_1yTh1_EEE',
+  '_RINvC1a1tDG_INtC1a2FnTRL0_hEEp6OutputPhNtC1a4SendEL_E',
   '_Z3ptrIJicEEvDpPT_',
   '_Z2ciITkSt8integraliET_S0_QgtstS0_Li1E',
   '_Z2cpIXtl1PLi1ELb0EEEEiv',

@@ -59,3 +59,36 @@ test('what is understood only in part stays mangled', async () => {
   ];
   expect(names.map(await createDemangle())).toEqual(names);
 });
+
+test.each([
+  ['_RINvCs1_1a1aKAo1_offffffffffffffffff_EKc22_Kxn5_EB2_', `a::a::<{[1, 0xffffffffffffffffff]}, '"', -5>`],
+  ['_RINvC1a1pKVNtB2_1PS1xan3_1yTh1_EEE', 'a::p::<{a::P { x: -3, y: (1,) }}>'],
+  ['_RINvC1a1sKRe6122270a01c3a9_E', String.raw`a::s::<"a\"'\n\u{1}é">`],
+  [
+    '_RINvC1a1tDG_INtC1a2FnTRL0_hEEp6OutputPhNtC1a4SendEL_E',
+    "a::t::<dyn for<'a> a::Fn<(&'a u8,), Output = *const u8> + a::Send>",
+  ],
+  [
+    '_RINvC1a1tFG0_UK8C_unwindRL1_hQL0_Alj3_ERL1_eE',
+    `a::t::<for<'a, 'b> unsafe extern "C-unwind" fn(&'a u8, &'b mut [i32; 3]) -> &'a str>`,
+  ],
+  ['_RNCNvXC1aShNtC1b1T1fs_0.llvm.12AB', '<[u8] as b::T>::f::{closure#1}'],
+  ['_RNvC1au22gre__wna1lm056e0ecl32k.0', 'a::größe_日本語.0'],
+  ['_ZN30_$LT$$RF$T$u20$as$u20$a..D$GT$3fmt17h0123456789abcdefE', '<&T as a::D>::fmt'],
+])('the Rust name %s is %s', async (name, readable) => {
+  expect((await createDemangle())(name)).toBe(readable);
+});
+
+test('a Rust name that is cut, refers forward or would spell terabytes stays mangled', async () => {
+  const base62 = (value: number) =>
+    [Math.floor(value / 62), value % 62]
+      .map((digit) => '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'[digit])
+      .join('');
+  const pair = (level: number) => `T${`B${base62(3 + 10 * level)}_`.repeat(2)}E`;
+  const doubling = (levels: number) =>
+    `_RIC1aThhhhhhhhE${Array.from({ length: levels }, (_, level) => pair(level)).join('')}E`;
+  const demangle = await createDemangle();
+  expect(demangle(doubling(2)).match(/u8/g)).toHaveLength(8 + 16 + 32);
+  const names = ['_RNvC1a5abc', '_RNvB5_1a', '_RNvB_1a', `_RIC1a${'S'.repeat(60_000)}hE`, doubling(40)];
+  expect(names.map(demangle)).toEqual(names);
+});
