@@ -5,6 +5,7 @@ import { alf, aof } from '../unit/builders/chunk';
 import { elf } from '../unit/builders/elf';
 import { samples } from '../unit/builders/samples';
 import { code, litOffsets, span, useVsCode } from './setup';
+import { SERVER_MINOR } from '../harness/server';
 
 const { u32 } = integers();
 const RETURN = 0xe1b0f00e;
@@ -55,7 +56,8 @@ test('Enter shows a function beside the editor, F12 goes to another member, and 
   await line(/BL\s+plot/)
     .getByText('plot', { exact: true })
     .click();
-  await code.page.keyboard.press('F12');
+  // Old versions leave the bare key to the browser.
+  await code.page.keyboard.press(SERVER_MINOR < 14 ? 'Control+F12' : 'F12');
   await line(/MOVS\s+pc/).click();
   await code.command('Libscope: Reveal Bytes');
   await expect.poll(() => litOffsets(editor)).toEqual(span(sprites.indexOf(u32(RETURN)), 4));
@@ -95,6 +97,7 @@ test("the context menu shows a member's machine code, or why there is none", asy
 test('a changed function opens as a diff in which only the change shows', async () => {
   await code.closeAll();
   await code.open('sprites.alf');
+  await code.page.waitForTimeout(500);
   await code.command('Libscope: Compare with…');
   await code.page.locator('.quick-input-list .label-name', { hasText: 'newer.alf' }).click();
   await code.page.getByRole('button', { name: 'Compare Code…' }).click();

@@ -18,6 +18,7 @@ const SETTINGS = {
   'workbench.colorTheme': THEMES.dark,
   'workbench.tips.enabled': false,
   'workbench.reduceMotion': 'on',
+  'chat.disableAIFeatures': true,
   'explorer.autoReveal': false,
   'explorer.compactFolders': false,
   'files.simpleDialog.enable': true,
@@ -104,6 +105,8 @@ export class Workbench {
     if (findsLibraries)
       await page.locator('.pane-header[aria-label="Libraries Section"]').waitFor({ timeout: 90_000 });
     else await page.waitForTimeout(5000);
+    // New versions start with a side bar for chat.
+    if (await page.locator('.part.auxiliarybar').isVisible()) await page.keyboard.press('Control+Alt+b');
     return new Workbench(
       page,
       folder,
@@ -181,7 +184,14 @@ export class Workbench {
   }
 
   tabs() {
-    return this.page.locator('.tabs-container .tab .label-name').allTextContents();
+    // New versions keep the extension in an element of its own.
+    return this.page
+      .locator('.tabs-container .tab')
+      .evaluateAll((tabs) =>
+        tabs.map((tab) =>
+          Array.from(tab.querySelectorAll('.label-name, .label-suffix'), (part) => part.textContent).join(''),
+        ),
+      );
   }
 
   quickInput() {
@@ -190,14 +200,18 @@ export class Workbench {
 
   /** Types into Quick Open, and picks the entry with a label. */
   async pick(typed: string, label: string) {
-    await this.page.keyboard.press('F1');
-    await this.quickInput().fill(typed);
-    await this.page
+    const entry = this.page
       .locator('.quick-input-list .label-name')
       // Old versions have a space between the icon and the label.
       .filter({ hasText: new RegExp(exactly(label).source.replace('^', '^\\s?')) })
-      .first()
-      .click();
+      .first();
+    const attempt = async (timeout?: number) => {
+      await this.page.keyboard.press('F1');
+      await this.quickInput().fill(typed, { timeout });
+      await entry.click({ timeout });
+    };
+    // An editor that is still opening may take the focus, which closes the picker.
+    await attempt(5000).catch(() => attempt());
   }
 
   command(title: string) {

@@ -11,7 +11,7 @@ import type { StartupTabs } from './startup-tabs';
 /** VS Code calls a file binary if it finds a NUL within this many bytes. */
 const BINARY_TEST_BYTES = 512;
 /** A text tab that follows a Libscope tab of the same file this closely comes from "Reopen With". */
-const REOPEN_MS = 500;
+const REOPEN_MS = 100;
 /** One that follows a takeover this closely is the second half of a double click. */
 const DOUBLE_CLICK_MS = 400;
 /** Programs look like objects from their first bytes, so the name must agree. */
