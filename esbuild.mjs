@@ -37,7 +37,9 @@ async function buildForNode(name, entry, options) {
   mkdirSync(`dist/${name}`, { recursive: true });
   for (const { path, text } of result.outputFiles) {
     const conversion = { format: 'cjs', target: NODE, minify: true, supported: { 'dynamic-import': false } };
-    writeFileSync(path, (await esbuild.transform(text, conversion)).code, {
+    const { code } = await esbuild.transform(text, conversion);
+    // The conversion exports through getters, which cost a call at every use in another file.
+    writeFileSync(path, `${code}module.exports={__esModule:true,...module.exports};\n`, {
       mode: text.startsWith('#!') ? 0o755 : 0o644,
     });
   }

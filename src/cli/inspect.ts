@@ -4,11 +4,13 @@ import { memberDigest } from '../core/analysis/member-digest';
 import type { CreateHash } from '../core/bytes/digest';
 import { MemberWalk } from '../core/decode/member-walk';
 import { memberDefect, type Library } from '../core/model/library';
-import { isDefined, isGlobal, scopeOf, type ObjectFile, type ObjectSymbol } from '../core/model/object';
+import { isDefined, isGlobal, scopeOf } from '../core/model/object';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Command } from './command';
 import { json, type Writer } from './output';
+
+const SYMBOLS_AT_ONCE = 64;
 
 interface Inspection {
   out: Writer;
@@ -22,37 +24,34 @@ function opening(fields: object): string {
   return json(fields).slice(0, -1);
 }
 
-function linkageOf({ sections }: ObjectFile, symbol: ObjectSymbol): object {
-  return {
-    binding: scopeOf(symbol),
-    defined: isDefined(symbol),
-    global: isGlobal(symbol),
-    weak: symbol.binding === 'weak' || undefined,
-    visibility: symbol.visibility,
-    version: symbol.version?.name,
-    defaultVersion: symbol.version?.isDefault,
-    section: symbol.section === undefined ? undefined : sections.at(symbol.section)?.name,
-    size: symbol.size,
-  };
-}
-
 async function writeSymbols({ symbols, members, object, keywords }: Library, out: Writer): Promise<void> {
   let demangle: Demangle | undefined;
-  for (let index = 0; index < symbols.length; index++) {
-    const objectSymbol = object?.symbols.at(index);
-    const { name, kind, member, signature, documentation, dll } = objectSymbol ?? symbols.at(index)!;
-    const readable = isMangled(name) && !keywords ? (demangle ??= await createDemangle())(name) : name;
-    const fields = {
-      name,
-      kind,
-      member: members.at(member)?.name,
-      signature,
-      documentation,
-      dll,
-      ...(objectSymbol && linkageOf(object!, objectSymbol)),
-      demangled: readable === name ? undefined : readable,
-    };
-    out.write((index ? ',' : '') + json(fields));
+  for (let start = 0; start < symbols.length; start += SYMBOLS_AT_ONCE) {
+    const batch: object[] = [];
+    for (let index = start; index < Math.min(symbols.length, start + SYMBOLS_AT_ONCE); index++) {
+      const linked = object?.symbols.at(index);
+      const { name, kind, member, signature, documentation, dll } = linked ?? symbols.at(index)!;
+      const readable = isMangled(name) && !keywords ? (demangle ??= await createDemangle())(name) : name;
+      batch.push({
+        name,
+        kind,
+        member: members.at(member)?.name,
+        signature,
+        documentation,
+        dll,
+        binding: linked && scopeOf(linked),
+        defined: linked && isDefined(linked),
+        global: linked && isGlobal(linked),
+        weak: linked?.binding === 'weak' || undefined,
+        visibility: linked?.visibility,
+        version: linked?.version?.name,
+        defaultVersion: linked?.version?.isDefault,
+        section: linked?.section === undefined ? undefined : object!.sections.at(linked.section)?.name,
+        size: linked?.size,
+        demangled: readable === name ? undefined : readable,
+      });
+    }
+    out.write((start > 0 ? ',' : '') + json(batch).slice(1, -1));
   }
 }
 

@@ -14,20 +14,19 @@ export const list: Command = {
   run: (invocation) =>
     showLibrary(invocation, async (library) => {
       const { out, options, task } = invocation;
-      const targets = options.long ? await targetsOf(library, registry, task) : [];
+      if (!options.long) {
+        for (const lines of library.members.nameLines()) out.write(lines);
+        return;
+      }
+      const targets = await targetsOf(library, registry, task);
       const kindOf = (member: Member): string =>
         memberKindText(library, member, registry, targets.length > 1);
       const kindWidth = Math.max(LEAST_KIND_WIDTH, ...targets.map(({ example }) => kindOf(example).length));
-      for (let position = 0; position < library.members.length; position++) {
-        const member = library.members.at(position)!;
-        if (options.long) {
-          const time = member.time === undefined ? '-' : utcTime(member.time);
-
-          out.write(
-            `${String(member.size ?? '-').padStart(10)}  ${time.padEnd(23)}  ${kindOf(member).padEnd(kindWidth)}  `,
-          );
-        }
-        out.write(`${visible(member.name)}\n`);
+      for (const member of library.members) {
+        const time = member.time === undefined ? '-' : utcTime(member.time);
+        out.write(
+          `${String(member.size ?? '-').padStart(10)}  ${time.padEnd(23)}  ${kindOf(member).padEnd(kindWidth)}  ${visible(member.name)}\n`,
+        );
       }
     }),
 };

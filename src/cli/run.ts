@@ -5,7 +5,7 @@ import { messageOf, visible } from '../core/base/text';
 import { SourceError } from '../core/bytes/source';
 import { registry } from '../formats';
 import { codeOf } from '../node/errors';
-import { gunzip } from '../node/gunzip';
+import { nativeDecoders } from '../node/zlib';
 import { check } from './check';
 import { EXIT, UsageError, type Command } from './command';
 import { diff } from './diff';
@@ -21,7 +21,7 @@ import { size } from './size';
 
 const INTERRUPTED = 130;
 
-registry.accelerate('gzip', gunzip);
+registry.accelerate(nativeDecoders);
 
 const commands = new Map(
   Object.entries({ info, list, dump, inspect, check, extract, diff, disasm, link, size }),

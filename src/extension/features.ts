@@ -35,7 +35,7 @@ export function createFeatures(
   platform: Platform,
   discovery: Discovery,
 ): Features {
-  if (platform.gunzip) registry.accelerate('gzip', platform.gunzip);
+  registry.accelerate(platform.nativeDecoders ?? {});
   const changes = new FileChanges(platform);
   const libraries = new Libraries(platform, changes);
   const problems = new Problems(libraries);

@@ -23,13 +23,13 @@ const source = () =>
 const compiled = (name: string, ...flags: string[]) =>
   input(name, (path) => void execFileSync(TOOLS[0], ['-c', ...flags, source(), '-o', path]));
 
+export const hasCompiler = () => TOOLS.every((each) => findProgram(each));
+export const largeModule = () => compiled('many.bc', '-emit-llvm', '-fno-discard-value-names');
+export const largeObject = () => compiled('many.o');
+
 export async function code() {
-  if (!TOOLS.every((each) => findProgram(each)))
-    return console.log(`Skipped what needs ${TOOLS.join(', ')}.`);
-  const [module, object] = [
-    compiled('many.bc', '-emit-llvm', '-fno-discard-value-names'),
-    compiled('many.o'),
-  ];
+  if (!hasCompiler()) return console.log(`Skipped what needs ${TOOLS.join(', ')}.`);
+  const [module, object] = [largeModule(), largeObject()];
   const [start, one, whole, dis, machine, objdump] = await alternate(
     3,
     node(script('empty.js', '')),

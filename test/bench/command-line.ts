@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { closeSync, openSync, rmSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { CLI, findProgram } from '../harness/files';
+import { CLI, filesIn, findProgram } from '../harness/files';
 import { compressed, COMPRESSORS, hugeMember, input, INPUTS, manyFunctions, manyMembers } from './inputs';
 import { alternate, figure, ratio } from './report';
 
@@ -16,13 +16,9 @@ export const script = (name: string, text: string) => input(name, () => Buffer.f
 
 function timed(program: string, ...args: string[]) {
   return () => {
-    // Removed first: ext4 flushes a file that was truncated when it is closed.
-    rmSync(join(INPUTS, 'output.txt'), { force: true });
-    const output = openSync(join(INPUTS, 'output.txt'), 'w');
     const start = performance.now();
-    const { status, stderr } = spawnSync(program, args, { stdio: ['ignore', output, 'pipe'] });
+    const { status, stderr } = spawnSync(program, args, { stdio: ['ignore', 'ignore', 'pipe'] });
     const elapsed = performance.now() - start;
-    closeSync(output);
     if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${stderr}`);
     return elapsed;
   };
@@ -50,7 +46,21 @@ export async function commandLine() {
       nodeStart,
       tool('llvm-ar', 't', manyMembers()),
     );
-    ratio('list, 100,000 members / llvm-ar t', list - start, baseline, 2);
+    ratio('list, 100,000 members / llvm-ar t', list - start, baseline, 1.5);
+  }
+  if (has('llvm-nm') && has('rustc')) {
+    const folder = execFileSync('rustc', ['--print', 'target-libdir'], { encoding: 'utf8' }).trim();
+    const rlibs = [...filesIn(folder, (path) => /lib(core|std)-\w+\.rlib$/.test(path))];
+    const [symbols, start, plain, demangled] = await alternate(
+      21,
+      node(CLI, 'inspect', '--recursive', ...rlibs),
+      nodeStart,
+      // Otherwise it reads the embedded bitcode, and fails unless it is as new as rustc's LLVM.
+      tool('llvm-nm', '--no-llvm-bc', ...rlibs),
+      tool('llvm-nm', '--no-llvm-bc', '--demangle', ...rlibs),
+    );
+    ratio('symbols of libcore and libstd / llvm-nm', symbols - start, plain, 2);
+    ratio('the same / llvm-nm --demangle', symbols - start, demangled, 2);
   }
 
   const [info, decoding] = await alternate(
@@ -59,23 +69,6 @@ export async function commandLine() {
     node(script('decode.js', DECODE_METADATA), manyFunctions()),
   );
   ratio('info, 50,000 functions / @msgpack/msgpack', info, decoding, 2.5);
-
-  for (const [suffix, target] of [
-    ['gz', 1.5],
-    ['xz', 1.5],
-    ['zst', 3],
-    ['lzma', 3],
-  ] as const) {
-    const program = COMPRESSORS[suffix].split(' ')[0];
-    if (!has(program)) continue;
-    const [open, start, baseline] = await alternate(
-      5,
-      node(CLI, 'list', compressed(suffix)),
-      nodeStart,
-      tool(program, '-t', compressed(suffix)),
-    );
-    ratio(`open 50 MB .${suffix} / ${program} -t`, open - start, baseline, target);
-  }
 
   const out = join(INPUTS, 'extracted');
   const afresh = (measure: () => number) => () => (rmSync(out, { recursive: true, force: true }), measure());
@@ -96,4 +89,24 @@ export async function commandLine() {
   );
   figure('extract 1 GiB, peak memory', peak(), ' MB', 150);
   rmSync(out, { recursive: true });
+}
+
+export async function compression() {
+  const nodeStart = node(script('empty.js', ''));
+  for (const [suffix, target] of [
+    ['gz', 1.5],
+    ['xz', 1.5],
+    ['zst', 2],
+    ['lzma', 3],
+  ] as const) {
+    const program = COMPRESSORS[suffix].split(' ')[0];
+    if (!has(program)) continue;
+    const [open, start, baseline] = await alternate(
+      11,
+      node(CLI, 'list', compressed(suffix)),
+      nodeStart,
+      tool(program, '-t', compressed(suffix)),
+    );
+    ratio(`open 50 MB .${suffix} / ${program} -t`, open - start, baseline, target);
+  }
 }

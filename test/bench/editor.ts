@@ -1,9 +1,9 @@
-import { execSync } from 'node:child_process';
-import { existsSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
+import type { Page } from 'playwright-core';
 import { Workbench } from '../harness/workbench';
-import { compressed, hugeMember, hugeSlib, INPUTS, manyFunctions, manyMembers, smallSlib } from './inputs';
+import { hugeSlib, manyFunctions, manyMembers, smallSlib } from './inputs';
 import { alternate, figure, median, percentile, ratio } from './report';
+import { withFiles, ask, packageProbe } from './probe';
 
 /** Notes the time of each click in the workbench, and that at which a webview first shows a row. */
 const STOPWATCH = `
@@ -15,15 +15,6 @@ const STOPWATCH = `
       if (window.shownAfter !== 0) clearInterval(timer);
     }, 5);
   }, true);`;
-
-let questions = 0;
-
-async function ask(code: Workbench, ...question: unknown[]) {
-  const answer = code.path(`.vscode/answer-${++questions}.json`);
-  writeFileSync(code.path(`.vscode/question-${questions}.json`), JSON.stringify(question));
-  while (!existsSync(answer) || readFileSync(answer).length === 0) await code.page.waitForTimeout(100);
-  return JSON.parse(readFileSync(answer, 'utf8'));
-}
 
 async function clickToFirstRow(code: Workbench, name: string) {
   await code.closeAll();
@@ -57,68 +48,28 @@ async function frameTimes(code: Workbench, role: 'tree' | 'grid') {
   return times;
 }
 
-function place(folder: string, path: string) {
-  try {
-    linkSync(path, join(folder, basename(path)));
-  } catch {
-    symlinkSync(path, join(folder, basename(path)));
-  }
-}
-
-function packageProbe() {
-  const probe = join(INPUTS, 'probe.vsix');
-  execSync(`npx vsce package --no-dependencies --allow-missing-repository --skip-license --out "${probe}"`, {
-    cwd: 'test/bench/probe',
-    stdio: 'pipe',
-  });
-  return probe;
-}
-
-export async function editor() {
+export function paint() {
   const clicked = [smallSlib(), hugeSlib(), manyMembers()];
-  const others = [manyFunctions(), hugeMember(), ...(['gz', 'xz', 'zst', 'lzma'] as const).map(compressed)];
-  const code = await Workbench.start({
-    packages: [packageProbe()],
-    findsLibraries: false,
-    files: { 'baseline.empty': '' },
-    // Otherwise the background index would have these files open while they are timed.
-    settings: { 'libscope.search.include': [] },
-    prepare: (folder) => [...clicked, ...others].forEach((path) => place(folder, path)),
-    beforeLoad: (page) => page.addInitScript(STOPWATCH).then(() => undefined),
-  });
-  try {
+  const beforeLoad = (page: Page) => page.addInitScript(STOPWATCH).then(() => undefined);
+  return withFiles(clicked, { files: { 'baseline.empty': '' }, beforeLoad }, async (code) => {
     await code.open('small.slib');
-    await ask(code, 'stall');
     const [empty, ...times] = await alternate(
-      9,
+      15,
       ...['baseline.empty', ...clicked].map((path) => () => clickToFirstRow(code, basename(path))),
     );
-    ratio('click to first row, 7 KB .slib / empty editor', times[0], empty, 1.15);
-    ratio('click to first row, 1 GiB .slib / empty editor', times[1], empty, 1.15);
-    ratio('click to first row, 100,000 members / empty editor', times[2], empty, 1.35);
-    const stalls = new Map([['the clicks', await ask(code, 'stall')]]);
+    for (const [index, what] of ['7 KB .slib', '1 GiB .slib', '100,000 members'].entries())
+      ratio(`click to first row, ${what} / empty editor`, times[index], empty, 1.15);
+  });
+}
 
+export function editor() {
+  return withFiles([hugeSlib(), manyMembers(), manyFunctions()], {}, async (code) => {
     for (const name of ['huge.slib', 'members.rlib', 'functions.slib']) {
       await code.open(name);
       if (name === 'functions.slib') await code.row('public_functions').locator('.twistie').click();
       const frames = [...(await frameTimes(code, 'tree')), ...(await frameTimes(code, 'grid'))];
       figure(`scrolling ${name}, 95th percentile of script time`, percentile(frames, 0.95), ' ms', 17);
-      await code.editor().getByRole('tab', { name: 'Symbols' }).click();
-      await code.editor().getByRole('row').first().waitFor();
-      stalls.set(name, await ask(code, 'stall'));
     }
-    for (const name of others.slice(1).map((path) => basename(path))) {
-      await code.open(name);
-      stalls.set(name, await ask(code, 'stall'));
-    }
-    mkdirSync(code.path('out'));
-    await code.menu(code.explorerItem('member.rlib'), 'Extract All…');
-    await code.answerDialog(code.path('out/'));
-    await code.notification('Extracted 1 of 1').waitFor({ timeout: 120_000 });
-    stalls.set('extraction', await ask(code, 'stall'));
-    const [during, longest] = [...stalls].reduce((a, b) => (a[1] >= b[1] ? a : b));
-    figure('longest stall of the extension host', longest, ' ms', 100, `during ${during}`);
-
     const { before, whileOpen, after } = await ask(
       code,
       'cycle',
@@ -127,9 +78,7 @@ export async function editor() {
     );
     const detail = `one open editor holds ${(whileOpen.memory - before.memory).toFixed(1)} MB; handles ${before.handles} before, ${after.handles} after`;
     figure('memory kept after 200 opens and closes', after.memory - before.memory, ' MB', 5, detail);
-  } finally {
-    await code.stop();
-  }
+  });
 }
 
 /** Loading the code and calling `activate`, as VS Code itself reports it. */

@@ -81,3 +81,17 @@ export function compressed(suffix: keyof typeof COMPRESSORS) {
     (path) => void execSync(`${COMPRESSORS[suffix]} -c "${plain}" > "${path}"`),
   );
 }
+
+/** 500 MB once decompressed, which is just within the limit. */
+export function hugeCompressed(suffix: 'gz' | 'zst' | 'xz') {
+  const plain = input('huge.rlib', (path) => {
+    writeFileSync(path, '!<arch>\n');
+    const stock = Array.from({ length: 50 }, (_, seed) => codeLike(1_000_000, seed + 2));
+    for (let unit = 0; unit < 500; unit++)
+      appendFileSync(path, Buffer.concat([arHeader(`unit${unit}.o/`, 1_000_000), stock[unit % 50]]));
+  });
+  return input(
+    `huge.rlib.${suffix}`,
+    (path) => void execSync(`${COMPRESSORS[suffix]} -1 -c "${plain}" > "${path}"`),
+  );
+}

@@ -1,12 +1,25 @@
 // npm run bench -- [PART...]
 import { cpus } from 'node:os';
 import { code } from './code';
-import { commandLine } from './command-line';
-import { activation, editor } from './editor';
+import { commandLine, compression } from './command-line';
+import { activation, editor, paint } from './editor';
 import { link } from './link';
 import { scaling } from './scaling';
+import { stalls } from './stalls';
+import { workspace } from './workspace';
 
-const PARTS = { cli: commandLine, code, link, scaling, editor, activation };
+const PARTS = {
+  cli: commandLine,
+  compression,
+  code,
+  link,
+  scaling,
+  paint,
+  editor,
+  stalls,
+  workspace,
+  activation,
+};
 
 async function run(names: string[]) {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);

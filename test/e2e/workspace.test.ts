@@ -109,9 +109,7 @@ test('a workspace symbol opens its definition in the embedded source', async () 
 test('a hover in source shows signature, docs and library, and leads to the bytes', async () => {
   await code.closeAll();
   await code.explorerItem('main.sushi').dblclick();
-  const word = code.page.locator('.view-line span span', { hasText: 'height_at' });
-  // Old versions take no notice of the move by which the mouse enters.
-  for (const x of [10, 20]) await word.hover({ position: { x, y: 5 } });
+  await code.page.locator('.view-line span span', { hasText: 'height_at' }).hover();
   const hover = code.page.locator('.monaco-hover:visible');
   await expect
     .poll(() => hover.textContent())

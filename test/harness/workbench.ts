@@ -100,23 +100,25 @@ export class Workbench {
     const address = new URL(server.address);
     address.searchParams.set('folder', serverPath(folder));
     await beforeLoad?.(page, address);
-    await page.goto(address.href);
-    await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
-    if (findsLibraries)
-      await page.locator('.pane-header[aria-label="Libraries Section"]').waitFor({ timeout: 90_000 });
-    else await page.waitForTimeout(5000);
+    const stop = async () => {
+      await browser.close();
+      await server.stop();
+      rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+    };
+    try {
+      await page.goto(address.href);
+      await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
+      if (findsLibraries)
+        await page.locator('.pane-header[aria-label="Libraries Section"]').waitFor({ timeout: 90_000 });
+      else await page.waitForTimeout(5000);
+    } catch (failure) {
+      // The test runner ends its workers without their exit handlers.
+      await stop();
+      throw failure;
+    }
     // New versions start with a side bar for chat.
     if (await page.locator('.part.auxiliarybar').isVisible()) await page.keyboard.press('Control+Alt+b');
-    return new Workbench(
-      page,
-      folder,
-      () => installExtension(profile, PACKAGE),
-      async () => {
-        await browser.close();
-        await server.stop();
-        rmSync(home, { recursive: true, force: true, maxRetries: 5 });
-      },
-    );
+    return new Workbench(page, folder, () => installExtension(profile, PACKAGE), stop);
   }
 
   path(name: string) {

@@ -1,5 +1,6 @@
 const SLICE_MS = 12;
 const STEPS_BETWEEN_CLOCK_READS = 32;
+const RUN_LENGTH = 4096;
 
 // Shared by all tasks: a chain of short ones blocks the thread just as one long one does.
 let sliceStart = performance.now();
@@ -67,6 +68,14 @@ export class Task {
       },
       () => index / count,
     );
+  }
+
+  /** `each` for steps so short that the call would cost more: `run` takes the indexes from `start` to before `end`. */
+  async inRuns(count: number, run: (start: number, end: number) => void): Promise<void> {
+    for (let start = 0; start < count; start += RUN_LENGTH) {
+      run(start, Math.min(count, start + RUN_LENGTH));
+      if (this.due) await this.pause(start / count);
+    }
   }
 
   /** The indexes below `count` in stable order. A merge sort, because `Array.sort` cannot pause. */

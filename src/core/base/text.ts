@@ -1,10 +1,11 @@
-const INVISIBLE = /[\p{Cc}\p{Bidi_Control}\u200b\u2028\u2029\u2060\ufeff]/u;
-const EVERY_INVISIBLE = new RegExp(INVISIBLE, 'gu');
+const EVERY_INVISIBLE = /[\p{Cc}\p{Bidi_Control}\u200b\u2028\u2029\u2060\ufeff]/gu;
+/** A quick test that most text fails. */
+const UNUSUAL = /[^ -~]/;
 const NAMED_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** Spells out the characters that would steer a terminal, reorder a line or hide. */
 export function visible(text: string): string {
-  if (!INVISIBLE.test(text)) return text;
+  if (!UNUSUAL.test(text)) return text;
   return text.replace(EVERY_INVISIBLE, (character) => {
     const code = character.charCodeAt(0);
     return (
@@ -19,7 +20,7 @@ export function visibleLines(text: string): string {
 }
 
 export function replaceInvisible(text: string, replace: (character: string) => string): string {
-  return text.replace(EVERY_INVISIBLE, replace);
+  return UNUSUAL.test(text) ? text.replace(EVERY_INVISIBLE, replace) : text;
 }
 
 export function shorten(text: string, length: number): string {

@@ -1,3 +1,4 @@
+import type { Task } from '../base/task';
 import type { ByteSource } from '../bytes/source';
 import { error, warning } from '../model/diagnostic';
 
@@ -11,6 +12,8 @@ export interface Compression {
   declaredSize?(source: ByteSource): number;
   /** A faster way through sound data. If it throws, `decompress` runs and says what is wrong. */
   shortcut?: Compression['decompress'];
+  /** Whether the shortcut may be trusted with this input, where it does not notice every fault itself. */
+  suitsShortcut?(source: ByteSource, task: Task): Promise<boolean>;
   /** Yields pieces that the caller may keep; empty ones let it pause. Throws `Malformed`. */
   decompress: (source: ByteSource) => AsyncIterable<Uint8Array | typeof STREAM_END>;
 }

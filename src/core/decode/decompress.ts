@@ -38,8 +38,10 @@ export async function decompress(
 ): Promise<Decompressed> {
   const tooLarge = (method.declaredSize?.(input) ?? 0) > allowance;
   const stopAt = tooLarge ? Math.min(PREVIEW_BYTES, allowance) : allowance;
+  const shortcut =
+    method.shortcut && (await method.suitsShortcut?.(input, task)) !== false ? method.shortcut : undefined;
   const runPass = async (keep: number, stop: number): Promise<Pass> => {
-    const quick = method.shortcut && (await collect(method.shortcut, input, keep, stop, task));
+    const quick = shortcut && (await collect(shortcut, input, keep, stop, task));
     return quick && !quick.failure ? quick : collect(method.decompress, input, keep, stop, task);
   };
   let pass = await runPass(FIRST_PASS_BYTES, stopAt);

@@ -22,9 +22,9 @@ export class FormatRegistry {
     private readonly compressions: readonly Compression[],
   ) {}
 
-  /** Lets a platform supply native code for one compression method. */
-  accelerate(id: string, shortcut: Compression['decompress']): void {
-    this.compressions.find((method) => method.id === id)!.shortcut = shortcut;
+  /** Lets a platform supply native code for compression methods, by their ids. */
+  accelerate(shortcuts: Record<string, Compression['decompress']>): void {
+    for (const method of this.compressions) method.shortcut = shortcuts[method.id] ?? method.shortcut;
   }
 
   readonly kindOf = (head: Uint8Array): ContentKind => {

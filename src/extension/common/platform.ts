@@ -9,6 +9,8 @@ export interface LocalFiles {
   /** Throws `SourceError`. */
   open(uri: vscode.Uri): ByteSource & { close(): void };
   readHead(uri: vscode.Uri, length: number): Uint8Array;
+  /** Without the look at each file that `workspace.fs` takes. */
+  readDirectory(uri: vscode.Uri): Promise<[string, vscode.FileType][]>;
   /** Differs between any two states of a file. Undefined if there is none. */
   stamp(uri: vscode.Uri): Promise<string | undefined>;
   folder(uri: vscode.Uri): Destination;
@@ -25,8 +27,7 @@ export interface Platform {
   local?: LocalFiles;
   /** What a `git:` URI stands for, where git can be run. */
   revisionOf?(uri: vscode.Uri): Promise<GitRevision | undefined>;
-  /** Native gzip. */
-  gunzip?: Compression['decompress'];
+  nativeDecoders?: Record<string, Compression['decompress']>;
   /** An unguessable token. */
   nonce(): Promise<string>;
   loadHash(): Promise<CreateHash>;

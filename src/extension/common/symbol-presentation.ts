@@ -3,6 +3,9 @@ import { shorten, visible, visibleLines } from '../../core/base/text';
 import type { Target } from '../../core/views/types';
 import { commandUri } from './uris';
 
+/** A minor version of VS Code by which they work. */
+const FIRST_WITH_COMMAND_LISTS = 89;
+
 const LISTING_LANGUAGE = 'libscope-listing';
 
 const KINDS: [RegExp, vscode.SymbolKind, icon: string][] = [
@@ -68,6 +71,9 @@ export function symbolMarkdown(
     `${plain(visible(facts))} · [Show bytes](${revealLink(library, target).toString()})`,
   ];
   const markdown = new vscode.MarkdownString(paragraphs.filter(Boolean).join('\n\n'));
-  markdown.isTrusted = { enabledCommands: ['libscope.reveal'] };
+  // Old versions show nothing of a text with a list of commands. Escaping keeps other links out in any case.
+  markdown.isTrusted = Number(vscode.version.split('.')[1]) < FIRST_WITH_COMMAND_LISTS || {
+    enabledCommands: ['libscope.reveal'],
+  };
   return markdown;
 }

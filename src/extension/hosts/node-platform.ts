@@ -1,8 +1,9 @@
-import { stat } from 'node:fs/promises';
-import type * as vscode from 'vscode';
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
 import { FileSource, readHead, stampOf } from '../../node/file-source';
 import type { Revision } from '../../node/git';
-import { gunzip } from '../../node/gunzip';
+import { nativeDecoders } from '../../node/zlib';
 import { loadHash } from '../../node/hash';
 import { LocalFolder } from '../../node/local-folder';
 import { gitApi } from '../common/git';
@@ -20,10 +21,23 @@ async function revisionOf(uri: vscode.Uri): Promise<Revision | undefined> {
   return new Revision(git.git.path, path, ref);
 }
 
+async function readDirectory({ fsPath }: vscode.Uri): Promise<[string, vscode.FileType][]> {
+  const { File, Directory, SymbolicLink, Unknown } = vscode.FileType;
+  const entries: [string, vscode.FileType][] = [];
+  for (const entry of await readdir(fsPath, { withFileTypes: true })) {
+    const isLink = entry.isSymbolicLink();
+    const target = isLink ? await stat(join(fsPath, entry.name)).catch(() => undefined) : entry;
+    const type = target?.isFile() ? File : target?.isDirectory() ? Directory : Unknown;
+    entries.push([entry.name, isLink ? type | SymbolicLink : type]);
+  }
+  return entries;
+}
+
 export const platform: Platform = {
   local: {
     open: (uri) => new FileSource(uri.fsPath),
     readHead: (uri, length) => readHead(uri.fsPath, length),
+    readDirectory,
     stamp: (uri) =>
       stat(uri.fsPath).then(
         (stats) => `${stampOf(stats)}:${stats.mode}`,
@@ -32,7 +46,7 @@ export const platform: Platform = {
     folder: (uri) => new LocalFolder(uri.fsPath),
   },
   revisionOf,
-  gunzip,
+  nativeDecoders,
   nonce: async () => (await import('node:crypto')).randomUUID(),
   loadHash,
 };

@@ -123,10 +123,13 @@ export class Discovery implements vscode.Disposable {
       stale?.delete(uri.toString());
       if (found.has(uri.toString())) return;
       found.set(uri.toString(), uri);
-      this.noticeTimer ??= setTimeout(() => {
-        this.noticeTimer = undefined;
-        this.changed.fire();
-      }, BATCH_MS);
+      this.noticeTimer ??= setTimeout(
+        () => {
+          this.noticeTimer = undefined;
+          this.changed.fire();
+        },
+        this.libraries.size === 1 && found === this.libraries ? 0 : BATCH_MS,
+      );
     };
     return {
       file: (uri, found) => note(this[found], uri),

@@ -5,6 +5,7 @@ import { localFiles, type Platform } from '../common/platform';
 import { exists, sniff } from '../common/sniff';
 import { parentOf } from '../common/uris';
 import type { SearchRules } from './search-rules';
+import type { FormatRegistry } from '../../core/decode/registry';
 
 /** Extensions that no library has. Skipping them spares most reads in a source tree. */
 const UNLIKELY = new RegExp(
@@ -19,6 +20,9 @@ const UNLIKELY = new RegExp(
 const LIKELY = /\.(a|lib|car)$|,ffd$|(^|\/)o\/[^/.]+$/i;
 
 const OBJECT = /\.(o|obj|bc)$/i;
+
+/** Each `import()` costs a search for the file. */
+let formats: Promise<{ registry: FormatRegistry }> | undefined;
 
 export type Found = 'libraries' | 'objects';
 
@@ -39,7 +43,7 @@ export async function classify(
   // A build may have very many, so they are taken by their name, and read only when they are asked about.
   if (OBJECT.test(path)) return 'objects';
   if (UNLIKELY.test(path)) return undefined;
-  const { registry } = await import('../../formats');
+  const { registry } = await (formats ??= import('../../formats'));
   const hinted = registry.claimsName(path);
   if (!hinted && !localFiles(platform, uri) && !LIKELY.test(path)) return undefined;
   const role = registry.roleOf(path, hinted ? new Uint8Array(0) : await sniff(uri, HEAD_BYTES, platform));
@@ -69,7 +73,7 @@ export async function searchFolder(
   let seen = 0;
   for (const folder of queue) {
     if ((await isCargoTarget(folder)) && !sink.buildFolder(folder)) continue;
-    const entries = await vscode.workspace.fs.readDirectory(folder).then(
+    const entries = await (localFiles(platform, folder) ?? vscode.workspace.fs).readDirectory(folder).then(
       (found) => found,
       () => [],
     );

@@ -7,8 +7,10 @@ import { baseName, listingUri, memberUri, outermost } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
 import type { Listings } from '../listing/listings';
 import type { IndexedSymbol, SymbolIndex } from './symbol-index';
+import type { Task } from '../../core/base/task';
 
 const MAX_RESULTS = 500;
+const PATIENCE_MS = 150;
 const MAX_DEFINITIONS = 8;
 /** Assembler names may hold dollar signs. */
 const WORD = /[\p{L}\p{N}_$]+/u;
@@ -59,7 +61,17 @@ export class SymbolFeatures
 
   async provideWorkspaceSymbols(query: string, token: vscode.CancellationToken): Promise<FoundSymbol[]> {
     const task = taskFor(token);
-    await task.race(this.index.settled());
+    const settled = this.index.settled().then(() => true);
+    for (;;) {
+      // While the index is being made, what it has so far is better than a wait. The next keystroke finds more.
+      const patience = new Promise((resume) => setTimeout(resume, PATIENCE_MS));
+      const isComplete = await task.race(Promise.race([settled, patience]));
+      const found = await this.search(query, task);
+      if (isComplete || found.length > 0) return found;
+    }
+  }
+
+  private async search(query: string, task: Task): Promise<FoundSymbol[]> {
     // VS Code takes the words after the first for the container.
     const needle = query.trim().split(/\s+/)[0]!.toLowerCase();
     // Each step takes the first next occurrence, so matching never backtracks.

@@ -5,6 +5,7 @@ import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
 import type { Member } from '../../core/model/member';
 import type { Node } from '../../core/model/node';
+import { BLOCK_SIZE, OFFSET, COLUMNS } from '../../core/model/packed-members';
 import { faults } from './faults';
 import {
   COLON,
@@ -18,6 +19,10 @@ import {
   SLASH,
   SPACE,
 } from './header';
+import { PlainEntries } from './plain-entries';
+
+/** A smaller one mostly ends within its first block. */
+const LARGE_ARCHIVE = 4 << 20;
 
 /** An entry that describes the archive rather than being a member: an index or the long names. */
 export interface Table {
@@ -37,6 +42,9 @@ export class Archive {
   /** Whether reading got to the end of the file without a fault. */
   complete = true;
   private longNames?: Uint8Array;
+  private plainEntries?: PlainEntries;
+  /** Where the last block starts that is not plain. */
+  private refusedBlock = 0;
   private longestName: number = limits.memberNameBytes;
   /** Where the next entry starts, and in the end where the last one ended. */
   offset = MAGIC.length;
@@ -48,10 +56,12 @@ export class Archive {
 
   async read(): Promise<void> {
     const { file } = this;
-    const step = (): boolean => this.offset < file.size && this.readEntry();
+    const step = (): boolean => this.offset < file.size && !this.mayReadBlock() && this.readEntry();
     try {
-      // The inner loop stops at the long names, since reading them may take a pause.
+      // The steps stop at the long names and before a block, since reading those may take a pause.
       while (this.complete && this.offset < file.size) {
+        while (this.mayReadBlock() && this.readBlock())
+          if (file.task.due) await file.task.pause(this.offset / file.size);
         await file.task.repeat(step, () => this.offset / file.size);
         const table = this.tables.at(-1);
         if (table?.name !== '//' || this.longNames) continue;
@@ -74,6 +84,32 @@ export class Archive {
       } as const;
       file.addNode(file.node(heading, this.offset, file.size - this.offset, showHeader));
     }
+  }
+
+  private mayReadBlock(): boolean {
+    const { length } = this.memberHeaders;
+    const isWorthTrying = length > 0 ? length % BLOCK_SIZE === 0 : this.file.size > LARGE_ARCHIVE;
+    return isWorthTrying && this.offset !== this.refusedBlock && !this.thin;
+  }
+
+  private readBlock(): boolean {
+    const { file, memberHeaders } = this;
+    const { members } = file.contents;
+    const entries = (this.plainEntries ??= new PlainEntries(file.source));
+    const isWithinLimits =
+      members.length + this.tables.length + BLOCK_SIZE < limits.entries &&
+      this.longestName === limits.memberNameBytes;
+    const block = isWithinLimits ? entries.readBlock(this.offset, this.longNames) : undefined;
+    if (!block) {
+      this.refusedBlock = this.offset;
+      return false;
+    }
+    if (!file.withinNameLimit(block.names.length, this.offset)) this.longestName = limits.cutNameBytes;
+    members.addBlock(block);
+    for (let row = OFFSET; row < block.numbers.length; row += COLUMNS)
+      memberHeaders.push(block.numbers[row]! - HEADER_SIZE);
+    this.offset = entries.end;
+    return true;
   }
 
   private readEntry(): boolean {

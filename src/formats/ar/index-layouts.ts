@@ -35,10 +35,14 @@ export async function gnuLayout(
   if (!(namesStart + count <= bytes.length)) return undefined;
   const nameOffsets = new Uint32Array(count);
   let position = namesStart;
-  await file.task.each(count, (index) => {
-    nameOffsets[index] = position - namesStart;
-    while (position < bytes.length && bytes[position] !== 0) position++;
-    position++;
+  await file.task.inRuns(count, (start, end) => {
+    let at = position;
+    for (let index = start; index < end; index++) {
+      nameOffsets[index] = at - namesStart;
+      while (at < bytes.length && bytes[at] !== 0) at++;
+      at++;
+    }
+    position = at;
   });
   if (position > bytes.length) return undefined;
   return {

@@ -100,7 +100,7 @@ async function checkEntries(file: InputFile, archive: Archive, symbolIndex: Symb
   const { count, entrySize, nameOffset, headerOffset, isBsd, names, symbols, memberAt } = symbolIndex;
   const readEnd = archive.memberHeaders.at(-1) ?? 0;
   let lostEnd = !archive.complete;
-  await file.task.each(count, (index) => {
+  function check(index: number): void {
     const header = headerOffset(index);
     if (lostEnd && header > readEnd) file.needsSize(header + HEADER_SIZE);
     // Only a BSD index can use one name many times.
@@ -132,6 +132,11 @@ async function checkEntries(file: InputFile, archive: Archive, symbolIndex: Symb
         `${subject} is in a member at ${hex(header)}, but the file ends at ${hex(file.size)}.`,
       );
     }
+  }
+  await file.task.inRuns(count, (start, end) => {
+    // The names of a GNU index have been found already.
+    for (let index = start; index < end; index++)
+      if (isBsd || memberAt(headerOffset(index)) === undefined) check(index);
   });
 }
 

@@ -1,3 +1,4 @@
+import type { Task } from '../../core/base/task';
 import { hasSignature } from '../../core/bytes/encodings';
 import type { ByteSource } from '../../core/bytes/source';
 import { STREAM_END, type Compression } from '../../core/decode/compression';
@@ -14,6 +15,9 @@ import {
 
 const MAGIC = '\x28\xb5\x2f\xfd';
 const SKIPPABLE_MAGIC_TAIL = '\x2a\x4d\x18';
+const RUN_BLOCK = 2;
+/** The flag is also the size of the checksum. */
+const HAS_CHECKSUM = 4;
 const ERROR = { window: -16, checksum: -22, dictionary: -32 };
 
 interface Zstd {
@@ -38,7 +42,7 @@ async function instantiate(): Promise<Zstd> {
         decoder.init().catch(reject);
       }),
   );
-  const instance = await WebAssembly.instantiate(await compiled, {
+  const instance = new WebAssembly.Instance(await compiled, {
     env: { emscripten_notify_memory_growth: () => undefined },
   });
   return instance.exports as unknown as Zstd;
@@ -59,11 +63,30 @@ function declaredSize(input: ByteSource): number {
     : head.subarray(start, start + length).reduceRight((size, byte) => size * 256 + byte, 0);
 }
 
+/** Node's decoder takes a cut frame for a whole one, and stops after the first. */
+async function isOneWholeFrame(input: ByteSource, task: Task): Promise<boolean> {
+  const head = input.read(0, 5);
+  if (!hasSignature(head, MAGIC) || head.length < 5) return false;
+  const descriptor = head[4]!;
+  const isSingleSegment = (descriptor >> 5) & 1;
+  let offset =
+    6 - isSingleSegment + [0, 1, 2, 4][descriptor & 3]! + [isSingleSegment, 2, 4, 8][descriptor >> 6]!;
+  let isLast = false;
+  await task.repeat(() => {
+    const [low = 0, middle = 0, high = 0] = input.read(offset, 3);
+    isLast = (low & 1) === 1;
+    offset += 3 + ((low & 6) === RUN_BLOCK ? 1 : (low | (middle << 8) | (high << 16)) >> 3);
+    return !isLast && offset < input.size;
+  });
+  return isLast && offset + (descriptor & HAS_CHECKSUM) === input.size;
+}
+
 export const zstd: Compression = {
   id: 'zstd',
   // Parallel compressors open with a skippable frame.
   matches: (head) => hasSignature(head, MAGIC) || isSkippable(head),
   declaredSize,
+  suitsShortcut: isOneWholeFrame,
   async *decompress(input) {
     const library = await instantiate();
     const context = library.ZSTD_createDCtx();

@@ -17,7 +17,33 @@ async function held() {
 
 let longestStall = 0;
 
+let symbolTimes;
+
+/** `wanted` has symbols of the libraries that are found last. */
+async function timeSymbols(wanted) {
+  const start = performance.now();
+  async function until(query, container) {
+    const search = () => vscode.commands.executeCommand('vscode.executeWorkspaceSymbolProvider', query);
+    while (!(await search()).some(({ containerName }) => containerName.startsWith(container)))
+      await sleep(50);
+    return performance.now() - start;
+  }
+  const times = { first: await until('ab', '') };
+  for (const [symbol, library] of wanted) times.complete = await until(symbol, library);
+  return times;
+}
+
+async function timeListing() {
+  const start = performance.now();
+  const folders = [vscode.workspace.workspaceFolders[0].uri];
+  for (const folder of folders)
+    for (const [name, type] of await vscode.workspace.fs.readDirectory(folder))
+      if (type === vscode.FileType.Directory) folders.push(vscode.Uri.joinPath(folder, name));
+  return performance.now() - start;
+}
+
 const questions = {
+  symbols: async () => ({ ...(await symbolTimes), listing: await timeListing() }),
   stall() {
     const stall = longestStall;
     longestStall = 0;
@@ -50,6 +76,10 @@ exports.activate = () => {
 
   // The benchmark asks through a file in the workspace, and is answered in another.
   const file = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, '.vscode', name);
+  symbolTimes = vscode.workspace.fs.readFile(file('symbols.json')).then(
+    (text) => timeSymbols(JSON.parse(text)),
+    () => undefined,
+  );
   const watcher = vscode.workspace.createFileSystemWatcher('**/question-*.json');
   const answered = new Set();
   watcher.onDidCreate(async (uri) => {

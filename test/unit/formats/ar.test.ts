@@ -75,3 +75,32 @@ test('a member of an archive in a thin one is marked so, and a link check reache
     out: expect.stringContaining('in.a(b.o)'),
   });
 });
+
+test.each(DIALECTS)(
+  'thousands of members in the %s dialect are read alike, whatever lies among them',
+  async (dialect) => {
+    const odd: Record<number, string> = { 2100: 'é.o', 4200: 'tab\there.o', 4201: 'x'.repeat(300) };
+    const members = Array.from({ length: 6200 }, (_, index) => ({
+      name: odd[index] ?? (index % 3 ? `m ${index}.o` : `folder/a longer name ${index}.o`),
+      data: 'x'.repeat(index === 1500 ? 5_000_001 : index % 5),
+      time: index % 2 ? index : undefined,
+      symbols: [`s${index}`],
+    }));
+    const data = ar(members, dialect);
+    const library = await decode(data);
+    expect([...library.members].map(({ name, size, time }) => [name, size, time])).toEqual(
+      members.map(({ name, data, time }) => [name, data.length, time && 1000 * time]),
+    );
+    expect([library.diagnostics, indexOf(library)]).toEqual([
+      [],
+      members.map((_, index) => [`s${index}`, index]),
+    ]);
+    expect([...library.members.nameLines()].join('')).toBe(
+      members.map(({ name }) => `${name.replace('\t', '\\t')}\n`).join(''),
+    );
+    const cut = await decode(
+      data.subarray(0, library.members.at(5500)!.offset + (dialect === 'thin' ? 9 : -9)),
+    );
+    expect([cut.diagnostics[0].severity, cut.members.at(5499)]).toEqual(['error', library.members.at(5499)]);
+  },
+);

@@ -5,9 +5,9 @@ import { bytesSource } from '../../../src/core/bytes/source';
 import { Decoder } from '../../../src/core/decode/decoder';
 import { FormatRegistry } from '../../../src/core/decode/registry';
 import { memberDefect } from '../../../src/core/model/library';
-import { gzip } from '../../../src/formats/compression/gzip';
+import { compressions } from '../../../src/formats/compression';
 import { rlib } from '../../../src/formats/rlib';
-import { gunzip } from '../../../src/node/gunzip';
+import { nativeDecoders } from '../../../src/node/zlib';
 import { findProgram } from '../../harness/files';
 import { ar } from '../builders/ar';
 import { bytes, noise, patched, zeros } from '../builders/bytes';
@@ -82,25 +82,30 @@ test('a refusal that stems from a header past the end of the file points into th
   await assertSound(await decode(xz(archive, { filter: [4, 0, 0x21, 1, 16] }).subarray(0, 14)));
 });
 
-test('the native gzip shortcut changes no result', async () => {
-  const fast = new Decoder(new FormatRegistry([rlib], [{ ...gzip, shortcut: gunzip }]));
-  const whole = compressors.gzip(archive);
-  for (const data of [
-    whole,
-    bytes(whole, whole),
-    bytes(whole, zeros(9)),
-    bytes(whole, zeros(9), 'junk'),
-    whole.subarray(0, -3),
-    patched(whole, 900, 'X'),
-  ]) {
-    const [ours, portable] = [await fast.open(bytesSource(data), 'x', task), await decode(data)];
-    expect([ours.diagnostics, ours.trustedSize, filesOf(ours)]).toEqual([
-      portable.diagnostics,
-      portable.trustedSize,
-      filesOf(portable),
-    ]);
-  }
-});
+test.each(Object.entries(nativeDecoders))(
+  'the native %s shortcut changes no result',
+  async (method, shortcut) => {
+    const fast = new Decoder(
+      new FormatRegistry([rlib], [{ ...compressions.find(({ id }) => id === method)!, shortcut }]),
+    );
+    const whole = compressors[method as 'gzip'](archive);
+    for (const data of [
+      whole,
+      bytes(whole, whole),
+      bytes(whole, zeros(9)),
+      bytes(whole, zeros(9), 'junk'),
+      whole.subarray(0, -3),
+      patched(whole, 900, 'X'),
+    ]) {
+      const [ours, portable] = [await fast.open(bytesSource(data), 'x', task), await decode(data)];
+      expect([ours.diagnostics, ours.trustedSize, filesOf(ours)]).toEqual([
+        portable.diagnostics,
+        portable.trustedSize,
+        filesOf(portable),
+      ]);
+    }
+  },
+);
 
 test('a declared lzma window of 4 GiB costs nothing', async () => {
   expect(await contentOf(lzma(archive, 0xffffffff))).toEqual(archive);
