@@ -46,9 +46,22 @@ async function buildForNode(name, entry, options) {
   return result;
 }
 
+/** Otherwise every source file requires the API and copies its hundreds of exports. */
+const vscodeOnce = {
+  name: 'vscode-once',
+  setup(build) {
+    build.onResolve({ filter: /^vscode$/ }, ({ path, namespace }) =>
+      namespace === 'api' ? { external: true } : { path, namespace: 'api' },
+    );
+    build.onLoad({ filter: /./, namespace: 'api' }, () => ({
+      contents: "export * from 'vscode';",
+    }));
+  },
+};
+
 const builds = () => [
   buildForNode('cli', 'src/cli/main.ts'),
-  buildForNode('extension', 'src/extension/hosts/node.ts', { external: ['vscode'] }),
+  buildForNode('extension', 'src/extension/hosts/node.ts', { plugins: [vscodeOnce] }),
   // A web extension must be one file.
   esbuild.build({
     ...browser,

@@ -41,6 +41,9 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     return watchWorkspace(context, platform, features, early);
   });
   const features = once(async (): Promise<Features> => {
+    // Loading both at once would hold up the extension host.
+    await import('../formats');
+    await new Promise((resume) => setTimeout(resume));
     const { createFeatures } = await import('./features');
     const created = createFeatures(context, await loadPlatform(), await discovery());
     subscriptions.push(

@@ -35,10 +35,10 @@ export async function withFiles(paths: string[], options: Options, work: (code: 
   const code = await Workbench.start({
     packages: [packageProbe()],
     findsLibraries: false,
-    // Otherwise the background index would have these files open while they are timed.
-    settings: { 'libscope.search.include': [] },
     prepare: (folder) => paths.forEach((path) => place(folder, path)),
     ...options,
+    // Otherwise the background index would have these files open while they are timed.
+    settings: { ...(!options.findsLibraries && { 'libscope.search.include': [] }), ...options.settings },
   });
   await work(code).finally(code.stop);
 }

@@ -26,7 +26,7 @@ export async function workspace() {
     cpSync(source!, folder, { recursive: true, filter: (path) => !/^\.(git|vscode)$/.test(basename(path)) });
     writeFileSync(join(folder, '.vscode', 'symbols.json'), JSON.stringify(wanted));
   }
-  await withFiles([], { settings: {}, prepare }, async (code) => {
+  await withFiles([], { findsLibraries: true, prepare }, async (code) => {
     const rounds: { first: number; complete: number; listing: number }[] = [];
     for (let round = 0; round < 5; round++) {
       await code.page.reload();

@@ -1,9 +1,10 @@
-const SLICE_MS = 12;
+const SLICE_MS = 8;
 const STEPS_BETWEEN_CLOCK_READS = 32;
 const RUN_LENGTH = 4096;
 
 // Shared by all tasks: a chain of short ones blocks the thread just as one long one does.
 let sliceStart = performance.now();
+let steps = 0;
 
 export class Cancelled extends Error {
   constructor() {
@@ -51,10 +52,9 @@ export class Task {
 
   /** Calls `step` until it returns false. */
   async repeat(step: () => boolean, progress?: () => number): Promise<void> {
-    for (;;) {
-      for (let steps = 0; steps < STEPS_BETWEEN_CLOCK_READS; steps++) if (!step()) return;
-      if (this.due) await this.pause(progress?.());
-    }
+    do
+      if ((steps = (steps + 1) % STEPS_BETWEEN_CLOCK_READS) === 0 && this.due) await this.pause(progress?.());
+    while (step());
   }
 
   /** Calls `step` with each index below `count`. */

@@ -54,7 +54,8 @@ export class CodeText {
     const instruction = aligned(text) + this.commentOn(reference);
     if (this.options.comparable) return `  ${instruction}`;
     const width = BYTE_COLUMNS[this.syntax];
-    const shown = word.length > width ? `${word.slice(0, (width - 1) & ~1)}…` : word;
+    // One character beyond Latin-1, such as an ellipsis, would double the memory of the whole document.
+    const shown = word.length > width ? `${word.slice(0, (width - 2) & ~1)}..` : word;
     const columns = `${offset!.toString(16).padStart(6, '0')}  ${shown.padEnd(width)}`;
     return `  ${this.syntax === 'acorn' ? columns.toUpperCase() : columns}  ${instruction}`;
   }

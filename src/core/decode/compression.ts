@@ -9,7 +9,7 @@ export interface Compression {
   readonly id: string;
   matches(head: Uint8Array): boolean;
   /** The decompressed size, or a lower bound, where the headers state it. */
-  declaredSize?(source: ByteSource): number;
+  declaredSize?(source: ByteSource, task: Task): number | Promise<number>;
   /** A faster way through sound data. If it throws, `decompress` runs and says what is wrong. */
   shortcut?: Compression['decompress'];
   /** Whether the shortcut may be trusted with this input, where it does not notice every fault itself. */

@@ -36,7 +36,8 @@ export async function decompress(
   allowance: number,
   task: Task,
 ): Promise<Decompressed> {
-  const tooLarge = (method.declaredSize?.(input) ?? 0) > allowance;
+  const declared = (await method.declaredSize?.(input, task)) ?? 0;
+  const tooLarge = declared > allowance;
   const stopAt = tooLarge ? Math.min(PREVIEW_BYTES, allowance) : allowance;
   const shortcut =
     method.shortcut && (await method.suitsShortcut?.(input, task)) !== false ? method.shortcut : undefined;
@@ -44,7 +45,7 @@ export async function decompress(
     const quick = shortcut && (await collect(shortcut, input, keep, stop, task));
     return quick && !quick.failure ? quick : collect(method.decompress, input, keep, stop, task);
   };
-  let pass = await runPass(FIRST_PASS_BYTES, stopAt);
+  let pass = await runPass(Math.max(FIRST_PASS_BYTES, declared), stopAt);
   if (pass.total > stopAt) {
     const source = slice(pass.kept, 0, stopAt);
     const message = `The ${method.id} data is past the limit of ${byteSize(limits.decompressedBytes)} decompressed, counted over all nesting. The first ${byteSize(source.size)} are shown.`;

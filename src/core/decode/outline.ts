@@ -122,7 +122,7 @@ export class Outline {
   private async branch(item: Item, task: Task, walk?: MemberWalk): Promise<Sequence<Item>> {
     if (!this.hasChildren(item)) return [];
     const { scope, nodes } = item.node.children
-      ? { scope: item.scope, nodes: item.node.children() }
+      ? { scope: item.scope, nodes: await item.node.children(task) }
       : await this.openInPlace(item, task, walk);
     const start = item.offset - scope.base;
     const covered = await fillGaps(nodes, start, start + item.size, scope.library, task);
@@ -144,7 +144,7 @@ export class Outline {
         memberPath: [...scope.memberPath, node.member ?? []].flat(),
         isEmbedded: node.member === undefined,
       },
-      nodes: library.root.children!(),
+      nodes: await library.root.children!(task),
     };
   }
 }

@@ -39,11 +39,12 @@ export class FormatRegistry {
     const foreign = foreignFormatOf(head);
     if (foreign) return { id: foreign.id, title: foreign.title, role: 'data' };
     if (head.length === 0) return { ...TEXT, title: 'empty' };
+    if (head.includes(0)) return DATA;
     // The head may end inside a character.
     const whole = [0, 1, 2, 3].some((cut) =>
       isUtf8(head, 0, head.length - (head.length === HEAD_BYTES ? cut : 0)),
     );
-    return whole && !head.includes(0) ? TEXT : DATA;
+    return whole ? TEXT : DATA;
   };
 
   memberKind(library: Library, member: Member): ContentKind {

@@ -1,4 +1,5 @@
 import { sequence, type Sequence } from '../base/sequence';
+import type { Task } from '../base/task';
 import type { ByteRange } from '../bytes/source';
 import type { CodeRequest } from './code';
 
@@ -44,7 +45,8 @@ export interface Node extends Detail {
   patches?: ByteRange;
   /** The code that it stands for. With `embedded`, its bytes are a file of their own. */
   code?: CodeRequest;
-  children?: () => NodeList;
+  /** The task is for a list that takes long to find. */
+  children?: (task: Task) => NodeList | Promise<NodeList>;
 }
 
 export interface NodeList extends Sequence<Node> {

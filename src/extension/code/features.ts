@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Task } from '../../core/base/task';
 import type { CodeDocument } from '../../core/code/document';
 import { escapeLabel, taskFor } from '../common/messages';
 import { CODE_SCHEME } from '../common/names';
@@ -9,12 +10,14 @@ import type { CodeDocuments } from './documents';
 /** More than this would hold up the extension host, and VS Code folds no more. */
 const MAX_ENTRIES = 5000;
 
-function outlineOf({ parts, lines }: CodeDocument): vscode.DocumentSymbol[] {
-  return parts.slice(0, MAX_ENTRIES).map(({ part, readableName, first, last }) => {
+async function outlineOf({ parts, lines }: CodeDocument, task: Task): Promise<vscode.DocumentSymbol[]> {
+  const symbols: vscode.DocumentSymbol[] = [];
+  await task.each(Math.min(parts.length, MAX_ENTRIES), (index) => {
+    const { part, readableName, first, last } = parts[index]!;
     const rangeTo = (line: number): vscode.Range =>
       new vscode.Range(first, 0, line, lines[line]!.text.length);
     const kind = part.isFunction ? vscode.SymbolKind.Function : vscode.SymbolKind.Variable;
-    return new vscode.DocumentSymbol(
+    symbols[index] = new vscode.DocumentSymbol(
       escapeLabel(readableName).trim() || '(unnamed)',
       '',
       kind,
@@ -22,6 +25,7 @@ function outlineOf({ parts, lines }: CodeDocument): vscode.DocumentSymbol[] {
       rangeTo(first),
     );
   });
+  return symbols;
 }
 
 function foldsOf({ parts }: CodeDocument): vscode.FoldingRange[] {
@@ -37,7 +41,8 @@ export function registerCodeFeatures(documents: CodeDocuments, libraries: Librar
   const definitions = new Definitions(documents, libraries);
   return vscode.Disposable.from(
     languages.registerDocumentSymbolProvider(selector, {
-      provideDocumentSymbols: async ({ uri }) => outlineOf(await documents.content(uri)),
+      provideDocumentSymbols: async ({ uri }, token) =>
+        outlineOf(await documents.content(uri), taskFor(token)),
     }),
     languages.registerFoldingRangeProvider(selector, {
       provideFoldingRanges: async ({ uri }) => foldsOf(await documents.content(uri)),

@@ -25,7 +25,21 @@ export abstract class DerivedTexts<T extends { lines: { text: string }[] }>
   }
 
   async provideTextDocumentContent(uri: vscode.Uri, token: vscode.CancellationToken): Promise<string> {
-    return (await this.content(uri, taskFor(token))).lines.map(({ text }) => text).join('\n') + '\n';
+    const task = taskFor(token);
+    const { lines } = await this.content(uri, task);
+    const runs: string[] = [];
+    await task.inRuns(lines.length, (start, end) =>
+      runs.push(
+        lines
+          .slice(start, end)
+          .map(({ text }) => text)
+          .join('\n'),
+      ),
+    );
+    const text = [...runs, ''].join('\n');
+    // VS Code takes long to send a large text, so that gets a turn of its own.
+    await task.pause();
+    return text;
   }
 
   /** The lines of a document, with what each stands for. */

@@ -47,7 +47,7 @@ export type Entry = Block | BitRecord | { kind: 'abbreviation'; fields: Field[] 
 
 /** The operands from `start` on, as one character each. */
 export function recordText({ operands }: BitRecord, start = 0, end = operands.length): string {
-  return latin1(Uint8Array.from(operands.slice(start, end)));
+  return latin1(new Uint8Array(operands.slice(start, end)));
 }
 
 /** What follows the abbreviation id that opens a block. The reader is left at the start of the body. */

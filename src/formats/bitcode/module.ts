@@ -40,6 +40,8 @@ export class BitcodeModule {
   readonly info: BlockInfo = new Map();
   /** In the order of their value numbers. */
   readonly globals: GlobalValue[] = [];
+  /** The value numbers of the functions that should have a body, in the order of the bodies. */
+  readonly definedFunctions: number[] = [];
   readonly comdats: BitRecord[] = [];
   /** The records that hold text, by their name. */
   readonly texts = new Map<string, string[]>();
@@ -78,9 +80,9 @@ export class BitcodeModule {
     } catch (failure) {
       this.complain(file, block, failure);
     }
-    const defined = this.globals.filter(({ kind, isDeclaration }) => kind === 'function' && !isDeclaration);
+    const defined = this.definedFunctions;
     const bodies = this.blocks.get(BLOCK.function) ?? [];
-    for (const [index, global] of defined.entries()) global.body = bodies[index];
+    await file.task.each(defined.length, (index) => (this.globals[defined[index]!]!.body = bodies[index]));
     if (this.isWhole && this.isReadable && defined.length !== bodies.length)
       this.complain(
         file,
@@ -125,6 +127,7 @@ export class BitcodeModule {
     if (!kind || !this.isReadable) return;
     if (operands.length < 6) throw damage(record.offset, `a ${kind} with too few fields`);
     const isDeclaration = kind === 'function' ? operands[4] !== 0 : kind === 'variable' && operands[4] === 0;
+    if (kind === 'function' && !isDeclaration) this.definedFunctions.push(this.globals.length);
     this.globals.push({
       kind,
       record,

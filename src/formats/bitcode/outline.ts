@@ -1,4 +1,6 @@
+import { partitionPoint } from '../../core/base/binary-search';
 import { concat, sequence } from '../../core/base/sequence';
+import type { Task } from '../../core/base/task';
 import { counted, shorten } from '../../core/base/text';
 import { Malformed, unreadable } from '../../core/decode/cursor';
 import { limits } from '../../core/model/limits';
@@ -18,14 +20,11 @@ type Heading = Omit<Node, 'offset' | 'size'>;
 
 /** The blocks and records of bitcode. Entries are bit-packed, so neighbours can share a byte. */
 export class BitcodeOutline {
-  /** The positions of globals, by the offset of their record or body. */
-  private owners?: Map<number, number>;
-
   constructor(private readonly module: BitcodeModule) {}
 
   /** `start` is the offset of the block's header. */
   blockNode(block: Block, start: number, depth = 0): Node {
-    const owner = block.id === BLOCK.function ? this.nameAt(block.offset) : undefined;
+    const owner = block.id === BLOCK.function ? this.functionAt(block.offset) : undefined;
     const header = {
       label: 'Header',
       about: "The block's id, the width of the abbreviation ids in it, and its length.",
@@ -40,23 +39,30 @@ export class BitcodeOutline {
       code: owner === undefined ? undefined : { symbol: owner },
       offset: start,
       size: header.size + block.size,
-      children: depth < DEEPEST_BLOCK ? () => concat([[header], this.entryNodes(block, depth)]) : undefined,
+      children:
+        depth < DEEPEST_BLOCK
+          ? async (task) => concat([[header], await this.entryNodes(block, depth, task)])
+          : undefined,
     };
   }
 
-  private nameAt(offset: number): string | undefined {
-    const { module } = this;
-    if (!this.owners) {
-      this.owners = new Map();
-      for (const [position, { record, body }] of module.globals.entries())
-        this.owners.set(record.offset, position).set(body?.offset ?? -1, position);
-    }
-    const position = this.owners.get(offset);
-    return position === undefined ? undefined : symbolName(module, position);
+  /** The name of the global whose record is at an offset. */
+  private globalAt(offset: number): string | undefined {
+    const { globals } = this.module;
+    const id = partitionPoint(globals.length, (index) => globals[index]!.record.offset < offset);
+    return globals[id]?.record.offset === offset ? symbolName(this.module, id) : undefined;
+  }
+
+  /** The name of the function whose body is at an offset. */
+  private functionAt(offset: number): string | undefined {
+    const { globals, definedFunctions } = this.module;
+    const offsetOf = (index: number): number => globals[definedFunctions[index]!]?.body?.offset ?? Infinity;
+    const found = partitionPoint(definedFunctions.length, (index) => offsetOf(index) < offset);
+    return offsetOf(found) === offset ? symbolName(this.module, definedFunctions[found]!) : undefined;
   }
 
   /** Only where each entry starts is kept. It is read again when it is shown. */
-  private entryNodes(block: Block, depth: number): NodeList {
+  private async entryNodes(block: Block, depth: number, task: Task): Promise<NodeList> {
     const reader = this.module.reader(block);
     const { bits } = reader;
     const starts: number[] = [];
@@ -64,8 +70,9 @@ export class BitcodeOutline {
     const markRest = (from: number, why: string): unknown =>
       rest.push(unreadable(Math.floor(from / 8), block.offset + block.size - Math.floor(from / 8), why));
     try {
-      do starts.push(bits.position);
-      while (starts.length <= limits.entries && reader.nextEntry());
+      await task.repeat(
+        () => starts.push(bits.position) <= limits.entries && reader.nextEntry() !== undefined,
+      );
       if (starts.length > limits.entries) markRest(starts.pop()!, 'More entries than Libscope reads.');
     } catch (failure) {
       if (!(failure instanceof Malformed)) throw failure;
@@ -107,7 +114,7 @@ export class BitcodeOutline {
         value: shorten(recordText(record, textStart, SHOWN_CHARACTERS + 2), SHOWN_CHARACTERS),
         meaning: numbers || undefined,
       };
-    const owner = blockId === BLOCK.module ? this.nameAt(record.offset) : undefined;
+    const owner = blockId === BLOCK.module ? this.globalAt(record.offset) : undefined;
     const listed = numbers + (operands.length > SHOWN_OPERANDS ? ', …' : '') || undefined;
     return owner === undefined
       ? { ...heading, value: listed, meaning: blob && `a blob of ${counted(blob.size, 'byte')}` }

@@ -1,9 +1,11 @@
 import type { ByteSource } from '../../core/bytes/source';
 import { STREAM_END, type Compression } from '../../core/decode/compression';
 import { limits } from '../../core/model/limits';
-import { corrupt, cutShort, expectEnd, OUTPUT_BYTES, windowTooLarge } from './streams';
+import { corrupt, cutShort, expectEnd, windowTooLarge } from './streams';
 
 const HEADER_SIZE = 13;
+/** Until the decoder has been compiled, this much takes about as long as a task may run. */
+const STEP_BYTES = 64 * 1024;
 const UNKNOWN_SIZE = 2n ** 64n - 1n;
 
 interface Header {
@@ -81,7 +83,7 @@ async function* decodeStream(
   for (;;) {
     // A stream of known size may still close with a marker, which one more step finds.
     if (total === size && decoder.isFlushed) return decoder.inputOffset;
-    const wanted = Math.max(1, Math.min(OUTPUT_BYTES, 4096 + total, size - total));
+    const wanted = Math.max(1, Math.min(STEP_BYTES, 4096 + total, size - total));
     makeRoom(wanted + LONGEST_MATCH);
     const from = decoder.written;
     const progress = decoder.decode(from + wanted);

@@ -34,7 +34,7 @@ export interface StreamLayout {
 }
 
 /**
- * Walks the headers of one xz stream, yielding now and then. The decoder stops after one stream without
+ * Walks the headers of one xz stream, yielding after each, since each is a read of its own. The decoder stops after one stream without
  * saying where, does not say why it refuses one, and knows few of xz's options.
  */
 export function* measureStream(input: ByteSource, start: number): Generator<undefined, StreamLayout> {
@@ -59,7 +59,7 @@ export function* measureStream(input: ByteSource, start: number): Generator<unde
   const checkSize = checkId === 0 ? 0 : 4 << Math.floor((checkId - 1) / 3);
   const blocks: BlockLayout[] = [];
   let refusal: Error | undefined;
-  let [decompressedSize, steps] = [0, 0];
+  let decompressedSize = 0;
 
   while (byteAt(offset) !== 0) {
     const [blockStart, sizeBefore] = [offset, decompressedSize];
@@ -84,7 +84,7 @@ export function* measureStream(input: ByteSource, start: number): Generator<unde
       offset += isStored
         ? 3 + size
         : (control >= 0xc0 ? 7 : 6) + byteAt(offset + 3) * 256 + byteAt(offset + 4);
-      if (++steps % 256 === 0) yield;
+      yield;
     }
     const data = { offset: headerEnd, size: ++offset - headerEnd };
     const check = { offset: align(), size: checkSize };
@@ -97,13 +97,13 @@ export function* measureStream(input: ByteSource, start: number): Generator<unde
         check,
         decompressedSize: decompressedSize - sizeBefore,
       });
-    if (++steps % 256 === 0) yield;
+    yield;
   }
 
   offset++;
   for (let numbers = 2 * varint(); numbers > 0 && offset < input.size; numbers--) {
     varint();
-    if (++steps % 4096 === 0) yield;
+    if (numbers % 256 === 0) yield;
   }
   const isPlain = DECODER_CHECKS.includes(checkId) && blocks.every(({ filters }) => filters.length === 1);
   return { start, end: align() + 4 + FRAME_SIZE, decompressedSize, checkId, blocks, isPlain, refusal };

@@ -5,16 +5,17 @@ import { expectEnd, NOTHING, startsStream } from './streams';
 import { MAGIC, measureStream } from './xz-layout';
 
 /** Enough steps of the header walk to see a gigabyte of output. */
-const SIZING_STEPS = 64;
+const SIZING_STEPS = 16_384;
 
 export const xz: Compression = {
   id: 'xz',
   matches: (head) => hasSignature(head, MAGIC),
-  declaredSize(input) {
+  async declaredSize(input, task) {
     const walk = measureStream(input, 0);
     for (let steps = 0; steps < SIZING_STEPS; steps++) {
       const step = walk.next();
       if (step.done) return step.value.end <= input.size ? step.value.decompressedSize : 0;
+      if (task.due) await task.pause();
     }
     return 0;
   },
@@ -23,7 +24,7 @@ export const xz: Compression = {
     do {
       const walk = measureStream(input, offset);
       let step = walk.next();
-      for (; !step.done; step = walk.next()) yield NOTHING;
+      for (let steps = 1; !step.done; step = walk.next()) if (steps++ % 16 === 0) yield NOTHING;
       const { end, refusal, isPlain } = step.value;
       if (refusal) throw refusal;
       if (isPlain)

@@ -31,7 +31,7 @@ async function openShowingEverything(open: () => Promise<Library>) {
   const { node } = InputFile.prototype;
   const spy = vi.spyOn(InputFile.prototype, 'node').mockImplementation(function (this: InputFile, ...args) {
     const made = node.apply(this, args);
-    made.children!();
+    void made.children!(task);
     return made;
   });
   try {

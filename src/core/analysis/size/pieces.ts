@@ -93,7 +93,7 @@ async function sectionPieces(
 
 /** The top of the outline, which covers every byte. */
 async function outlinePieces(library: Library, task: Task): Promise<Piece[]> {
-  const nodes = await fillGaps(library.root.children!(), 0, library.source.size, library, task);
+  const nodes = await fillGaps(await library.root.children!(task), 0, library.source.size, library, task);
   const pieces: Piece[] = [];
   await task.each(nodes.length, (index) => {
     const { label, offset, size, region = 'content' } = nodes.at(index)!;

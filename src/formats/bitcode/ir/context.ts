@@ -95,7 +95,7 @@ export class ModuleContext implements ConstantContext {
     const { types, attributes } = this;
     const records: BitRecord[] = [];
     await this.eachRecord(BLOCK.types, task, (record) => records.push(record));
-    const declared = types.declare(records, structNumbers);
+    const declared = await types.declare(records, task, structNumbers);
     this.notesUses = types.unnamed.length > 0 && !structNumbers;
     await task.each(declared.length, (id) => types.define(id, ...declared[id]!));
     await this.eachRecord(BLOCK.attributeGroups, task, (record) => attributes.addGroup(record));

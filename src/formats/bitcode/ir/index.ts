@@ -97,7 +97,7 @@ async function partsOf(context: ModuleContext, task: Task): Promise<CodePart[]> 
         () =>
           `attributes #${number} = { ${group} }`,
     );
-  return [openingParts(context), ...Object.values(byKind), [textPart(context, groups)]].flat();
+  return openingParts(context).concat(...Object.values(byKind), textPart(context, groups));
 }
 
 function createContext(module: BitcodeModule, options: CodeOptions): ModuleContext {

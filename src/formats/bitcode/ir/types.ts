@@ -1,3 +1,4 @@
+import type { Task } from '../../../core/base/task';
 import type { Names } from '../../../core/decode/explain';
 import { damage } from '../bit-reader';
 import { recordText, type BitRecord } from '../blocks';
@@ -109,13 +110,18 @@ export class Types {
   }
 
   /** Only a named struct can be used before its record, so those are made first. */
-  declare(records: BitRecord[], structNumbers: number[] = []): [BitRecord, name: string][] {
+  async declare(
+    records: BitRecord[],
+    task: Task,
+    structNumbers: number[] = [],
+  ): Promise<[BitRecord, name: string][]> {
     let name = '';
     const defining: [BitRecord, string][] = [];
-    for (const record of records) {
+    await task.each(records.length, (index) => {
+      const record = records[index]!;
       const kind = RECORDS[record.code];
       if (kind === 'STRUCT_NAME') name = recordText(record);
-      if (kind === 'STRUCT_NAME' || kind === 'NUMENTRY') continue;
+      if (kind === 'STRUCT_NAME' || kind === 'NUMENTRY') return;
       if (kind === 'STRUCT_NAMED' || kind === 'OPAQUE') {
         const text = `%${name ? identifier(name) : (structNumbers[this.unnamed.length] ?? this.unnamed.length)}`;
         const type = (this.all[defining.length] = { ...plainType('struct', text), definition: 'opaque' });
@@ -123,7 +129,7 @@ export class Types {
       }
       defining.push([record, name]);
       name = '';
-    }
+    });
     return defining;
   }
 
