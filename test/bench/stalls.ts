@@ -82,8 +82,12 @@ export function stalls() {
   const packed = [...(['gz', 'zst', 'xz'] as const).map(hugeCompressed), compressed('lzma')];
   const withCode = hasCompiler() ? [largeModule(), largeObject()] : [];
   const files = [...withSymbols, ...packed, ...withCode, ...withCode.map(codeAsText), hugeMember()];
-  // The Git extension stalls the host too: it forks it for each file that the probe writes.
-  return withFiles(files, { settings: { 'git.enabled': false } }, async (code) => {
+  const settings = {
+    // The search for ports forks the host, which stalls it too.
+    'remote.autoForwardPorts': false,
+    'workbench.editorLargeFileConfirmation': 1024,
+  };
+  return withFiles(files, { settings }, async (code) => {
     const longest = new Map<string, number[]>();
     for (let round = 0; round < ROUNDS; round++) {
       if (round > 0) await code.reload();
