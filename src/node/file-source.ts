@@ -1,4 +1,13 @@
-import { closeSync, constants, fstatSync, openSync, readSync, type PathLike, type Stats } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  read,
+  readSync,
+  type PathLike,
+  type Stats,
+} from 'node:fs';
 import { available, SourceError, type ByteSource } from '../core/bytes/source';
 import { reasonOf } from './errors';
 
@@ -15,6 +24,8 @@ export class FileSource implements ByteSource {
   readonly stamp: string;
   private handle?: number;
   private idleTimer?: NodeJS.Timeout;
+  private pendingReads = 0;
+  private closesAfterReads = false;
 
   /** Throws `SourceError`. */
   constructor(private readonly path: PathLike) {
@@ -45,8 +56,27 @@ export class FileSource implements ByteSource {
     return bytes;
   }
 
+  async readAsync(offset: number, wanted: number, scratch: Uint8Array): Promise<Uint8Array> {
+    const bytes = scratch.subarray(0, available(this.size, offset, wanted));
+    const handle = this.using((open) => open);
+    this.pendingReads++;
+    try {
+      const count = await new Promise<number>((resolve) =>
+        read(handle, bytes, 0, bytes.length, offset, (failure, count) => resolve(failure ? -1 : count)),
+      );
+      const isSound = count === bytes.length && this.using((open) => stampOf(fstatSync(open))) === this.stamp;
+      // The ordinary read finishes a short one, or says what is wrong.
+      return isSound ? bytes : this.read(offset, wanted, scratch);
+    } finally {
+      if (--this.pendingReads === 0 && this.closesAfterReads) this.close();
+    }
+  }
+
   /** Releases the handle. A later read opens the file again. */
   close(): void {
+    // The handle's number could go to another file before a pending read uses it.
+    this.closesAfterReads = this.pendingReads > 0;
+    if (this.closesAfterReads) return;
     clearTimeout(this.idleTimer);
     if (this.handle !== undefined) closeSync(this.handle);
     this.handle = this.idleTimer = undefined;

@@ -60,15 +60,16 @@ export class LocalFolder implements Destination {
   }
 }
 
-/** Reads each block while the one before it is being written. */
+/** Reads each block while the one before it is being written. Those writes can make a read wait for long. */
 async function copy(source: ByteSource, handle: FileHandle, task: Task): Promise<void> {
   const buffers: Uint8Array[] = [];
   let writing: Promise<void> = Promise.resolve();
   try {
     for (let offset = 0, turn = 0; offset < source.size; offset += BLOCK_BYTES, turn ^= 1) {
       const length = Math.min(BLOCK_BYTES, source.size - offset);
-      const block = source.read(offset, length, (buffers[turn] ??= new Uint8Array(length)));
-      await writing;
+      const buffer = (buffers[turn] ??= new Uint8Array(length));
+      const reading = source.size > BLOCK_BYTES && source.readAsync?.(offset, length, buffer);
+      const [block] = await Promise.all([reading || source.read(offset, length, buffer), writing]);
       if (task.due) await task.pause(offset / source.size);
       writing = writeAll(handle, block);
     }

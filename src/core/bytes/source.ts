@@ -15,6 +15,8 @@ export interface ByteSource {
    * A source that has to copy fills `scratch` rather than allocating. Throws `SourceError`.
    */
   read(offset: number, length: number, scratch?: Uint8Array): Uint8Array;
+  /** The same without blocking the thread. Present where a read may have to wait for a disk. */
+  readAsync?(offset: number, length: number, scratch: Uint8Array): Promise<Uint8Array>;
 }
 
 /** The bytes can no longer be had: the file changed, vanished or refused the read. */
@@ -34,6 +36,10 @@ export function slice(parent: ByteSource, start: number, wanted: number): ByteSo
   return {
     size,
     read: (offset, length, scratch) => parent.read(start + offset, available(size, offset, length), scratch),
+    readAsync:
+      parent.readAsync &&
+      ((offset, length, scratch) =>
+        parent.readAsync!(start + offset, available(size, offset, length), scratch)),
   };
 }
 

@@ -69,20 +69,24 @@ export class MachineCode implements Code {
   private async addSection(index: number, section: Section, task: Task): Promise<void> {
     const { size } = section.bytes;
     const starts = new Map<number, { names: string[]; size: number }>();
-    for (const { offset, symbols } of this.places.in(index).starts) {
+    const labelled = this.places.in(index).starts;
+    await task.each(labelled.length, (position) => {
+      const { offset, symbols } = labelled[position]!;
       const sizes = symbols.reduce((largest, symbol) => Math.max(largest, symbol.size ?? 0), 0);
       if (offset < size) starts.set(offset, { names: symbols.map(({ name }) => name), size: sizes });
-    }
+    });
     for (const [offset, name] of (await this.disassembler.embeddedNames?.(section, task)) ?? [])
       if (!starts.has(offset) && offset < size) starts.set(offset, { names: [name], size: 0 });
     if (!starts.has(0)) starts.set(0, { names: [section.name], size: 0 });
-    this.names.set(index, new Map(Array.from(starts, ([offset, { names }]) => [offset, names[0]!])));
+    const firstNames = new Map<number, string>();
+    this.names.set(index, firstNames);
 
     const offsets = [...starts.keys()].sort((a, b) => a - b);
     await task.each(offsets.length, (position) => {
       const start = offsets[position]!;
       const next = offsets[position + 1] ?? size;
       const { names, size: declared } = starts.get(start)!;
+      firstNames.set(start, names[0]!);
       const end = declared > 0 ? Math.min(next, start + declared) : next;
       this.addPart(index, section, { start, end }, names);
       const rest =
