@@ -1,5 +1,6 @@
 import * as esbuild from 'esbuild';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { tsImport } from 'tsx/esm/api';
 
 const DATA_FETCH = './src/formats/compression/data-fetch.ts';
@@ -59,9 +60,30 @@ const vscodeOnce = {
   },
 };
 
+/**
+ * esbuild makes a file for each set of lazy imports that share code, and each file takes time to load. When all of
+ * those in `folder` import `root`, which has been loaded by then, its code stays in one.
+ */
+const keepTogether = (root, folder = '.') => ({
+  name: 'keep-together',
+  setup(build) {
+    build.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import' && resolveDir.startsWith(resolve(folder))
+        ? { path: resolve(resolveDir, path), namespace: 'lazy' }
+        : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `import ${JSON.stringify(root)}; export * from ${JSON.stringify(path)};`,
+      resolveDir: '.',
+    }));
+  },
+});
+
 const builds = () => [
-  buildForNode('cli', 'src/cli/main.ts'),
-  buildForNode('extension', 'src/extension/hosts/node.ts', { plugins: [vscodeOnce] }),
+  buildForNode('cli', 'src/cli/main.ts', { plugins: [keepTogether('./src/cli/run.ts')] }),
+  buildForNode('extension', 'src/extension/hosts/node.ts', {
+    plugins: [vscodeOnce, keepTogether('./src/formats/index.ts', 'src/formats')],
+  }),
   // A web extension must be one file.
   esbuild.build({
     ...browser,

@@ -1,7 +1,6 @@
 import { counted, visible } from '../core/base/text';
 import { extract as extractMembers, outcomeNote, type Outcome } from '../core/extract/extract';
 import { decoder } from '../formats';
-import { LocalFolder } from '../node/local-folder';
 import { EXIT, printDiagnostics, UsageError, withLibrary, type Command } from './command';
 
 export const extract: Command = {
@@ -33,6 +32,7 @@ export const extract: Command = {
         out.write(`skipped "${visible(name)}": the library has no member of that name\n`);
       if (missing.size > 0) status = EXIT.faulty;
 
+      const { LocalFolder } = await import('../node/local-folder');
       let written = 0;
       function onOutcome(outcome: Outcome): void {
         const note = outcomeNote(outcome);

@@ -23,7 +23,7 @@ const FOREIGN: [RegExp, ForeignFormat][] = [
   [/^PK(\x03\x04|\x05\x06|\x07\x08)/, { id: 'zip', title: 'zip archive', advice: unpackWith('unzip') }],
   [/^7z\xbc\xaf'\x1c/, { id: '7z', title: '7-Zip archive', advice: unpackWith('7z x') }],
   [/^Rar!\x1a\x07/, { id: 'rar', title: 'RAR archive', advice: unpackWith('unrar x') }],
-  [/^.{257}ustar(\0|  \0)/s, { id: 'tar', title: 'tar archive', advice: unpackWith('tar -xf') }],
+  [/^.{257}ustar(\0| {2}\0)/s, { id: 'tar', title: 'tar archive', advice: unpackWith('tar -xf') }],
   [
     /^<(bigaf|aiaff)>\n/,
     {

@@ -21,3 +21,9 @@ export interface Format {
   architectureOf?(cursor: Cursor, identity: Identity): Architecture | undefined;
   decode(file: InputFile): Promise<void> | void;
 }
+
+/** A decoder that is loaded with the first file of its format, since loading all of them slows every start. */
+export function onFirstUse(load: () => Promise<Pick<Format, 'decode'>>): Format['decode'] {
+  let loaded: Pick<Format, 'decode'> | undefined;
+  return async (file) => (loaded ??= await load()).decode(file);
+}

@@ -115,7 +115,7 @@ function readNested(reader: Reader): Name {
       Object.assign(name, { term: instance(name.term, name.arguments), hasResult: !isSpecial });
     } else ({ term: name.term, isSpecial } = readComponent(reader, name.term));
     // The whole name is remembered only where it is a type.
-    if (reader.peek() !== 'E') reader.remember(name.term!);
+    if (reader.peek() !== 'E') reader.remember(name.term);
     // Follows a variable whose initialiser has a lambda.
     reader.take('M');
   }

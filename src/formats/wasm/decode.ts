@@ -1,0 +1,97 @@
+import { concat, sequence, type Sequence } from '../../core/base/sequence';
+import { slice } from '../../core/bytes/source';
+import { Cursor } from '../../core/decode/cursor';
+import { asEnum } from '../../core/decode/explain';
+import { InputFile } from '../../core/decode/input-file';
+import type { Relocation, Section } from '../../core/model/object';
+import { FEATURES, PRODUCERS } from './entries';
+import { faults } from './faults';
+import { identity, wasmArchitecture } from './identity';
+import { readLinking } from './linking';
+import { WasmModule } from './module';
+import { readWasmRelocations } from './relocations';
+import { PREAMBLE_SIZE, readWasmSections, wasmSectionKind, type WasmSection } from './sections';
+import { WasmSymbols } from './symbols';
+
+const COMPONENT_LAYER = 1;
+
+function readPreamble(c: Cursor): { version: number; layer: number } {
+  c.bytes('Magic', 4, 'Marks WebAssembly.');
+  return {
+    version: c.u16('Version', 'The version of the binary format.'),
+    layer: c.u16(
+      'Layer',
+      'Tells a module from a component, which bundles modules.',
+      asEnum(['module', 'component']),
+    ),
+  };
+}
+
+export async function decode(file: InputFile): Promise<void> {
+  const heading = { label: 'Header', about: 'Opens a WebAssembly file.', region: 'header' } as const;
+  const preamble = file.structure(heading, 0, PREAMBLE_SIZE, faults.cut, readPreamble);
+  if (!preamble) return;
+  const isComponent = preamble.layer === COMPONENT_LAYER;
+  if (!isComponent && (preamble.version !== 1 || preamble.layer !== 0))
+    file.report(
+      faults.version,
+      4,
+      4,
+      `Expected version 1 at 0x4, found ${preamble.version + 65536 * preamble.layer}.`,
+    );
+  const sections = await readWasmSections(file, isComponent);
+  const module = new WasmModule(file, sections);
+  if (!isComponent) await module.read();
+
+  const linking = module.sectionNamed('linking');
+  if (linking || isComponent)
+    file.identifyAs({ ...identity, title: isComponent ? 'WebAssembly component' : 'WebAssembly object' });
+  file.property('type', 'Type', linking ? 'object' : isComponent ? 'component' : 'module');
+  const architecture = wasmArchitecture(module.wide);
+  file.architectureProperties(architecture);
+  file.property('sections', 'Sections', sections.length);
+  await describeOrigin(file, module);
+
+  const symbols = new WasmSymbols(file, module);
+  if (linking) await readLinking(file, linking, module, symbols);
+  const relocations = await readWasmRelocations(file, sections, symbols);
+  file.setObject({
+    architecture,
+    sections: sequence(sections.length, (index) =>
+      modelSection(file, sections[index]!, concat(relocations.get(index) ?? [])),
+    ),
+    symbols: symbols.listed,
+    linked: linking ? undefined : 'program',
+  });
+}
+
+async function describeOrigin(file: InputFile, module: WasmModule): Promise<void> {
+  const firstOf = <T>(list: Sequence<T> = []): T[] =>
+    Array.from({ length: Math.min(list.length, 64) }, (_, index) => list.at(index)!);
+  const producers = firstOf(
+    await module.vector('producers', 'The languages and tools that made the module.', PRODUCERS),
+  );
+  const valuesOf = (name: string): string | undefined =>
+    producers.find(({ field }) => field === name)?.values.join(', ');
+  file.property('compiler', 'Producer', valuesOf('processed-by'));
+  file.property('language', 'Language', valuesOf('language'));
+  const features = firstOf(
+    await module.vector('target_features', 'The extensions of WebAssembly that the code uses.', FEATURES),
+  );
+  file.property('features', 'Features', features.join(' ') || undefined);
+}
+
+function modelSection(file: InputFile, section: WasmSection, relocations: Sequence<Relocation>): Section {
+  const { name, header, payload } = section;
+  const kind = wasmSectionKind(section);
+  return {
+    name,
+    kind,
+    offset: payload.offset,
+    fileSize: payload.size,
+    memorySize: kind === 'code' || kind === 'data' ? payload.size : 0,
+    bytes: slice(file.source, payload.offset, payload.size),
+    relocations,
+    record: header,
+  };
+}
