@@ -48,7 +48,9 @@ for (const [target, names] of Object.entries(TARGETS)) {
   const [, inputs, edges] = /^#(\d+)\s+DONE\s+cov: (\d+)/m.exec(stderr) ?? [];
   if (status === 0) console.log(`${target}: ${inputs} inputs, ${edges} edges, no finding`);
   else {
-    console.log(`${target}: FAILED\n${(stdout + stderr).replace(/^(#\d+|INFO:|Skip loading|\[BABEL).*\n/gm, '').slice(-4000)}`);
+    console.log(
+      `${target}: FAILED\n${(stdout + stderr).replace(/^(#\d+|INFO:|Skip loading|\[BABEL).*\n/gm, '').slice(-4000)}`,
+    );
     process.exitCode = 1;
   }
 }
