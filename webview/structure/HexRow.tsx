@@ -42,7 +42,21 @@ export class HexRow extends Component<HexRowProps> {
     );
     const cells: JSX.Element[] = [];
     let text = '';
-    for (let column = 0; column < length; column++) {
+    // Drawing a screen of empty cells would hold up the first paint. Only the cursor needs its own.
+    const isPlaceholder = !bytes && cursor < 0;
+    if (isPlaceholder)
+      cells.push(
+        <span
+          role="gridcell"
+          class="placeholder"
+          aria-label="not loaded"
+          data-row-offset={offset}
+          style={{ width: `calc(${width} * var(--cell))` }}
+        >
+          {'·· '.repeat(length)}
+        </span>,
+      );
+    for (let column = 0; column < length && !isPlaceholder; column++) {
       const byte = bytes?.[start + column];
       const at = offset + column;
       const isLit = column >= litFrom && column < litTo;
