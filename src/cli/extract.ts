@@ -44,7 +44,7 @@ export const extract: Command = {
       await extractMembers(
         decoder,
         members.map((member) => ({ library, member })),
-        new LocalFolder(folder),
+        new LocalFolder(folder, true),
         {
           decompress: options.decompress === true,
           partial: options.partial === true,

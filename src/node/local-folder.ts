@@ -19,7 +19,11 @@ async function statOrNothing(path: string): Promise<Stats | undefined> {
 
 /** A local folder. Each file is written under a temporary name, and gets its own only when it is whole. */
 export class LocalFolder implements Destination {
-  constructor(private readonly root: string) {}
+  constructor(
+    private readonly root: string,
+    /** Lets reads block the thread, which is faster where nothing else needs it. */
+    private readonly mayBlock = false,
+  ) {}
 
   async hasFile(path: readonly string[]): Promise<boolean> {
     for (let depth = 1; depth <= path.length; depth++) {
@@ -44,7 +48,7 @@ export class LocalFolder implements Destination {
       await this.hasFile(path);
       await mkdir(dirname(final), { recursive: true });
       handle = await open(temporary, 'wx');
-      await copy(source, handle, task);
+      await copy(source, handle, this.mayBlock, task);
       await handle.close();
       await (replace ? rename(temporary, final) : claim(temporary, final));
     } catch (failure) {
@@ -61,14 +65,14 @@ export class LocalFolder implements Destination {
 }
 
 /** Reads each block while the one before it is being written. Those writes can make a read wait for long. */
-async function copy(source: ByteSource, handle: FileHandle, task: Task): Promise<void> {
+async function copy(source: ByteSource, handle: FileHandle, mayBlock: boolean, task: Task): Promise<void> {
   const buffers: Uint8Array[] = [];
   let writing: Promise<void> = Promise.resolve();
   try {
     for (let offset = 0, turn = 0; offset < source.size; offset += BLOCK_BYTES, turn ^= 1) {
       const length = Math.min(BLOCK_BYTES, source.size - offset);
       const buffer = (buffers[turn] ??= new Uint8Array(length));
-      const reading = source.size > BLOCK_BYTES && source.readAsync?.(offset, length, buffer);
+      const reading = !mayBlock && source.size > BLOCK_BYTES && source.readAsync?.(offset, length, buffer);
       const [block] = await Promise.all([reading || source.read(offset, length, buffer), writing]);
       if (task.due) await task.pause(offset / source.size);
       writing = writeAll(handle, block);
