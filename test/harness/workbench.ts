@@ -172,6 +172,8 @@ export class Workbench {
     await this.command('View: Close All Editors');
     await this.page.locator('.tabs-container .tab').first().waitFor({ state: 'detached' });
     await this.page.locator('iframe.webview').first().waitFor({ state: 'detached' });
+    // A text tab that opens sooner than a hand could open it is taken for "Reopen With".
+    await this.page.waitForTimeout(150);
   }
 
   async reload(meanwhile?: () => void) {

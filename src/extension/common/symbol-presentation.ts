@@ -3,10 +3,9 @@ import { shorten, visible, visibleLines } from '../../core/base/text';
 import type { Target } from '../../core/views/types';
 import { commandUri } from './uris';
 
-/** A minor version of VS Code by which they work. */
-const FIRST_WITH_COMMAND_LISTS = 89;
-
-const LISTING_LANGUAGE = 'libscope-listing';
+/** VS Code 1.75 shows nothing of a hover that lists its commands, or that needs a grammar loaded. 1.100 does. */
+const HAS_PLAIN_HOVERS = Number(vscode.version.split('.')[1]) < 100;
+const HOVER_LANGUAGE = HAS_PLAIN_HOVERS ? '' : 'libscope-listing';
 
 const KINDS: [RegExp, vscode.SymbolKind, icon: string][] = [
   [/extension/, vscode.SymbolKind.Method, 'symbol-method'],
@@ -40,7 +39,7 @@ function plain(text: string): string {
 
 function fenced(code: string): string {
   const fence = '`'.repeat(Math.max(2, ...(code.match(/`+/g) ?? []).map((run) => run.length)) + 1);
-  return `${fence}${LISTING_LANGUAGE}\n${code}\n${fence}`;
+  return `${fence}${HOVER_LANGUAGE}\n${code}\n${fence}`;
 }
 
 export function revealLink(library: vscode.Uri, target: Target): vscode.Uri {
@@ -71,9 +70,7 @@ export function symbolMarkdown(
     `${plain(visible(facts))} · [Show bytes](${revealLink(library, target).toString()})`,
   ];
   const markdown = new vscode.MarkdownString(paragraphs.filter(Boolean).join('\n\n'));
-  // Old versions show nothing of a text with a list of commands. Escaping keeps other links out in any case.
-  markdown.isTrusted = Number(vscode.version.split('.')[1]) < FIRST_WITH_COMMAND_LISTS || {
-    enabledCommands: ['libscope.reveal'],
-  };
+  // Escaping keeps other links out in any case.
+  markdown.isTrusted = HAS_PLAIN_HOVERS || { enabledCommands: ['libscope.reveal'] };
   return markdown;
 }
