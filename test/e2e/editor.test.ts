@@ -195,10 +195,19 @@ test('clicks in Problems land in the one existing tab: twice in a row, and with 
   await click(6, 1);
   await click(5, 1);
 
+  // VS Code polls for the focus of a webview, so its group turns active only a moment after a click.
+  const activate = (group: number) =>
+    expect
+      .poll(async () => {
+        await code.editor(group).getByRole('treeitem').nth(2).click();
+        await code.page.waitForTimeout(500);
+        return code.page.locator('.editor-group-container').nth(group).getAttribute('class');
+      })
+      .toMatch(/(^| )active( |$)/);
   await code.command('View: Split Editor Right');
-  await code.editor(1).getByRole('treeitem').nth(2).click();
+  await activate(1);
   await click(6, 2, 1);
-  await code.editor(0).getByRole('treeitem').nth(2).click();
+  await activate(0);
   await click(5, 2, 0);
   await code.closeAll();
   await click(6, 1);
