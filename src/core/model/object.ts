@@ -4,6 +4,7 @@ import type { Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { available, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from './architecture';
+import type { LinkConstraint, LinkTimeCode } from './build';
 import type { Code, CodeOptions } from './code';
 import type { Relocation } from './relocation';
 import type { LibrarySymbol } from './symbol';
@@ -30,6 +31,14 @@ export interface Section {
   dataInCode?: readonly ByteRange[];
   /** The COMDAT group with which the linker keeps or drops the section. */
   comdat?: string;
+  /** What the section's address must be a multiple of. */
+  alignment?: number;
+  /** Set if a linker keeps the section although nothing refers to it. */
+  isRetained?: boolean;
+  /** The position of another section that this one describes. A linker keeps or drops the two together. */
+  describes?: number;
+  /** Set if a linker stores equal entries only once. The entries are strings of such units, or single units. */
+  merging?: { unitSize: number; holdsStrings: boolean };
   /**
    * The variant of the calling standard that the code follows, with a phrase for each aspect, such as "26-bit
    * addresses".
@@ -72,6 +81,10 @@ export interface ObjectSymbol extends LibrarySymbol {
   ignoresCase?: boolean;
   /** Whether this reference must be resolved although it is weak, as a call from ARM64EC code must. */
   mustResolve?: boolean;
+  /** For a weak reference, the symbol of the same object that stands in if no other object defines the name. */
+  fallback?: string;
+  /** Whether the symbol is a thread-local variable. It is absent where the symbol does not tell. */
+  isThreadLocal?: boolean;
   /** Whether this reference is left for the loader to resolve. */
   isImported?: boolean;
   /** Whether the function takes floating-point arguments in floating-point registers, where the format tells. */
@@ -88,6 +101,31 @@ export interface LinkerDirectives {
   alternates: [name: string, alternate: string][];
   /** The names of libraries that the linker should search by itself. */
   libraries: string[];
+  /** The names of libraries that it should not search by itself, although another object asks for them. */
+  excludedLibraries?: string[];
+  /** The symbols that the program or shared library exports. */
+  exported?: string[];
+}
+
+/** A symbol that a shared library offers to other files, or needs from them. */
+export interface DynamicSymbol extends Pick<
+  ObjectSymbol,
+  'name' | 'kind' | 'definition' | 'binding' | 'version' | 'isThreadLocal'
+> {
+  record: ByteRange;
+}
+
+/** What a linker reads of a shared library. */
+export interface DynamicInterface {
+  /** The name by which other files need this library, if it states one. */
+  soname?: string;
+  /** The names of the shared libraries that this one needs. */
+  needed: string[];
+  /** The folders in which to look for those first. */
+  runPaths: string[];
+  /** Set if the file is a position-independent program, which only looks like a shared library. */
+  isProgram?: boolean;
+  symbols: Sequence<DynamicSymbol>;
 }
 
 /** An object, shared library or program. Its sections and symbols are decoded when they are asked for. */
@@ -99,6 +137,13 @@ export interface ObjectFile {
   /** Set if the file is the output of a linker, and not a relocatable object. */
   linked?: 'shared library' | 'program';
   directives?: () => LinkerDirectives;
+  /** Present for a shared library that a linker can take as an input. */
+  dynamicInterface?: () => Promise<DynamicInterface>;
+  /** The position of the section in which a program starts, where the object itself says so. */
+  entrySection?: number;
+  linkConstraints?: () => Promise<LinkConstraint[]>;
+  /** Gives undefined for an object that has machine code only. */
+  linkTimeCode?: () => LinkTimeCode | undefined;
   /** Whether the object may define more symbols than `symbols` lists, as bitcode can in module-level assembly. */
   hidesSymbols?: boolean;
   /**

@@ -25,6 +25,17 @@ export type RelocationKind =
   | 'marker'
   | 'unknown';
 
+/** What a relocation assumes of the image, beyond what position-independent code may assume. */
+export type RelocationDemand =
+  /** The image has a fixed address, since the loader cannot patch such a field. */
+  | 'fixed address'
+  /** The target is in the same image, and no other image's definition takes its place. */
+  | 'local target'
+  /** The image is the main program, whose thread-local variables lie at fixed offsets. */
+  | 'main program'
+  /** The image has a fixed address, or else the loader may write to the field. */
+  | 'loader';
+
 export interface Relocation {
   /** The position of the patched section. */
   section: number;
@@ -35,6 +46,8 @@ export interface Relocation {
   /** The name that the platform's ABI gives the type. It is for people: code asks `kind`. */
   type: string;
   kind: RelocationKind;
+  /** Absent if the relocation works in any image, and in the formats whose images are all alike. */
+  demand?: RelocationDemand;
   /** A position in the object's symbols or sections. In a damaged object there may be nothing at that position. */
   target?: { kind: 'symbol' | 'section'; index: number };
   /**

@@ -15,6 +15,7 @@ import {
   callingStandardOf,
   FIELD_SIZES,
   FIRST_VERSION_WITH_UPPER_BITS,
+  isCommon,
   relocationType,
 } from './attributes';
 import { faults } from './faults';
@@ -82,6 +83,8 @@ export class AreaChunk {
         memorySize: kind === 'debug' ? 0 : size,
         bytes: slice(this.file.source, offset, available(this.end, offset, storedSize)),
         relocations: this.relocationsOf(index),
+        comdat: isCommon(attributes, this.version) ? name : undefined,
+        alignment: 2 ** (attributes & AREA.alignmentMask),
         isThumb:
           kind === 'code' && (attributes & AREA.thumb) !== 0 && this.version >= FIRST_VERSION_WITH_UPPER_BITS,
         callingStandard: kind === 'code' ? callingStandardOf(attributes, this.version) : undefined,

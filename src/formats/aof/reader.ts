@@ -77,6 +77,7 @@ export class AofReader {
       sections: contents.sections,
       symbols,
       toolchain: aofToolchain,
+      entrySection: header.entryArea > 0 ? header.entryArea - 1 : undefined,
       directives: () => directivesIn(symbols),
     });
     if (!chunk) return;

@@ -83,8 +83,8 @@ function readDataDirectory(cursor: Cursor): ByteRange {
   };
 }
 
-/** Returns where the certificate table is. It is the only data directory that lies outside the sections. */
-function readOptionalHeader(cursor: Cursor): ByteRange | undefined {
+/** Returns the address of the export table, and the file offset of the certificates, which lie outside the sections. */
+export function readOptionalHeader(cursor: Cursor): { exports?: ByteRange; certificates?: ByteRange } {
   const Magic = cursor.u16(
     'Magic',
     'Tells a 32-bit image from a 64-bit one.',
@@ -121,7 +121,7 @@ function readOptionalHeader(cursor: Cursor): ByteRange | undefined {
       meaning: size === 0 ? 'none' : counted(size, 'byte'),
     })),
   );
-  return directories[DATA_DIRECTORIES.indexOf(CERTIFICATES)];
+  return { exports: directories[0], certificates: directories[DATA_DIRECTORIES.indexOf(CERTIFICATES)] };
 }
 
 /** Reads all headers of a linked image, and returns its COFF header. */
@@ -160,7 +160,7 @@ export function readImageHeaders(file: InputFile): CoffHeader | undefined {
     header.SizeOfOptionalHeader,
     faults.cut,
     readOptionalHeader,
-  );
+  )?.certificates;
   if (certificates?.offset)
     file.addNode({
       label: CERTIFICATES,

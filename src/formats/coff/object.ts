@@ -4,7 +4,7 @@ import type { InputFile } from '../../core/decode/input-file';
 import type { Node } from '../../core/model/node';
 import { readLtoSymbols } from '../gcc-lto';
 import { parseDirectives } from './directives';
-import type { CoffHeader } from './headers';
+import { IMAGE_FILE_DLL, type CoffHeader } from './headers';
 import { coffArchitecture } from './machines';
 import { CoffRelocations } from './relocations';
 import { CoffSections } from './sections';
@@ -47,12 +47,16 @@ export async function decodeCoffObject(
   file.setObject({
     architecture,
     toolchain: coffToolchain(processor),
-    // A DLL counts as a program, because a linker takes its import library and never the DLL itself.
+    // A DLL counts as a program, because Microsoft's linker takes its import library and never the DLL itself.
     linked: isImage ? 'program' : undefined,
     directives: () => parseDirectives(options ?? ''),
     sections: sequence(sections.all.length, (index) =>
-      sections.sectionAt(index, relocations.patching(index)),
+      Object.assign(sections.sectionAt(index, relocations.patching(index)), symbols.comdatOfSection(index)),
     ),
+    dynamicInterface:
+      isImage && header.Characteristics & IMAGE_FILE_DLL
+        ? async () => (await import('./exports')).readExports(file, header, sections)
+        : undefined,
     symbols: symbols.listed,
   });
 

@@ -13,6 +13,7 @@ export const IMAGE_SCN_CNT_CODE = 0x20;
 export const IMAGE_SCN_CNT_UNINITIALIZED_DATA = 0x80;
 export const IMAGE_SCN_LNK_INFO = 0x200;
 export const IMAGE_SCN_LNK_REMOVE = 0x800;
+export const IMAGE_SCN_LNK_COMDAT = 0x1000;
 export const IMAGE_SCN_LNK_NRELOC_OVFL = 0x1000000;
 export const IMAGE_SCN_MEM_EXECUTE = 0x20000000;
 export const IMAGE_SCN_MEM_WRITE = 0x80000000;
@@ -25,7 +26,7 @@ const SECTION_FLAGS: NamesByValue = {
   [IMAGE_SCN_CNT_UNINITIALIZED_DATA]: 'zero-filled',
   [IMAGE_SCN_LNK_INFO]: 'for the linker',
   [IMAGE_SCN_LNK_REMOVE]: 'left out of the image',
-  0x1000: 'COMDAT', // IMAGE_SCN_LNK_COMDAT
+  [IMAGE_SCN_LNK_COMDAT]: 'COMDAT',
   0x8000: 'addressed from the global pointer', // IMAGE_SCN_GPREL
   0x20000: 'Thumb', // IMAGE_SCN_MEM_16BIT
   [IMAGE_SCN_LNK_NRELOC_OVFL]: 'extended relocation count',
@@ -59,11 +60,16 @@ export function longNameOffset(storedName: string): number | undefined {
   return Array.from(storedName.slice(2)).reduce((offset, digit) => offset * 64 + BASE64.indexOf(digit), 0);
 }
 
+export function alignmentIn(flags: number): number | undefined {
+  const code = (flags & IMAGE_SCN_ALIGN_MASK) >>> 20;
+  return code === 0 ? undefined : 2 ** (code - 1);
+}
+
 export function sectionFlagNames(flags: number): string[] {
-  const alignment = (flags & IMAGE_SCN_ALIGN_MASK) >>> 20;
+  const alignment = alignmentIn(flags);
   return [
     ...flagNames((flags & ~IMAGE_SCN_ALIGN_MASK) >>> 0, SECTION_FLAGS),
-    ...(alignment ? [`aligned to ${2 ** (alignment - 1)}`] : []),
+    ...(alignment ? [`aligned to ${alignment}`] : []),
   ];
 }
 

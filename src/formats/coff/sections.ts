@@ -13,9 +13,11 @@ import type { Relocation } from '../../core/model/relocation';
 import { faults } from './faults';
 import type { CoffHeader } from './headers';
 import {
+  alignmentIn,
   COFF_RELOCATION_SIZE,
   IMAGE_SCN_CNT_CODE,
   IMAGE_SCN_CNT_UNINITIALIZED_DATA,
+  IMAGE_SCN_LNK_COMDAT,
   IMAGE_SCN_LNK_INFO,
   IMAGE_SCN_LNK_NRELOC_OVFL,
   IMAGE_SCN_LNK_REMOVE,
@@ -104,6 +106,9 @@ export class CoffSections {
       memorySize: kind === 'debug' || kind === 'metadata' ? 0 : loadedSize,
       bytes: slice(this.file.source, offset, fileSize),
       relocations,
+      alignment: alignmentIn(section.Characteristics),
+      // Microsoft's linker removes COMDAT sections only.
+      isRetained: !(section.Characteristics & IMAGE_SCN_LNK_COMDAT),
       record,
     };
   }

@@ -43,12 +43,13 @@ const IMAGE_SYM_SECTION_MAX = 0xfeff;
 const IMAGE_SYM_DTYPE_FUNCTION = 2;
 
 export const IMAGE_COMDAT_SELECT_NODUPLICATES = 1;
+const IMAGE_COMDAT_SELECT_ASSOCIATIVE = 5;
 export const SELECTIONS: NamesByValue = {
   [IMAGE_COMDAT_SELECT_NODUPLICATES]: 'no duplicates',
   2: 'any', // IMAGE_COMDAT_SELECT_ANY
   3: 'same size', // IMAGE_COMDAT_SELECT_SAME_SIZE
   4: 'exact match', // IMAGE_COMDAT_SELECT_EXACT_MATCH
-  5: 'associative', // IMAGE_COMDAT_SELECT_ASSOCIATIVE
+  [IMAGE_COMDAT_SELECT_ASSOCIATIVE]: 'associative',
   6: 'largest', // IMAGE_COMDAT_SELECT_LARGEST
 };
 
@@ -73,6 +74,8 @@ export interface CoffSymbolRecord {
   NumberOfAuxSymbols: number;
   /** Present if the symbol defines a section. It says how the linker picks among COMDAT sections, or is 0. */
   Selection?: number;
+  /** The number of the section that an associative COMDAT is kept or dropped with. */
+  associatedSection?: number;
   /**
    * Present for a weak external. `TagIndex` is the symbol that stands in for it, and `Characteristics` says where the
    * linker looks for a definition first.
@@ -137,16 +140,31 @@ function readType(cursor: Cursor): number {
   }));
 }
 
-/** Reads the auxiliary record of a symbol that defines a section, and returns its `Selection`. */
-function readSectionDefinition(cursor: Cursor): number {
+/** Reads the auxiliary record of a symbol that defines a section. */
+function readSectionDefinition(
+  cursor: Cursor,
+  { isBigObj }: CoffSymbolContext,
+): Pick<CoffSymbolRecord, 'Selection' | 'associatedSection'> {
   cursor.u32('Section size', "The section's size in bytes.");
   cursor.u16('Relocation count', 'How many relocations it has.');
   cursor.u16('Line number count', 'How many line numbers it has.');
   cursor.u32('Checksum', 'Lets the linker compare COMDAT sections.', asHex);
-  cursor.u16('Associated section', 'The section that an associative COMDAT is kept or dropped with.');
-  return cursor.u8('Selection', 'For a COMDAT section, how the linker picks one of its copies.', (value) => ({
-    meaning: value === 0 ? 'no COMDAT' : (SELECTIONS[value] ?? 'unknown'),
-  }));
+  const lowNumber = cursor.u16(
+    'Associated section',
+    'The section that an associative COMDAT is kept or dropped with.',
+  );
+  const Selection = cursor.u8(
+    'Selection',
+    'For a COMDAT section, how the linker picks one of its copies.',
+    (value) => ({
+      meaning: value === 0 ? 'no COMDAT' : (SELECTIONS[value] ?? 'unknown'),
+    }),
+  );
+  if (Selection !== IMAGE_COMDAT_SELECT_ASSOCIATIVE) return { Selection };
+  if (!isBigObj) return { Selection, associatedSection: lowNumber };
+  cursor.u8('Reserved', 'Always 0.');
+  const highNumber = cursor.u16('Associated section, high half', 'The upper bits of that number.');
+  return { Selection, associatedSection: highNumber * 0x10000 + lowNumber };
 }
 
 /** Reads a symbol with its auxiliary records. Auxiliary records that reach past the cursor's end are left unread. */
@@ -176,7 +194,7 @@ export function readCoffSymbol(cursor: Cursor, context: CoffSymbolContext): Coff
   if (symbol.StorageClass === IMAGE_SYM_CLASS_FILE)
     symbol.fileName = cursor.paddedText('File name', auxiliarySize, 'The source file.');
   else if (symbol.StorageClass === IMAGE_SYM_CLASS_STATIC && !symbol.isFunction)
-    symbol.Selection = readSectionDefinition(cursor);
+    Object.assign(symbol, readSectionDefinition(cursor, context));
   else if (symbol.StorageClass === IMAGE_SYM_CLASS_WEAK_EXTERNAL) {
     symbol.weakExternal = {
       TagIndex: cursor.u32('Default', 'The symbol that stands in if no object defines this one.'),

@@ -6,7 +6,7 @@ import { counted, hex } from '../../core/base/text';
 import type { InputFile } from '../../core/decode/input-file';
 import { describeSymbol, symbolNode } from '../../core/decode/object-nodes';
 import { contiguousNodes, type FieldDetail } from '../../core/model/node';
-import type { ObjectSymbol } from '../../core/model/object';
+import type { ObjectSymbol, Section } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
 import { faults } from './faults';
 import type { CoffHeader } from './headers';
@@ -68,6 +68,8 @@ export class CoffSymbols {
    * section after the section's own symbol.
    */
   private readonly leaders = new Map<number, number>();
+  /** The section that each associative COMDAT goes with, by section number. */
+  private readonly associations = new Map<number, number>();
 
   constructor(
     private readonly file: InputFile,
@@ -136,6 +138,20 @@ export class CoffSymbols {
     return SectionNumber > 0 ? { kind: 'section', index: SectionNumber - 1 } : undefined;
   }
 
+  /** What the symbol table says of the section at a position. */
+  comdatOfSection(position: number): Pick<Section, 'comdat' | 'describes'> {
+    const associated = this.associations.get(position + 1);
+    if (associated !== undefined) return { describes: associated - 1 };
+    const selection = this.selections.get(position + 1);
+    if (selection === undefined || selection === IMAGE_COMDAT_SELECT_NODUPLICATES) return {};
+    // GCC's COMDAT sections for unwind tables have no external symbol, and GNU ld tells them apart by their names.
+    const leader = this.leaders.get(position + 1);
+    return {
+      comdat:
+        leader === undefined ? this.sections.nameOf(position) : this.nameOf(this.recordAt(leader), leader),
+    };
+  }
+
   private offsetOf(index: number): number {
     return this.header.PointerToSymbolTable + index * this.recordSize;
   }
@@ -161,6 +177,7 @@ export class CoffSymbols {
       file.report(faults.invalid, sectionNumberField, 2, message);
     }
     this.indexes.push(index);
+    if (record.associatedSection) this.associations.set(SectionNumber, record.associatedSection);
     if (Selection) this.selections.set(SectionNumber, Selection);
     else if (
       StorageClass === IMAGE_SYM_CLASS_EXTERNAL &&
@@ -235,6 +252,8 @@ export class CoffSymbols {
       // ARM64EC code calls "f" through the chain "f", "#f", exit thunk. A linker follows only one such link, so some
       // object must define "f" or "#f".
       mustResolve: isAntiDependency(record) && isAntiDependency(standIn),
+      fallback:
+        standIn && definition === 'undefined' ? this.nameOf(standIn, weakExternal!.TagIndex) : undefined,
       isAbsolute: placed.SectionNumber === IMAGE_SYM_ABSOLUTE,
       comdat: this.comdatOf(placed.SectionNumber, index, name),
     };

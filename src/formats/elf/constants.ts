@@ -56,9 +56,14 @@ export const SHT_NULL = 0;
 export const SHT_SYMTAB = 2;
 export const SHT_STRTAB = 3;
 export const SHT_RELA = 4;
+export const SHT_DYNAMIC = 6;
+export const SHT_NOTE = 7;
 export const SHT_NOBITS = 8;
 export const SHT_REL = 9;
 export const SHT_DYNSYM = 11;
+export const SHT_INIT_ARRAY = 14;
+export const SHT_FINI_ARRAY = 15;
+export const SHT_PREINIT_ARRAY = 16;
 export const SHT_GROUP = 17;
 export const SHT_SYMTAB_SHNDX = 18;
 export const SHT_RELR = 19;
@@ -88,14 +93,14 @@ export const SECTION_TYPES: NamesByValue = {
   [SHT_STRTAB]: 'string table',
   [SHT_RELA]: 'relocations with addends',
   5: 'hash table', // SHT_HASH
-  6: 'dynamic linking', // SHT_DYNAMIC
-  7: 'notes', // SHT_NOTE
+  [SHT_DYNAMIC]: 'dynamic linking',
+  [SHT_NOTE]: 'notes',
   [SHT_NOBITS]: 'no bytes',
   [SHT_REL]: 'relocations',
   [SHT_DYNSYM]: 'dynamic symbols',
-  14: 'constructors', // SHT_INIT_ARRAY
-  15: 'destructors', // SHT_FINI_ARRAY
-  16: 'early constructors', // SHT_PREINIT_ARRAY
+  [SHT_INIT_ARRAY]: 'constructors',
+  [SHT_FINI_ARRAY]: 'destructors',
+  [SHT_PREINIT_ARRAY]: 'early constructors',
   [SHT_GROUP]: 'section group',
   [SHT_SYMTAB_SHNDX]: 'extended section indexes',
   [SHT_RELR]: 'packed relative relocations',
@@ -115,22 +120,27 @@ export const SECTION_TYPES: NamesByValue = {
 export const SHF_WRITE = 0x1;
 export const SHF_ALLOC = 0x2;
 export const SHF_EXECINSTR = 0x4;
+export const SHF_MERGE = 0x10;
+export const SHF_STRINGS = 0x20;
 export const SHF_INFO_LINK = 0x40;
+export const SHF_LINK_ORDER = 0x80;
+export const SHF_GROUP = 0x200;
 export const SHF_TLS = 0x400;
 export const SHF_COMPRESSED = 0x800;
+export const SHF_GNU_RETAIN = 0x200000;
 export const SHF_EXCLUDE = 0x80000000;
 export const SECTION_FLAGS: NamesByValue = {
   [SHF_WRITE]: 'writable',
   [SHF_ALLOC]: 'allocated',
   [SHF_EXECINSTR]: 'executable',
-  0x10: 'mergeable', // SHF_MERGE
-  0x20: 'strings', // SHF_STRINGS
-  [SHF_INFO_LINK]: 'info is a section', // SHF_INFO_LINK
-  0x80: 'link order', // SHF_LINK_ORDER
-  0x200: 'in a group', // SHF_GROUP
+  [SHF_MERGE]: 'mergeable',
+  [SHF_STRINGS]: 'strings',
+  [SHF_INFO_LINK]: 'info is a section',
+  [SHF_LINK_ORDER]: 'link order',
+  [SHF_GROUP]: 'in a group',
   [SHF_TLS]: 'thread-local',
   [SHF_COMPRESSED]: 'compressed',
-  0x200000: 'retained', // SHF_GNU_RETAIN
+  [SHF_GNU_RETAIN]: 'retained',
   [SHF_EXCLUDE]: 'excluded',
 };
 
@@ -147,12 +157,13 @@ export const BINDINGS: NamesByValue = {
 };
 
 // The low four bits of st_info
+export const STT_NOTYPE = 0;
 export const STT_FUNC = 2;
 export const STT_SECTION = 3;
 export const STT_FILE = 4;
 export const STT_TLS = 6;
 export const SYMBOL_TYPES: NamesByValue = {
-  0: 'label', // STT_NOTYPE
+  [STT_NOTYPE]: 'label',
   1: 'data', // STT_OBJECT
   [STT_FUNC]: 'function',
   [STT_SECTION]: 'section',

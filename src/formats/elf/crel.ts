@@ -9,7 +9,8 @@ import type { InputFile } from '../../core/decode/input-file';
 import type { Node } from '../../core/model/node';
 import { EM_MIPS } from './constants';
 import { faults } from './faults';
-import type { ElfHeader, ElfRelocationRecord } from './records';
+import type { ElfHeader } from './records';
+import type { ElfRelocationRecord } from './relocation-records';
 import { relocationName } from './relocation-types';
 
 /** The header is the count times 8, plus this bit, plus the shift. */

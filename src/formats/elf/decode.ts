@@ -80,6 +80,10 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       sections.sectionAt(index, relocations?.patching(index) ?? []),
     ),
     symbols: symbols?.listed ?? [],
+    dynamicInterface:
+      linked === 'shared library'
+        ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)
+        : undefined,
   });
   // GCC marks its LTO sections SHF_EXCLUDE, so only those sections need their names read.
   const excluded: number[] = [];

@@ -1,4 +1,4 @@
-// The layouts of ELF's header, section headers, symbols and relocations. A 64-bit file widens the addresses, offsets
+// The layouts of ELF's header, section headers and symbols. A 64-bit file widens the addresses, offsets
 // and sizes, and orders the fields of a symbol differently.
 import type { ByteRange } from '../../core/bytes/source';
 import type { Cursor, Explain } from '../../core/decode/cursor';
@@ -10,7 +10,6 @@ import {
   ELFCLASS64,
   ELFDATA2LSB,
   ELFDATA2MSB,
-  EM_MIPS,
   FILE_TYPES,
   MACHINES,
   SECTION_FLAGS,
@@ -18,7 +17,6 @@ import {
   SYMBOL_TYPES,
   VISIBILITIES,
 } from './constants';
-import { relocationName } from './relocation-types';
 
 const SIZES_32 = { header: 52, programHeader: 32, sectionHeader: 40, symbol: 16, address: 4 };
 const SIZES_64 = { header: 64, programHeader: 56, sectionHeader: 64, symbol: 24, address: 8 };
@@ -117,6 +115,8 @@ export interface ElfSectionHeader {
   sh_size: number;
   sh_link: number;
   sh_info: number;
+  sh_addralign: number;
+  sh_entsize: number;
 }
 
 export function readSectionHeader(
@@ -138,9 +138,21 @@ export function readSectionHeader(
   const sh_size = cursor.word(is64Bit, 'Size', "The section's size in bytes.");
   const sh_link = cursor.u32('Link', 'A section that this one depends on, such as its string table.');
   const sh_info = cursor.u32('Info', 'A number whose meaning depends on the type.');
-  cursor.word(is64Bit, 'Alignment', "What the section's address must be a multiple of."); // sh_addralign
-  cursor.word(is64Bit, 'Entry size', 'The size of one record, if the section is a table.'); // sh_entsize
-  return { headerOffset, sh_name, sh_type, sh_flags, sh_addr, sh_offset, sh_size, sh_link, sh_info };
+  const sh_addralign = cursor.word(is64Bit, 'Alignment', "What the section's address must be a multiple of.");
+  const sh_entsize = cursor.word(is64Bit, 'Entry size', 'The size of one record, if the section is a table.');
+  return {
+    headerOffset,
+    sh_name,
+    sh_type,
+    sh_flags,
+    sh_addr,
+    sh_offset,
+    sh_size,
+    sh_link,
+    sh_info,
+    sh_addralign,
+    sh_entsize,
+  };
 }
 
 /** The range that a section's header gives for its bytes. */
@@ -148,19 +160,23 @@ export function contentsOf({ sh_offset, sh_size }: ElfSectionHeader): ByteRange 
   return { offset: sh_offset, size: sh_size };
 }
 
-function uint32At({ buffer: { view }, littleEndian }: InputFile, at: number): number {
+export function uint32At({ buffer: { view }, littleEndian }: InputFile, at: number): number {
   return view.getUint32(at, littleEndian);
 }
 
 /** Reads a 32-bit or 64-bit number at an index of the file's buffer. A number past 2^53 loses its low bits. */
-function wordAt({ buffer: { view }, littleEndian }: InputFile, is64Bit: boolean, at: number): number {
+export function wordAt({ buffer: { view }, littleEndian }: InputFile, is64Bit: boolean, at: number): number {
   const first = view.getUint32(at, littleEndian);
   if (!is64Bit) return first;
   const second = view.getUint32(at + 4, littleEndian);
   return littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
 }
 
-function addressAt({ buffer: { view }, littleEndian }: InputFile, is64Bit: boolean, at: number): bigint {
+export function addressAt(
+  { buffer: { view }, littleEndian }: InputFile,
+  is64Bit: boolean,
+  at: number,
+): bigint {
   return is64Bit ? view.getBigUint64(at, littleEndian) : BigInt(view.getUint32(at, littleEndian));
 }
 
@@ -182,6 +198,8 @@ export function sectionHeaderAt(file: InputFile, is64Bit: boolean, headerOffset:
     sh_size: wordAt(file, is64Bit, at + 8 + 3 * word),
     sh_link: uint32At(file, at + 8 + 4 * word),
     sh_info: uint32At(file, at + 12 + 4 * word),
+    sh_addralign: wordAt(file, is64Bit, at + 16 + 4 * word),
+    sh_entsize: wordAt(file, is64Bit, at + 16 + 5 * word),
   };
 }
 
@@ -253,47 +271,4 @@ export function symbolRecordAt(file: InputFile, is64Bit: boolean, offset: number
     st_value: addressAt(file, is64Bit, at + (is64Bit ? 8 : 4)),
     st_size: wordAt(file, is64Bit, at + (is64Bit ? 16 : 8)),
   };
-}
-
-/** An `Elf_Rel` or `Elf_Rela` of either class, with `r_info` unpacked. */
-export interface ElfRelocationRecord {
-  /** An offset in the patched section or, in a linked file, an address. */
-  r_offset: bigint;
-  symbolIndex: number;
-  type: number;
-  r_addend?: bigint;
-}
-
-function unpackInfo(
-  r_info: bigint,
-  { is64Bit, e_machine }: ElfHeader,
-  littleEndian: boolean,
-): Pick<ElfRelocationRecord, 'symbolIndex' | 'type'> {
-  if (!is64Bit) return { symbolIndex: Number(r_info >> 8n), type: Number(r_info & 0xffn) };
-  const high = Number(r_info >> 32n);
-  const low = Number(r_info & 0xffffffffn);
-  if (e_machine !== EM_MIPS) return { symbolIndex: high, type: low };
-  // 64-bit MIPS stores r_sym as a word, and then the bytes r_ssym, r_type3, r_type2 and r_type.
-  // Only r_type is used here.
-  return littleEndian ? { symbolIndex: low, type: high >>> 24 } : { symbolIndex: high, type: low & 0xff };
-}
-
-export function readRelocation(
-  cursor: Cursor,
-  header: ElfHeader,
-  hasAddend: boolean,
-  explainOffset?: Explain<number | bigint>,
-): ElfRelocationRecord {
-  const { is64Bit, e_machine } = header;
-  const r_offset = cursor.address(is64Bit, 'Offset', 'Where the field to patch is.', explainOffset);
-  const r_info = cursor.address(is64Bit, 'Info', 'The symbol, and the kind of patch.', (value) => {
-    const { symbolIndex, type } = unpackInfo(BigInt(value), header, cursor.littleEndian);
-    return { ...asHex(value), meaning: `symbol ${symbolIndex}, ${relocationName(e_machine, type)}` };
-  });
-  const signed = (value: number | bigint): bigint => BigInt.asIntN(is64Bit ? 64 : 32, BigInt(value));
-  const about = "A constant added to the symbol's address.";
-  const r_addend = hasAddend
-    ? signed(cursor.address(is64Bit, 'Addend', about, (value) => ({ value: String(signed(value)) })))
-    : undefined;
-  return { r_offset, ...unpackInfo(r_info, header, cursor.littleEndian), r_addend };
 }

@@ -6,8 +6,8 @@ import {
   signExtend,
   type FieldEncoding,
 } from '../../core/decode/patched-fields';
-import type { RelocationKind } from '../../core/model/relocation';
-import { EM_386, EM_ARM, EM_X86_64 } from './constants';
+import type { RelocationDemand, RelocationKind } from '../../core/model/relocation';
+import { EM_386, EM_AARCH64, EM_ARM, EM_RISCV, EM_X86_64 } from './constants';
 
 export interface ElfRelocationMeaning {
   kind: RelocationKind;
@@ -37,6 +37,48 @@ const KINDS: [RegExp, RelocationKind][] = [
   // The platform decides what TARGET2 means.
   [/^(TARGET2|PRIVATE_\d+|ME_TOO)$/, 'unknown'],
 ];
+
+/**
+ * The types that are not position-independent, as GNU ld and lld tell them. Of an instruction pair, only the type that
+ * supplies the high bits is listed. An absolute field as wide as an address is one that the loader can patch.
+ */
+const DEMANDS: Record<number, [RegExp, RelocationDemand][]> = {
+  [EM_X86_64]: [
+    [/^(64|32S?|16|8)$/, 'fixed address'],
+    [/^PC(8|16|32)$/, 'local target'],
+    [/^TPOFF32$/, 'main program'],
+  ],
+  [EM_386]: [
+    [/^(32|16|8)$/, 'fixed address'],
+    [/^(PC32|TLS_IE)$/, 'loader'],
+    [/^TLS_LE(_32)?$/, 'main program'],
+  ],
+  [EM_AARCH64]: [
+    [/^(ABS(64|32|16)|MOVW_[US]ABS_G\w+)$/, 'fixed address'],
+    [/^(PREL(64|32|16)|LD_PREL_LO19|ADR_PREL_\w+)$/, 'local target'],
+    [/^TLSLE_/, 'main program'],
+  ],
+  [EM_ARM]: [
+    [/^(ABS(32|16|12|8)(_NOI)?|TARGET1|(THM_)?MOV[WT]_ABS\w*|THM_ALU_ABS\w+)$/, 'fixed address'],
+    [/^(REL32(_NOI)?|(THM_)?MOV[WT]_PREL\w*)$/, 'local target'],
+    [/^TLS_LE(32|12)$/, 'main program'],
+  ],
+  [EM_RISCV]: [
+    [/^(64|32|HI20|RVC_LUI)$/, 'fixed address'],
+    [/^PCREL_HI20$/, 'local target'],
+    [/^TPREL_HI20$/, 'main program'],
+  ],
+};
+const ADDRESS_WORDS = /^(64|32|ABS(64|32)(_NOI)?|TARGET1)$/;
+
+export function relocationDemand(
+  e_machine: number,
+  name: string,
+  isAddressSized: boolean,
+): RelocationDemand | undefined {
+  if (isAddressSized && ADDRESS_WORDS.test(name)) return 'loader';
+  return DEMANDS[e_machine]?.find(([pattern]) => pattern.test(name))?.[1];
+}
 
 /** The x86 types that an instruction uses as a displacement from its own end. */
 const X86_DISPLACEMENTS = /^(PC(8|16|32)|PLT32|TLS[GL]D|(\w+_)?(GOTPCRELX?|GOTPC32(_TLSDESC)?|GOTTPOFF))$/;

@@ -1,8 +1,9 @@
 // The name of each ELF relocation type and the size of the field that it patches, as in the processor supplements to
 // the System V ABI.
 import { consecutiveNames, type NamesByValue } from '../../core/decode/explain';
+import type { RelocationDemand } from '../../core/model/relocation';
 import { EM_386, EM_AARCH64, EM_ARM, EM_RISCV, EM_X86_64 } from './constants';
-import { relocationMeaning, type ElfRelocationMeaning } from './relocation-meanings';
+import { relocationDemand, relocationMeaning, type ElfRelocationMeaning } from './relocation-meanings';
 
 interface ProcessorAbi {
   prefix: string;
@@ -140,15 +141,26 @@ export interface ElfRelocationType extends ElfRelocationMeaning {
   name: string;
   /** The size of the patched field in bytes. */
   size: number;
+  demand?: RelocationDemand;
 }
+
+/** Working out a type means trying several patterns, and all objects of a library use the same few types. */
+const knownTypes = new Map<string, ElfRelocationType>();
 
 export function relocationType(e_machine: number, type: number, addressSize: number): ElfRelocationType {
   const abi = ABIS[e_machine];
   const name = abi?.names[type];
   // Of the field that an unknown type patches, only the first byte is certain.
   if (!abi || name === undefined) return { name: relocationName(e_machine, type), size: 1, kind: 'unknown' };
-  const size = patchedSize(abi, name, addressSize);
-  return { name: abi.prefix + name, size, ...relocationMeaning(e_machine, name, size) };
+  const key = `${abi.prefix}${name} ${addressSize}`;
+  let known = knownTypes.get(key);
+  if (!known) {
+    const size = patchedSize(abi, name, addressSize);
+    const demand = relocationDemand(e_machine, name, size === addressSize);
+    known = { name: abi.prefix + name, size, demand, ...relocationMeaning(e_machine, name, size) };
+    knownTypes.set(key, known);
+  }
+  return known;
 }
 
 function patchedSize(abi: ProcessorAbi, name: string, addressSize: number): number {

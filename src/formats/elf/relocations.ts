@@ -22,14 +22,8 @@ import {
   SHT_RELA,
 } from './constants';
 import { CrelTable } from './crel';
-import {
-  contentsOf,
-  readRelocation,
-  recordSizes,
-  type ElfHeader,
-  type ElfRelocationRecord,
-  type ElfSectionHeader,
-} from './records';
+import { contentsOf, recordSizes, type ElfHeader, type ElfSectionHeader } from './records';
+import { readRelocation, relocationRecordAt, type ElfRelocationRecord } from './relocation-records';
 import { relocationType, type ElfRelocationType } from './relocation-types';
 import type { ElfSectionTable } from './sections';
 import type { ElfSymbolTable } from './symbols';
@@ -41,7 +35,6 @@ export class ElfRelocationTables {
   private readonly compactTables = new Map<ElfSectionHeader, CrelTable>();
   /** The indexes of the sections that take up memory, in order of address. */
   private loadedByAddress?: number[];
-  /** Caches the types by number, since working out a type means trying several patterns. */
   private readonly types = new Map<number, ElfRelocationType>();
   private fields?: PatchedFields;
 
@@ -81,7 +74,10 @@ export class ElfRelocationTables {
    */
   patching(section: number): Sequence<Relocation> {
     const tables = this.tables.get(section);
-    return tables ? concat(tables.map((table) => this.relocationsIn(table))) : [];
+    if (!tables) return [];
+    return tables.length === 1
+      ? this.relocationsIn(tables[0]!)
+      : concat(tables.map((table) => this.relocationsIn(table)));
   }
 
   nodes(table: ElfSectionHeader): NodeList {
@@ -133,7 +129,7 @@ export class ElfRelocationTables {
     const size = recordSizes(header.is64Bit).address * (hasAddend ? 3 : 2);
     return sequence(Math.floor(file.available(table.sh_offset, table.sh_size) / size), (index) => {
       const offset = table.sh_offset + index * size;
-      return this.relocationOf(table, readRelocation(file.cursor(offset), header, hasAddend), {
+      return this.relocationOf(table, relocationRecordAt(file, header, hasAddend, offset), {
         offset,
         size,
       });
@@ -155,6 +151,7 @@ export class ElfRelocationTables {
       size: type.size,
       type: type.name,
       kind: type.kind,
+      demand: type.demand,
       target: this.symbols.targetAt(entry.symbolIndex),
       addend: abiAddend === undefined ? undefined : abiAddend + pcBias,
       origin: type.pcBias === undefined ? undefined : offset + pcBias,

@@ -15,10 +15,19 @@ import {
   SECTION_TYPES,
   SHF_ALLOC,
   SHF_EXECINSTR,
+  SHF_GNU_RETAIN,
+  SHF_GROUP,
+  SHF_LINK_ORDER,
+  SHF_MERGE,
+  SHF_STRINGS,
   SHF_WRITE,
   SHN_XINDEX,
+  SHT_FINI_ARRAY,
+  SHT_INIT_ARRAY,
   SHT_NOBITS,
+  SHT_NOTE,
   SHT_NULL,
+  SHT_PREINIT_ARRAY,
   SHT_STRTAB,
 } from './constants';
 import { faults } from './faults';
@@ -43,6 +52,17 @@ function kindOf({ sh_type, sh_flags }: ElfSectionHeader, name: string): SectionK
  */
 function storedSize({ sh_type, sh_size }: ElfSectionHeader): number {
   return sh_type === SHT_NULL || sh_type === SHT_NOBITS ? 0 : sh_size;
+}
+
+function isRetained({ sh_type, sh_flags }: ElfSectionHeader): boolean {
+  if (sh_flags & SHF_GNU_RETAIN) return true;
+  if (sh_type === SHT_NOTE) return !(sh_flags & (SHF_GROUP | SHF_LINK_ORDER));
+  return sh_type === SHT_INIT_ARRAY || sh_type === SHT_FINI_ARRAY || sh_type === SHT_PREINIT_ARRAY;
+}
+
+function mergingOf({ sh_flags, sh_entsize }: ElfSectionHeader): Section['merging'] {
+  if (!(sh_flags & SHF_MERGE) || sh_entsize === 0) return undefined;
+  return { unitSize: sh_entsize, holdsStrings: (sh_flags & SHF_STRINGS) !== 0 };
 }
 
 async function readHeaders(file: InputFile, header: ElfHeader): Promise<ElfSectionHeader[]> {
@@ -142,6 +162,10 @@ export class ElfSectionTable {
       bytes: slice(this.file.source, header.sh_offset, fileSize),
       relocations,
       comdat: this.comdatOf(index, name),
+      alignment: header.sh_addralign,
+      isRetained: isRetained(header),
+      describes: header.sh_flags & SHF_LINK_ORDER && header.sh_link > 0 ? header.sh_link : undefined,
+      merging: mergingOf(header),
       attributes: () => flagNames(header.sh_flags % 2 ** 32, SECTION_FLAGS),
       record: this.recordOf(header),
     };

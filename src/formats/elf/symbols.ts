@@ -28,6 +28,7 @@ import {
   STB_WEAK,
   STT_FILE,
   STT_FUNC,
+  STT_NOTYPE,
   STT_SECTION,
   STT_TLS,
   SYMBOL_TYPES,
@@ -47,12 +48,12 @@ import {
 import type { ElfSectionTable } from './sections';
 import { readVersions } from './versions';
 
-function bindingOf(binding: number): ObjectSymbol['binding'] {
+export function bindingOf(binding: number): ObjectSymbol['binding'] {
   if (binding === STB_LOCAL) return 'local';
   return binding === STB_WEAK ? 'weak' : 'global';
 }
 
-function definitionOf(st_shndx: number): ObjectSymbol['definition'] {
+export function definitionOf(st_shndx: number): ObjectSymbol['definition'] {
   if (st_shndx === SHN_UNDEF) return 'undefined';
   return st_shndx === SHN_COMMON ? 'common' : 'defined';
 }
@@ -251,6 +252,7 @@ export class ElfSymbolTable {
       size: isUndefined ? undefined : st_size,
       isThumb: this.isArmFunction(record) && (st_value & 1n) === 1n,
       isAbsolute: st_shndx === SHN_ABS,
+      isThreadLocal: type === STT_NOTYPE ? undefined : type === STT_TLS,
       comdat: section === undefined ? undefined : this.sections.comdatOf(section, sectionName),
     };
   }
