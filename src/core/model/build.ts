@@ -12,7 +12,7 @@ export interface LinkConstraint {
   /** A sentence on how to make the objects agree, with the compiler's option. */
   remedy: string;
   /**
-   * Set if the object does not state the value, and has it only by default. Some linkers compare only stated values.
+   * Set if only some linkers compare the value, as when the object does not state it and has it only by default.
    */
   isImplied?: boolean;
 }

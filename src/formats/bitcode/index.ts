@@ -17,6 +17,7 @@ import { asHex, asOffset } from '../../core/decode/explain';
 import type { Format } from '../../core/decode/format';
 import type { FormatIdentity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
+import type { LinkTimeCode } from '../../core/model/build';
 import { limits } from '../../core/model/limits';
 import { BitReader } from './bit-reader';
 import { readBlockHeader, WORD_BYTES, type BitstreamBlock } from './blocks';
@@ -162,6 +163,14 @@ function addBlockNodes(file: InputFile, blocks: BitstreamBlock[], contents: TopL
   }
 }
 
+function linkTimeCodeOf({ producers, modules }: TopLevelContents): LinkTimeCode {
+  const [identification] = producers.keys();
+  const { offset, size } = identification ?? modules[0]!.block;
+  // rustc appends its own version, as in "LLVM19.1.7-rust-1.86.0-stable". Apple's producers start with "APPLE".
+  const version = /^LLVM(\d+(?:\.\d+)*)/.exec(modules[0]!.producer ?? '')?.[1];
+  return { kind: 'llvm', version, hasMachineCode: false, evidence: { offset, size } };
+}
+
 async function decodeBlocks(file: InputFile, start: number, end: number): Promise<void> {
   const { blocks, isCut } = findTopLevelBlocks(file, start, end);
   const contents = await readTopLevel(file, blocks, isCut);
@@ -189,6 +198,11 @@ async function decodeBlocks(file: InputFile, start: number, end: number): Promis
   file.setObject({
     ...object,
     hidesSymbols: object.hidesSymbols || hasOldModule,
+    linkConstraints: linkerOptions
+      ? async () =>
+          (await import('../coff/constraints')).coffConstraints(linkerOptions, contents.symbolTable!.blob)
+      : undefined,
+    linkTimeCode: () => linkTimeCodeOf(contents),
     intermediateCode: async (options, task) => (await import('./ir')).bitcodeText(modules, options, task),
   });
 }

@@ -1,7 +1,11 @@
 // Decodes what follows the header of an object or a linked image, and joins its tables into an object and an outline.
+import { once } from '../../core/base/once';
 import { sequence } from '../../core/base/sequence';
+import type { ByteRange } from '../../core/bytes/source';
 import type { InputFile } from '../../core/decode/input-file';
+import { objectOf } from '../../core/model/contents';
 import type { Node } from '../../core/model/node';
+import { holdsLinkTimeCode, linkTimeCodeIn } from '../compiler-marks/link-time-code';
 import { readLtoSymbols } from '../gcc-lto';
 import { parseDirectives } from './directives';
 import { IMAGE_FILE_DLL, type CoffHeader } from './headers';
@@ -11,6 +15,8 @@ import { CoffSections } from './sections';
 import { CoffStrings, stringTableOffset } from './strings';
 import { CoffSymbols } from './symbols';
 import { coffToolchain } from './toolchain';
+
+const loadConstraints = once(() => import('./constraints'));
 
 /**
  * A linked image needs no symbols, and tools that strip them may leave the header's fields behind. So an image whose
@@ -44,6 +50,11 @@ export async function decodeCoffObject(
 
   const drectve = sections.all.findIndex(({ Name }) => Name === '.drectve');
   const options = drectve < 0 ? undefined : sections.directivesIn(drectve);
+  const optionsRange = (): ByteRange => {
+    const { offset, bytes } = sections.sectionAt(drectve, []);
+    return { offset, size: bytes.size };
+  };
+  const ltoSections: number[] = [];
   file.setObject({
     architecture,
     toolchain: coffToolchain(processor),
@@ -58,12 +69,15 @@ export async function decodeCoffObject(
         ? async () => (await import('./exports')).readExports(file, header, sections)
         : undefined,
     symbols: symbols.listed,
+    linkConstraints: options
+      ? async () => (await loadConstraints()).coffConstraints(options, optionsRange())
+      : undefined,
+    linkTimeCode: () => linkTimeCodeIn(objectOf(file)!, ltoSections),
   });
 
   const nodeMakers: (() => Node)[] = [];
-  const ltoSections: number[] = [];
   await file.task.each(sections.all.length, (index) => {
-    if (sections.nameOf(index).startsWith('.gnu.lto_.')) ltoSections.push(index);
+    if (holdsLinkTimeCode(sections.nameOf(index))) ltoSections.push(index);
     const hasRelocations = relocations.check(index);
     nodeMakers.push(...sections.partsOf(index));
     if (hasRelocations) nodeMakers.push(() => relocations.node(index));

@@ -1,9 +1,12 @@
 // Decodes an ELF file: reads the header and then each table, and joins the tables into an object and an outline.
+import { once } from '../../core/base/once';
 import { sequence } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
 import type { InputFile } from '../../core/decode/input-file';
 import type { Architecture } from '../../core/model/architecture';
+import { objectOf } from '../../core/model/contents';
 import type { ObjectFile } from '../../core/model/object';
+import { linkTimeCodeIn } from '../compiler-marks/link-time-code';
 import { readLtoSymbols } from '../gcc-lto';
 import { elfArchitecture } from './architecture';
 import {
@@ -12,6 +15,8 @@ import {
   ELFCLASS64,
   ELFDATA2LSB,
   ELFDATA2MSB,
+  EM_ARM,
+  EM_RISCV,
   ET_DYN,
   ET_REL,
   FILE_TYPES,
@@ -25,6 +30,8 @@ import { readSegments } from './segments';
 import { ElfSymbolTable } from './symbols';
 import { elfToolchain } from './toolchain';
 import { reportUnreadRelocations } from './unread-relocations';
+
+const loadConstraints = once(() => import('./constraints'));
 
 export async function decode(file: InputFile): Promise<void> {
   const [fileClass = ELFCLASS32, byteOrder = ELFDATA2LSB] = file.source.read(EI_CLASS, 2);
@@ -72,6 +79,12 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
   const symbols = await ElfSymbolTable.read(file, header, sections);
   const relocations = symbols && (await ElfRelocationTables.find(file, header, sections, symbols));
   if (!linked) await reportUnreadRelocations(file, sections, relocations);
+  // Compilers mark their LTO sections SHF_EXCLUDE, so only those sections need their names read.
+  const excluded: number[] = [];
+  await file.task.each(sections.headers.length, (index) => {
+    if (sections.headers[index]!.sh_flags & SHF_EXCLUDE) excluded.push(index);
+  });
+  const hasConstraints = header.e_machine === EM_ARM || header.e_machine === EM_RISCV;
   file.setObject({
     architecture,
     toolchain: elfToolchain,
@@ -84,11 +97,10 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       linked === 'shared library'
         ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)
         : undefined,
-  });
-  // GCC marks its LTO sections SHF_EXCLUDE, so only those sections need their names read.
-  const excluded: number[] = [];
-  await file.task.each(sections.headers.length, (index) => {
-    if (sections.headers[index]!.sh_flags & SHF_EXCLUDE) excluded.push(index);
+    linkConstraints: hasConstraints
+      ? async () => (await loadConstraints()).elfConstraints(file, header, sections.headers)
+      : undefined,
+    linkTimeCode: () => linkTimeCodeIn(objectOf(file)!, excluded),
   });
   const ltoTables = await readLtoSymbols(file, excluded);
   sections.addNodes((section) => {

@@ -33,6 +33,11 @@ export function headerField({ is64Bit }: ElfHeader, name: keyof typeof DISTANCES
   return { offset: recordSizes(is64Bit).header - DISTANCES_FROM_END[name], size: 2 };
 }
 
+/** Where `e_flags` is. Six fields of two bytes follow it. */
+export function flagsField({ is64Bit }: ElfHeader): ByteRange {
+  return { offset: recordSizes(is64Bit).header - 16, size: 4 };
+}
+
 /** An `Elf32_Ehdr` or `Elf64_Ehdr`. */
 export interface ElfHeader {
   is64Bit: boolean;
