@@ -9,6 +9,7 @@ import type { Platform } from './common/platform';
 import { allTabs } from './common/tabs';
 import type { EarlyTabs } from './editor/takeover';
 import type { Features } from './features';
+import { terminalLinkProvider } from './terminal/link-provider';
 import { READ_ONLY_METHODS, TextFiles } from './text-files';
 import type { Discovery } from './workspace/discovery';
 
@@ -88,6 +89,7 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
     earlyTabListener,
     memberChanged,
     textFiles,
+    vscode.window.registerTerminalLinkProvider(terminalLinkProvider),
     ...VIEW_TYPES.map((type) =>
       vscode.window.registerCustomEditorProvider(type, editorProvider, {
         supportsMultipleEditorsPerDocument: true,

@@ -51,6 +51,8 @@ const commands: Record<string, CommandHandler> = {
   checkLink,
   clearLinkCheck,
   explainCode,
+  findDefinition: async (services, text) =>
+    (await import('../terminal/find-definition')).findDefinition(services, text),
   refresh: ({ discovery }) => discovery.restart(),
   stopSearch: ({ discovery }) => discovery.cancel(),
   ...Object.fromEntries(

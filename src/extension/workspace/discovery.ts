@@ -15,10 +15,12 @@ const BATCH_MS = 300;
 
 /** The libraries in the workspace, found by content in the background and kept current. */
 export class Discovery implements vscode.Disposable {
-  /** This map and the next two are keyed by the URI as text. */
+  /** This map and the next three are keyed by the URI as text. */
   readonly libraries = new Map<string, vscode.Uri>();
   /** The object files that are not members of a library. */
   readonly objects = new Map<string, vscode.Uri>();
+  /** The files that are named like shared libraries. They are read only in a search for a symbol's definitions. */
+  readonly sharedLibraries = new Map<string, vscode.Uri>();
   /** Cargo target folders, which are searched only on request. */
   readonly buildFolders = new Map<string, vscode.Uri>();
   /** "bounded" means that the search stopped at `libscope.search.maxFiles`. */
@@ -26,7 +28,7 @@ export class Discovery implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
   private readonly rewritten = new vscode.EventEmitter<vscode.Uri>();
-  /** Fires when a library or object is created or written to. */
+  /** Fires when a listed file is created or written to. */
   readonly onDidRewrite = this.rewritten.event;
 
   /** The build folders that the user has asked to search. */
@@ -90,6 +92,11 @@ export class Discovery implements vscode.Disposable {
     await this.settled();
   }
 
+  /** The build folders that the user has not asked to search. */
+  get closedBuildFolders(): vscode.Uri[] {
+    return [...this.buildFolders.values()].filter((uri) => !this.openedBuildFolders.has(uri.toString()));
+  }
+
   /** The key of the build folder that is or contains `uri`. */
   buildFolderOf(uri: vscode.Uri): string | undefined {
     const key = uri.toString();
@@ -104,7 +111,7 @@ export class Discovery implements vscode.Disposable {
   }
 
   private get lists(): Map<string, vscode.Uri>[] {
-    return [this.libraries, this.objects, this.buildFolders];
+    return [this.libraries, this.objects, this.sharedLibraries, this.buildFolders];
   }
 
   private listen(): void {
@@ -209,7 +216,8 @@ export class Discovery implements vscode.Disposable {
       if (searchesFolder) await searchFolder(uri, rules, this.platform, this.sink(), task);
     } else {
       const category = type & vscode.FileType.File ? await classify(uri, rules, this.platform) : undefined;
-      for (const other of ['libraries', 'objects'] as const) if (other !== category) this[other].delete(key);
+      for (const other of ['libraries', 'objects', 'sharedLibraries'] as const)
+        if (other !== category) this[other].delete(key);
       if (!category) return;
       this.sink().file(uri, category);
       this.rewritten.fire(uri);

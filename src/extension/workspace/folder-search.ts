@@ -15,7 +15,7 @@ import type { SearchRules } from './search-rules';
 let formats: Promise<{ registry: FormatRegistry }> | undefined;
 
 /** Names the list of `Discovery` in which a file belongs. */
-export type FileCategory = 'libraries' | 'objects';
+export type FileCategory = 'libraries' | 'objects' | 'sharedLibraries';
 
 /** Receives what a search finds. */
 export interface SearchSink {
@@ -24,7 +24,7 @@ export interface SearchSink {
   buildFolder(uri: vscode.Uri): boolean;
 }
 
-/** Whether a file is a library, a loose object, or neither. */
+/** Whether a file is a library, a loose object, a shared library, or none of these. */
 export async function classify(
   uri: vscode.Uri,
   rules: SearchRules,
@@ -35,6 +35,7 @@ export async function classify(
   const guess = guessByName(path);
   // A build may have very many objects, so they are recognised by name and read only when they are asked about.
   if (guess === 'object') return 'objects';
+  if (guess === 'shared library') return 'sharedLibraries';
   if (guess === 'unrelated') return undefined;
   formats ??= import('../../formats');
   const { registry } = await formats;

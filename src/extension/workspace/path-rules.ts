@@ -5,6 +5,7 @@ import { vsCodeGlobs } from '../common/glob';
 export type PathTest = (path: string) => boolean;
 
 const OBJECT_NAME = /\.(o|obj|bc)$/i;
+const SHARED_LIBRARY_NAME = /\.(so(\.\d+)*|dylib|dll)$/i;
 /**
  * Matches extensions that no library has, and RISC OS's file types for BASIC (ffb), commands (ffe) and text (fff).
  * Skipping them spares most reads in a source tree.
@@ -13,7 +14,7 @@ const UNRELATED_NAME = new RegExp(
   `\\.(${[
     'c|h|cc|cpp|hpp|s|asm|rs|go|py|pyc|rb|java|class|cs|js|mjs|cjs|jsx|ts|tsx|map|sushi|roo|oc|sh|bat|cmake|mk|d|rmeta',
     'md|txt|rst|html?|css|json|ya?ml|toml|xml|ini|lock|log|csv|pdf',
-    'png|jpe?g|gif|svg|ico|bmp|wav|aiff?|mp[34]|ttf|woff2?|zip|jar|exe|dll|so|dylib|wasm',
+    'png|jpe?g|gif|svg|ico|bmp|wav|aiff?|mp[34]|ttf|woff2?|zip|jar|exe|wasm',
   ].join('|')})$|,ff[bef]$`,
   'i',
 );
@@ -21,8 +22,11 @@ const UNRELATED_NAME = new RegExp(
 const LIKELY_LIBRARY_NAME = /\.(a|lib|car)$|,ffd$|(^|\/)o\/[^/.]+$/i;
 
 /** What a file's path alone says about the file. */
-export function guessByName(path: string): 'object' | 'unrelated' | 'likely library' | 'unknown' {
+export function guessByName(
+  path: string,
+): 'object' | 'shared library' | 'unrelated' | 'likely library' | 'unknown' {
   if (OBJECT_NAME.test(path)) return 'object';
+  if (SHARED_LIBRARY_NAME.test(path)) return 'shared library';
   if (UNRELATED_NAME.test(path)) return 'unrelated';
   return LIKELY_LIBRARY_NAME.test(path) ? 'likely library' : 'unknown';
 }

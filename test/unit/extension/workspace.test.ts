@@ -11,7 +11,8 @@ import { searchSymbols } from '../../../src/extension/workspace/symbol-search';
 describe('path rules', () => {
   test.each([
     ['object', ['a.o', 'A.OBJ', 'o/a.bc', 'a.c.o']],
-    ['unrelated', ['a.c', 'README.MD', 'libz.so', 'a.o.d', 'o/notes,fff']],
+    ['shared library', ['libz.so', 'libz.so.1.2', 'libz.dylib', 'Z.DLL']],
+    ['unrelated', ['a.c', 'README.MD', 'a.o.d', 'o/notes,fff']],
     ['likely library', ['libz.a', 'Z.LIB', 'Stubs,ffd', 'o/Stubs', 'clib/o/Stubs']],
     ['unknown', ['Makefile', 'foo/Stubs', 'o/a.b', 'o/sub/Stubs', 'a.c/data', '']],
   ])('names that mean: %s', (guess, paths) => {
