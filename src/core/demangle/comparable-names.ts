@@ -10,6 +10,7 @@ const CRATE_DISAMBIGUATOR = /\[[\da-f]{8,16}\](?=::)/g;
 const LTO_SUFFIX = / ?(?:\(|\[clone )?\.llvm\.\d+[)\]]?$/;
 const TOKEN = /[\p{L}\p{N}_$]+|::|\S/gu;
 const WORD = /^[\p{L}\p{N}_$]/u;
+const NEEDLESS_SPACE = / (?![\p{L}\p{N}_$])/gu;
 const QUALIFIERS = new Set(['const', 'volatile']);
 const TYPE_STARTS_AFTER = new Set(['(', '<', ',']);
 const TYPE_ENDS_AT = new Set(['*', '&', ',', ')', '>', '(', '[']);
@@ -20,11 +21,11 @@ const INLINE_NAMESPACE = /\b__(?:cxx11|1|ndk1)::/g;
 /** Pairs of spellings for one thing, as they are once the spaces are gone. */
 const SYNONYMS: { spelling: RegExp; key: string }[] = [
   { spelling: /\(void\)/g, key: '()' },
-  { spelling: /decltype\(nullptr\)/g, key: 'std::nullptr_t' },
-  { spelling: /std::basic_string<char,std::char_traits<char>,std::allocator<char>>/g, key: 'std::string' },
-  { spelling: /std::basic_(istream|ostream|iostream)<char,std::char_traits<char>>/g, key: 'std::$1' },
+  { spelling: /decltype\(nullptr\)/g, key: 'std::nullptr_t ' },
+  { spelling: /std::basic_string<char,std::char_traits<char>,std::allocator<char>>/g, key: 'std::string ' },
+  { spelling: /std::basic_(istream|ostream|iostream)<char,std::char_traits<char>>/g, key: 'std::$1 ' },
   // A constructor or destructor of an abbreviated class is printed with either name.
-  { spelling: /std::(string|istream|ostream|iostream)::(~?)basic_\1\b/g, key: 'std::$1::$2$1' },
+  { spelling: /std::(string|istream|ostream|iostream) ?::(~?)basic_\1\b/g, key: 'std::$1::$2$1' },
   // LLVM prints 'lambda0'(int) for GNU's {lambda(int)#2}. The number is dropped.
   { spelling: /\{lambda(\([^{}]*\))#\d+\}/g, key: 'lambda$1' },
   { spelling: /'(lambda|unnamed)\d*'|\{(unnamed) type#\d+\}/g, key: '$1$2' },
@@ -64,7 +65,11 @@ function withTrailingQualifiers(tokens: string[]): string[] {
 }
 
 function withSynonymsReplaced(text: string): string {
-  return SYNONYMS.reduce((result, { spelling, key }) => result.replace(spelling, key), text);
+  // A key that ends in a word may have replaced a bracket, and so needs a space before a word that follows.
+  return SYNONYMS.reduce((result, { spelling, key }) => result.replace(spelling, key), text).replace(
+    NEEDLESS_SPACE,
+    '',
+  );
 }
 
 /** Gives the same key for two spellings of one declaration, and different keys for different declarations. */

@@ -18,7 +18,7 @@ export interface SearchOutcome {
 /** A reason why a definition may have been missed. */
 export interface Gap {
   sentence: string;
-  remedy?: 'Search Build Folders' | 'Search Again' | 'Raise the Limit';
+  remedy?: 'Search Build Folders' | 'Search Again' | 'Open Settings';
 }
 
 export function gapsIn({ unreadFiles, discoveryState, closedBuildFolders }: SearchOutcome): Gap[] {
@@ -26,7 +26,7 @@ export function gapsIn({ unreadFiles, discoveryState, closedBuildFolders }: Sear
   if (discoveryState === 'bounded')
     gaps.push({
       sentence: 'The search of the workspace stopped at libscope.search.maxFiles.',
-      remedy: 'Raise the Limit',
+      remedy: 'Open Settings',
     });
   else if (discoveryState !== 'done')
     gaps.push({ sentence: 'The search of the workspace was stopped.', remedy: 'Search Again' });
@@ -45,8 +45,8 @@ export function gapsIn({ unreadFiles, discoveryState, closedBuildFolders }: Sear
 /** One line for the top of the list. */
 export function summaryOf(outcome: SearchOutcome): string {
   const found = outcome.exactCount === 0 ? 'No definition' : counted(outcome.exactCount, 'definition');
-  const extent = gapsIn(outcome).length === 0 ? 'complete' : 'incomplete';
-  return `${found} in ${counted(outcome.fileCount, 'file')}. The search of the workspace was ${extent}.`;
+  const extent = gapsIn(outcome).length === 0 ? 'the whole' : 'not the whole';
+  return `${found}. Searched ${counted(outcome.fileCount, 'file')}, which is ${extent} workspace.`;
 }
 
 /** The message for a symbol that nothing defines or nearly defines. `quotedName` is ready to be shown. */
@@ -54,6 +54,9 @@ export function nobodyDefines(quotedName: string, outcome: SearchOutcome): strin
   const gaps = gapsIn(outcome).map(({ sentence }) => sentence);
   const searched = `Libscope searched ${counted(outcome.fileCount, 'file')}`;
   if (gaps.length > 0)
-    return [`No definition of ${quotedName} was found. ${searched}, which is not all.`, ...gaps].join(' ');
+    return [
+      `No definition of ${quotedName} was found. ${searched}, which is not the whole workspace.`,
+      ...gaps,
+    ].join(' ');
   return `Nothing in the workspace defines ${quotedName}. ${searched}: every library and object that the settings do not exclude.`;
 }

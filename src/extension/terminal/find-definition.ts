@@ -1,25 +1,29 @@
 // The command "Find Who Defines a Symbol…", which a link in the terminal runs too. It asks for a name, searches the
 // workspace, and lists the definitions in a quick pick.
 import * as vscode from 'vscode';
-import { shorten } from '../../core/base/text';
+import { grouped, shorten } from '../../core/base/text';
 import type { CommandServices } from '../commands/services';
 import { escapeLabel } from '../common/labels';
-import { withLateProgress } from '../common/messages';
+import { showFailure, UserError, withLateProgress } from '../common/messages';
 import { gapsIn, nobodyDefines, summaryOf, type Gap } from './answer';
 import { DIFFERENCES } from './differences';
 import { lineOfInterest, queryFrom, type SymbolQuery } from './linker-messages';
 import { searchWorkspace, type FoundDefinition, type WorkspaceResult } from './workspace-search';
 
+/** A name is taken apart without a pause, and some malformed ones take time in the square of their length. */
+const MAX_NAME_LENGTH = 8000;
 const SHOWN_NAME_LENGTH = 120;
 const MESSAGE_LENGTH = 1000;
 
 /** The user chooses a definition to open, or the remedy for a gap in the search. */
-interface Choice {
+interface ChoiceItem extends vscode.QuickPickItem {
   definition?: FoundDefinition;
   remedy?: Gap['remedy'];
 }
 
-type ChoiceItem = vscode.QuickPickItem & Choice;
+function shownName({ name }: SymbolQuery): string {
+  return shorten(name, SHOWN_NAME_LENGTH);
+}
 
 function askForText(): Thenable<string | undefined> {
   const editor = vscode.window.activeTextEditor;
@@ -54,58 +58,73 @@ function section(heading: string, items: ChoiceItem[], total = items.length): Ch
   return [{ label, kind: vscode.QuickPickItemKind.Separator }, ...items];
 }
 
-async function choose(query: SymbolQuery, result: WorkspaceResult): Promise<Choice | undefined> {
+function pickFrom(query: SymbolQuery, result: WorkspaceResult): Thenable<ChoiceItem | undefined> {
   const { definitions, exactCount, nearCount } = result;
-  const name = shorten(query.name, SHOWN_NAME_LENGTH);
-  const gaps = gapsIn(result);
-  if (definitions.length === 0) {
-    const message = escapeLabel(nobodyDefines(`"${name}"`, result), MESSAGE_LENGTH);
-    const remedies = gaps.flatMap(({ remedy }) => remedy ?? []);
-    // A message without buttons is not waited for, so that a caller of the command is not held up by it.
-    const answer = vscode.window.showInformationMessage(message, ...remedies);
-    return remedies.length > 0 ? { remedy: await answer } : undefined;
-  }
   const exact = definitions.filter(({ differences }) => differences.length === 0);
   // A near match cannot be the cause of a multiple definition.
   const near = query.fault === 'duplicate' && exactCount > 0 ? [] : definitions.slice(exact.length);
   const items = [
     ...section(exactCount === 1 ? 'definition' : 'definitions', exact.map(definitionItem), exactCount),
     ...section(nearCount === 1 ? 'near match' : 'near matches', near.map(definitionItem), nearCount),
-    ...section('not searched', gaps.map(gapItem)),
+    ...section('not searched', gapsIn(result).map(gapItem)),
   ];
   return vscode.window.showQuickPick(items, {
-    title: escapeLabel(`Who Defines ${name}`),
+    title: escapeLabel(`Who Defines ${shownName(query)}`),
     placeHolder: summaryOf(result),
     matchOnDescription: true,
   });
 }
 
-/** `argument` is a symbol's name or a linker's message. Without one, the user is asked. */
-export async function findDefinition(
-  { libraries, discovery, editors }: CommandServices,
-  argument: unknown,
+/** The message always has a button, since VS Code shows only the first line of one that has none. */
+async function reportNobody(query: SymbolQuery, result: WorkspaceResult): Promise<Gap['remedy']> {
+  const message = escapeLabel(nobodyDefines(`"${shownName(query)}"`, result), MESSAGE_LENGTH);
+  const remedies = new Set(gapsIn(result).flatMap(({ remedy }) => remedy ?? [])).add('Open Settings');
+  return vscode.window.showInformationMessage(message, ...remedies);
+}
+
+async function applyRemedy(
+  services: CommandServices,
+  query: SymbolQuery,
+  remedy: Gap['remedy'],
 ): Promise<void> {
+  const { discovery } = services;
+  switch (remedy) {
+    case 'Search Build Folders':
+      // The next search waits for these, under its progress notification.
+      for (const folder of discovery.closedBuildFolders) void discovery.openBuildFolder(folder);
+      return searchAndShow(services, query);
+    case 'Search Again':
+      discovery.restart();
+      return searchAndShow(services, query);
+    case 'Open Settings':
+      return vscode.commands.executeCommand('workbench.action.openSettings', 'libscope.search');
+    case undefined:
+      return;
+  }
+}
+
+async function searchAndShow(services: CommandServices, query: SymbolQuery): Promise<void> {
+  const result = await withLateProgress(`Searching for ${shownName(query)}`, undefined, (task) =>
+    searchWorkspace(query, services.libraries, services.discovery, task),
+  );
+  if (result.definitions.length === 0) {
+    // A notification may never be answered, so the command does not wait for it.
+    reportNobody(query, result)
+      .then((remedy) => applyRemedy(services, query, remedy))
+      .catch(showFailure);
+    return;
+  }
+  const { definition, remedy } = (await pickFrom(query, result)) ?? {};
+  await (definition
+    ? services.editors.open(definition.uri, definition.target)
+    : applyRemedy(services, query, remedy));
+}
+
+/** `argument` is a symbol's name or a linker's message. Without one, the user is asked. */
+export async function findDefinition(services: CommandServices, argument: unknown): Promise<void> {
   const query = queryFrom(typeof argument === 'string' ? argument : ((await askForText()) ?? ''));
   if (!query) return;
-  const title = `Searching for ${shorten(query.name, SHOWN_NAME_LENGTH)}`;
-  for (;;) {
-    const result = await withLateProgress(title, undefined, (task) =>
-      searchWorkspace(query, libraries, discovery, task),
-    );
-    const { definition, remedy } = (await choose(query, result)) ?? {};
-    if (definition) return editors.open(definition.uri, definition.target);
-    switch (remedy) {
-      case 'Search Build Folders':
-        // The next search waits for these, under its progress notification.
-        for (const folder of discovery.closedBuildFolders) void discovery.openBuildFolder(folder);
-        break;
-      case 'Search Again':
-        discovery.restart();
-        break;
-      case 'Raise the Limit':
-        return vscode.commands.executeCommand('workbench.action.openSettings', 'libscope.search.maxFiles');
-      case undefined:
-        return;
-    }
-  }
+  if (query.name.length > MAX_NAME_LENGTH)
+    throw new UserError(`Libscope searches for names of up to ${grouped(MAX_NAME_LENGTH)} characters.`);
+  await searchAndShow(services, query);
 }

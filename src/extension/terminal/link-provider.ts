@@ -4,9 +4,7 @@
 // the workspace with `workspace-search.ts` and `library-search.ts`, compares names with `name-matcher.ts`, and words
 // the answer with `answer.ts`.
 import * as vscode from 'vscode';
-
-/** Every message that `linker-messages.ts` knows has one of these words. Any other line loads no code at all. */
-const MESSAGE_WORDS = /undefined |multipl[ey] def|duplicates? |hidden symbol| refer(?:enced|red) |LNK20/i;
+import { MESSAGE_WORDS } from './message-words';
 
 interface SymbolLink extends vscode.TerminalLink {
   line: string;

@@ -31,7 +31,7 @@ interface MessageForm extends Pick<SymbolQuery, 'fault' | 'symbolPrefix'> {
 }
 
 /** GNU ld opens with a backtick, gold with an apostrophe, and some builds use typographic quotes. */
-const GNU_CLOSING_QUOTE = /['’"”](?:, version '(?<version>[\w.]+)'|(?=$|[\s;,:.\\]))/;
+const GNU_CLOSING_QUOTE = /['’”](?:, version '(?<version>[\w.]+)'|(?=$|[\s;,:.\\]))/;
 /** A pasted message may have lost its line breaks, so that lld's next line follows the name. */
 const END_OF_UNQUOTED =
   /, version (?<version>[\w.]+)| >>> | \(referenced by | \[--no-allow-| in \S+ and in |$/;
@@ -41,10 +41,11 @@ const END_OF_WORD = /[\s,，]|$/;
 const UNDEFINED_FORMS: MessageForm[] = [
   // GNU ld and gold
   {
-    before: /undefined (?:references? to (?:symbol )?|hidden symbol )[`'‘"“]/,
+    before: /undefined (?:references? to (?:symbol )?|hidden symbol )[`'‘“]/,
     after: GNU_CLOSING_QUOTE,
     symbolPrefix: 'omitted',
   },
+  { before: /undefined references? to (?:symbol )?"/, after: /"(?!"| _)/, symbolPrefix: 'omitted' },
   { before: /hidden symbol [`'‘]/, after: /['’] (?:isn't defined|is not defined locally)/ },
   // link.exe, in English and in Chinese
   {
@@ -74,7 +75,8 @@ const UNDEFINED_FORMS: MessageForm[] = [
 
 const DUPLICATE_FORMS: MessageForm[] = [
   // GNU ld and gold
-  { before: /multiple definition of [`'‘"“]/, after: GNU_CLOSING_QUOTE, symbolPrefix: 'omitted' },
+  { before: /multiple definition of [`'‘“]/, after: GNU_CLOSING_QUOTE, symbolPrefix: 'omitted' },
+  { before: /multiple definition of "/, after: /"(?!"| _)/, symbolPrefix: 'omitted' },
   // link.exe
   { before: /LNK2005: "/, after: MICROSOFT_CLOSING_QUOTE, symbolPrefix: 'shown' },
   { before: /LNK2005: (?!")/, after: END_OF_WORD, symbolPrefix: 'shown' },

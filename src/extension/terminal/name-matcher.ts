@@ -18,8 +18,8 @@ const ENCODED_WORD =
   /^(?:std|(?:basic_)?(?:string|[io]*stream)|allocator|anonymous|namespace|lambda|unnamed|const|volatile)$/;
 /** What follows these in a qualified name is not spelt out in the mangled name, or not always. */
 const FROM_ENCODED_PART = /\boperator\b.*|[`{('].*/s;
-/** The subject of "typeinfo for" may be a built-in type. */
-const TYPE_INFORMATION = /^typeinfo /;
+/** These symbols may describe a built-in type, or two types. */
+const TYPE_INFORMATION = /^(?:typeinfo|construction vtable) /;
 const NEW_STRING_ABI = /\b__cxx11::|\[abi:cxx11\]/;
 const LIBCXX_NAMESPACE = /\bstd::__(?:ndk)?1::/;
 const ANONYMOUS_NAMESPACE = /[(`]anonymous namespace[)']::/g;

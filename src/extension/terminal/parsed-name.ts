@@ -7,7 +7,7 @@ import {
   withoutAbiMarks,
   withoutRustResidue,
 } from '../../core/demangle/comparable-names';
-import { qualifiedNameOf } from '../../core/demangle/name-parts';
+import { qualifiedNameOf, withoutLeadingType } from '../../core/demangle/name-parts';
 import { DLLIMPORT, schemeOf } from '../../core/demangle/schemes';
 
 /** GNU ld for 32-bit Windows drops the first underscore of "__imp__f", as it does that of every name. */
@@ -43,6 +43,11 @@ export interface Declaration {
   rustHash?: string;
 }
 
+/** Only Microsoft's scheme records calling conventions, access, and the type of a variable. */
+function isSpeltByMicrosoft(text: string): boolean {
+  return MICROSOFT_WORDS.test(text) || (!text.includes('(') && withoutLeadingType(text) !== text);
+}
+
 function declarationOf(symbol: string, readableName: string): Declaration {
   const text = withoutRustResidue(readableName);
   const rustHash = rustHashOf(symbol);
@@ -51,7 +56,7 @@ function declarationOf(symbol: string, readableName: string): Declaration {
     text,
     key: comparableName(text),
     path: withoutAbiMarks(comparableName(qualifiedNameOf(text))),
-    isMicrosoft: isMangled ? schemeOf(symbol) === 'Microsoft' : MICROSOFT_WORDS.test(text),
+    isMicrosoft: isMangled ? schemeOf(symbol) === 'Microsoft' : isSpeltByMicrosoft(text),
     isRust: rustHash !== undefined || (isMangled && RUST_V0.test(symbol)),
     rustHash,
   };
