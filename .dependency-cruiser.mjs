@@ -9,6 +9,7 @@ const CORE = [
   'demangle',
   'symbols',
   'code',
+  'facts',
   'check',
   'size',
   'link',
@@ -21,15 +22,17 @@ const CORE = [
 const BUILT_ON = {
   aif: ['aof'],
   alf: ['chunk-file'],
-  aof: ['chunk-file'],
+  aof: ['chunk-file', 'compiler-marks'],
   ar: ['coff', 'macho'],
-  bitcode: ['coff', 'elf', 'macho', 'wasm'],
+  bitcode: ['coff', 'compiler-marks', 'elf', 'macho', 'wasm'],
   coff: ['compiler-marks', 'gcc-lto'],
   elf: ['compiler-marks', 'gcc-lto'],
   fat: ['macho'],
+  macho: ['compiler-marks'],
   'riscos-module': ['aof'],
   rlib: ['ar'],
   slib: ['bitcode', 'msgpack'],
+  wasm: ['compiler-marks'],
 };
 
 const PROJECT = '^(src|webview|test)/';

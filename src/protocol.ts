@@ -4,6 +4,7 @@ import type { ByteRange } from './core/bytes/source';
 import type { Diagnostic } from './core/model/diagnostic';
 import type { SymbolAddress } from './core/model/symbol';
 import type {
+  BuildFactRow,
   ExpandedRows,
   ExternalNeeds,
   FindMode,
@@ -74,6 +75,8 @@ export interface Requests {
   checkMembers(): void;
   /** What the members were compiled for. This reads every member, so the webview asks after its first paint. */
   targets(): MemberTargets | undefined;
+  /** How the file was built. This decodes every member, so the webview asks after its first paint. */
+  build(): BuildFactRow[];
   outline(request: PageRange & { expansion: ExpandedRows }): RowPage<OutlineRow>;
   locate(request: { target: NavigationTarget; expansion: ExpandedRows }): OutlineLocation | undefined;
   /** Finds outline rows again after the file has changed. The result maps each old key to the new key. */

@@ -1,9 +1,10 @@
 // `libscope info`: prints a library's interface. A module whose compiler has a report of its own is printed in that
-// form, and any other file as its listing.
+// form, and any other file as its listing, which opens with how it was built.
 import { visible } from '../core/base/text';
 import { contentsAs } from '../core/model/contents';
+import { buildRows } from '../core/views/build';
 import { listingLines, listSections } from '../core/views/listing';
-import { registry } from '../formats';
+import { decoder, registry } from '../formats';
 import { showLibrary, type Subcommand } from './command';
 
 export const info: Subcommand = {
@@ -17,7 +18,8 @@ export const info: Subcommand = {
       if (report) {
         for (const line of report()) out.write(`${visible(line)}\n`);
       } else {
-        const sections = await listSections(library, registry, task);
+        const build = await buildRows(library, decoder, task);
+        const sections = await listSections(library, registry, task, { build });
         for (const { text } of listingLines(sections)) out.write(`${text}\n`);
       }
     }),

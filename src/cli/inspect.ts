@@ -5,6 +5,8 @@ import { CrossCheck } from '../core/check';
 import { memberDigest } from '../core/compare/member-digest';
 import { MemberWalk } from '../core/decode/member-walk';
 import { createDemangle, isMangled, type Demangle } from '../core/demangle';
+import { agreedFacts, buildProfileOf } from '../core/facts';
+import { BuildTally, type BuildProfile } from '../core/facts/tally';
 import { isModule, objectOf } from '../core/model/contents';
 import { memberDefect, type Library } from '../core/model/library';
 import { isDefined, isGlobal, scopeOf } from '../core/model/object';
@@ -66,12 +68,17 @@ async function writeSymbols(library: Library, out: OutputWriter): Promise<void> 
   }
 }
 
-/** Writes one library's JSON object, and returns the exit status. Only the outermost library has a `file` name. */
-async function writeLibrary(library: Library, inspection: Inspection, file?: string): Promise<number> {
+/** Writes one library's JSON object, and returns the exit status and its facts. Only the outermost library has a `file` name. */
+async function writeLibrary(
+  library: Library,
+  inspection: Inspection,
+  file?: string,
+): Promise<{ status: number; build: BuildProfile }> {
   const { out, walk, recursive, createHash } = inspection;
   const { format, compression, members } = library;
   const properties = Object.fromEntries(library.properties.map(({ key, value }) => [key, value]));
   const crossCheck = new CrossCheck(library, walk);
+  const tally = new BuildTally(library);
   let status: number = EXIT.fine;
 
   out.write(`${unclosedJson({ file, format, compression, properties })},"members":[`);
@@ -86,18 +93,25 @@ async function writeLibrary(library: Library, inspection: Inspection, file?: str
       const inner = await walk.open(library, member);
       await crossCheck.add(member, inner);
       out.write(',"inner":');
-      status = Math.max(status, await writeLibrary(inner, inspection));
+      const written = await writeLibrary(inner, inspection);
+      status = Math.max(status, written.status);
+      if (!incomplete) tally.add(member, inner, written.build);
     }
     out.write('}');
   }
 
-  out.write('],"symbols":[');
+  // The facts have a walk of their own, so that they spend none of the budget for what the user asked for.
+  const build = recursive
+    ? await tally.finish(walk)
+    : await buildProfileOf(library, new MemberWalk(library, decoder, walk.task));
+  const hasBuild = build.facts.length > 0 || members.length > 0 || library.contents.kind === 'object';
+  out.write(hasBuild ? `],"build":${json(agreedFacts(build))},"symbols":[` : '],"symbols":[');
   await writeSymbols(library, out);
 
   const refusal = file !== undefined && walk.refusal ? [walk.refusal] : [];
   const diagnostics = [...library.diagnostics, ...refusal, ...crossCheck.diagnostics()];
   out.write(`],"diagnostics":${json(diagnostics)}}`);
-  return Math.max(status, statusOf(diagnostics));
+  return { status: Math.max(status, statusOf(diagnostics)), build };
 }
 
 export const inspect: Subcommand = {
@@ -112,10 +126,11 @@ export const inspect: Subcommand = {
     const createHash = options.hash ? await loadHash() : undefined;
     let worst: number = EXIT.fine;
     for (const path of operands) {
-      const status = await withLibrary(path, task, (library) => {
+      const status = await withLibrary(path, task, async (library) => {
         if (statusOf(library.diagnostics) === EXIT.unusable) printDiagnostics(err, path, library.diagnostics);
         const walk = new MemberWalk(library, decoder, task);
-        return writeLibrary(library, { out, walk, createHash, recursive: options.recursive === true }, path);
+        const inspection = { out, walk, createHash, recursive: options.recursive === true };
+        return (await writeLibrary(library, inspection, path)).status;
       });
       out.write('\n');
       worst = Math.max(worst, status);

@@ -1,4 +1,5 @@
-// The top of the page: the file's title, counts and properties, what it needs from outside, and the map of its bytes.
+// The top of the page: the file's title and counts, how it was built, its properties, what it needs from outside, and
+// the map of its bytes.
 import type { JSX } from 'preact';
 import { byteSize, counted, hex } from '../../src/core/base/text';
 import { REGIONS, type FileMapSegment, type LibrarySummary } from '../../src/protocol';
@@ -9,6 +10,7 @@ import { request, SKIP_REQUEST, useAnswer } from '../store/host';
 import { jump } from '../store/navigation';
 import { state, update } from '../store/state';
 import { rearrange } from '../symbols/arrangement';
+import { BuildFacts } from './BuildFacts';
 
 const MAP_HOVER_MS = 80;
 const MAX_PROBLEM_MARKS = 100;
@@ -116,12 +118,18 @@ function NeedsLine({ summary: { isLarge } }: { summary: LibrarySummary }): JSX.E
 }
 
 export function Overview({ summary }: { summary: LibrarySummary }): JSX.Element {
-  const { title, size, memberCount, symbolCount, declarations, facts, diagnostics } = summary;
+  const { title, size, memberCount, symbolCount, declarations, diagnostics, isLarge } = summary;
   const targets = useAnswer('targets', memberCount > 0 ? undefined : SKIP_REQUEST, {
     delay: BACKGROUND_DELAY_MS,
     isQuiet: true,
   });
-  const hasUncheckedMembers = summary.isLarge && !summary.isChecked;
+  const mayReadMembers = !isLarge || state.mayReadAllMembers;
+  const build = useAnswer('build', summary.hasBuild && mayReadMembers ? undefined : SKIP_REQUEST, {
+    delay: isLarge || memberCount === 0 ? 0 : BACKGROUND_DELAY_MS,
+    isQuiet: !isLarge,
+  });
+  const facts = summary.facts.filter(({ key }) => !key || !build?.some(({ restates }) => restates === key));
+  const hasUncheckedMembers = isLarge && !summary.isChecked;
   const noProblemsText = hasUncheckedMembers ? 'No problems so far' : 'No problems';
   const counts = [
     byteSize(size),
@@ -147,6 +155,7 @@ export function Overview({ summary }: { summary: LibrarySummary }): JSX.Element 
           <Icon name="warning" /> The members are for different targets: {targets.text}.
         </p>
       )}
+      {summary.hasBuild && <BuildFacts rows={build} mayReadMembers={mayReadMembers} />}
       {facts.length > 0 && (
         <dl class="facts">
           {facts.map(({ label, value }) => (

@@ -1,5 +1,6 @@
 // Finds the faults that decoding a library alone does not show, because its members must be decoded too. This file
-// walks the members. `symbol-index.ts` compares them with the archive's index, and `targets.ts` with one another.
+// walks the members. `symbol-index.ts` compares them with the archive's index, and `targets.ts` and
+// `build-conflicts.ts` with one another.
 import { counted, quote } from '../base/text';
 import type { Format } from '../decode/format';
 import { HEAD_BYTES } from '../decode/identity';
@@ -10,6 +11,7 @@ import { contentsAs } from '../model/contents';
 import { commonFaults, diagnose, DiagnosticList, type Diagnostic } from '../model/diagnostic';
 import { memberDefect, type Library } from '../model/library';
 import type { Member } from '../model/member';
+import { BuildConflicts } from './build-conflicts';
 import { IndexCheck } from './symbol-index';
 import { TargetTally, type TargetGroup } from './targets';
 
@@ -30,6 +32,7 @@ function mixedTargetsWarning(minority: TargetGroup, majority: TargetGroup): Diag
  */
 export class CrossCheck {
   private readonly targets = new TargetTally();
+  private readonly builds = new BuildConflicts();
   private readonly index?: IndexCheck;
   private readonly format?: Format;
   /** What the library's own format finds wrong with the members. */
@@ -46,8 +49,10 @@ export class CrossCheck {
 
   async add(member: Member, inner: Library): Promise<void> {
     // The slices of a universal file differ on purpose.
-    if (this.library.contents.kind !== 'universal')
+    if (this.library.contents.kind !== 'universal') {
       this.targets.add(member, this.walk.decoder.registry.architectureOf(inner.source));
+      await this.builds.add(member, inner);
+    }
     const fault = this.format?.checkMember?.(this.library, member, inner);
     // The index disagrees with a faulty member as a matter of course, and making it anew would not help.
     if (fault) this.memberFaults.add(fault);
@@ -59,7 +64,12 @@ export class CrossCheck {
     const mixed = minorities
       .slice(0, MAX_REPORTED_TARGETS)
       .map((minority) => mixedTargetsWarning(minority, majority!));
-    return [...this.memberFaults.toArray(), ...mixed, ...(this.index?.diagnostics.toArray() ?? [])];
+    return [
+      ...this.memberFaults.toArray(),
+      ...mixed,
+      ...this.builds.diagnostics(),
+      ...(this.index?.diagnostics.toArray() ?? []),
+    ];
   }
 }
 

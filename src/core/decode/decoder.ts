@@ -230,6 +230,7 @@ function toLibrary(file: InputFile, nesting: Nesting, unpacked?: Decompressed): 
     title: identity.title,
     properties,
     contents,
+    buildFacts: file.buildFacts,
     members: membersIn(contents),
     symbols: symbolsIn(contents),
     source,

@@ -6,6 +6,7 @@ import { latin1Bytes } from '../bytes/encodings';
 import { ReadBuffer } from '../bytes/read-buffer';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from '../model/architecture';
+import type { BuildFactReader } from '../model/build';
 import type { Contents } from '../model/contents';
 import {
   commonFaults,
@@ -33,6 +34,7 @@ export class InputFile {
   /** What the file has been recognised as. */
   identity: Pick<FormatIdentity, 'id' | 'title'>;
   contents: Contents = { kind: 'opaque' };
+  buildFacts?: BuildFactReader;
   readonly properties: LibraryProperty[] = [];
   readonly diagnostics = new DiagnosticList();
   readonly buffer: ReadBuffer;

@@ -66,6 +66,11 @@ export const commonFaults = {
     'Objects for different targets',
     'The objects of one library differ in byte order, machine or platform, so a linker can use only some of them. Rebuild them all for one target.',
   ),
+  mixedBuilds: warning(
+    'LIB3614',
+    'Objects built with settings that do not link',
+    'The objects of one library differ in a setting that linkers compare, such as the float ABI or the C runtime, or have LTO code of different compilers. A link that needs objects of both kinds fails. Rebuild them all alike.',
+  ),
 };
 
 /** The faults that a link check reports. */

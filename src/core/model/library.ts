@@ -5,11 +5,12 @@
 // - `member.ts`, `packed-members.ts` and `symbol.ts` describe the files and the names in a library.
 // - `node.ts` describes the outline, which accounts for every byte.
 // - `object.ts`, `relocation.ts` and `code.ts` describe compiled code. `architecture.ts`, `processor.ts` and
-//   `toolchain.ts` describe what it was built for and with.
+//   `toolchain.ts` describe what it was built for and with, and `build.ts` how.
 // - `diagnostic.ts` describes what is wrong with a file, and `limits.ts` bounds the work that a file can cause.
 import type { Sequence } from '../base/sequence';
 import { counted, grouped } from '../base/text';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
+import type { BuildFactReader } from './build';
 import type { Contents } from './contents';
 import type { Diagnostic } from './diagnostic';
 import type { Member } from './member';
@@ -39,6 +40,8 @@ export interface Library {
   readonly title: string;
   readonly properties: readonly LibraryProperty[];
   readonly contents: Contents;
+  /** Reads what the file itself shows of how it was built. The facts of its members are not among these. */
+  readonly buildFacts?: BuildFactReader;
   /** The members in `contents`, for the views that list them for every kind of file. Most kinds have none. */
   readonly members: PackedMembers;
   /** The symbols in `contents`: an archive's index, an object's symbol table or a module's declarations. */

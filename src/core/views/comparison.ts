@@ -62,7 +62,7 @@ export class ComparedSide {
       !isModule(library.contents) &&
       registry.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library';
     if (needsWholeDigest) digests.whole = await digestOf(library.source, createHash, task);
-    const [summary, ...others] = await listSections(library, registry, task, digests);
+    const [summary, ...others] = await listSections(library, registry, task, { digests });
     const sorted = [summary!];
     for (const section of [...others, ...objectSections].sort((a, b) => compareText(a.title, b.title)))
       sorted.push(await sortedByName(section, task));

@@ -1,16 +1,19 @@
 // Lists a library's properties, members and symbols as text, in the same form for every format.
-import { sequence, type Sequence } from '../base/sequence';
+import { items, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { counted, grouped, utcTime, visible } from '../base/text';
 import { targetsOf, targetsText, type TargetGroup } from '../check/targets';
 import type { Comparable, ComparableGroup } from '../compare';
 import type { FormatRegistry } from '../decode/registry';
 import type { Demangle } from '../demangle';
+import { architectureText } from '../model/architecture';
 import { isModule, objectOf } from '../model/contents';
 import { memberDefect, type Library } from '../model/library';
 import { memberLabel } from '../model/member';
 import { isDefined, restrictionsOf, scopeOf, type ObjectSymbol } from '../model/object';
 import { groupTitle, symbolsByKind } from '../symbols/kinds';
+import { buildRowLines } from './build';
+import type { BuildFactRow } from './types';
 
 /** One property, member or symbol, as text. */
 export interface ListingEntry extends Comparable {
@@ -32,6 +35,12 @@ export interface ListingDigests {
   whole?: string;
 }
 
+export interface ListingOptions {
+  digests?: ListingDigests;
+  /** With these, the listing opens with the target and how the file was built. A comparison has neither. */
+  build?: BuildFactRow[];
+}
+
 export interface ListingLine {
   text: string;
   section?: ListingSection;
@@ -43,7 +52,7 @@ export async function listSections(
   library: Library,
   registry: FormatRegistry,
   task: Task,
-  digests?: ListingDigests,
+  { digests, build }: ListingOptions = {},
 ): Promise<ListingSection[]> {
   const { groups, demangle } = await symbolsByKind(library, task);
   const isForComparison = digests !== undefined;
@@ -61,7 +70,10 @@ export async function listSections(
   };
   const body = isModule(library.contents) ? [...symbols, members] : [members, ...symbols];
   const targets = await targetsOf(library, registry, task);
-  return [summarySection(library, targets, digests), ...body.filter((section) => section.entries.length > 0)];
+  return [
+    summarySection(library, targets, { digests, build }),
+    ...body.filter((section) => section.entries.length > 0),
+  ];
 }
 
 export function* listingLines(sections: readonly ListingSection[]): Generator<ListingLine> {
@@ -79,15 +91,32 @@ export function* listingLines(sections: readonly ListingSection[]): Generator<Li
   }
 }
 
-function summarySection(library: Library, targets: TargetGroup[], digests?: ListingDigests): ListingSection {
+/** Mixed targets have a line of their own. The slices of a universal file are named after their targets. */
+function singleTargetText(library: Library, targets: TargetGroup[]): string | undefined {
+  const object = objectOf(library);
+  if (object) return architectureText(object.architecture);
+  if (library.contents.kind === 'universal')
+    return Array.from(items(library.members), memberLabel).join(', ') || undefined;
+  return targets.length === 1 ? targetsText(targets) : undefined;
+}
+
+function summarySection(
+  library: Library,
+  targets: TargetGroup[],
+  { digests, build }: ListingOptions,
+): ListingSection {
   const entries: ListingEntry[] = [];
   function addFact(label: string, value: string | null | undefined): void {
     if (value === undefined || value === null) return;
     entries.push({ name: visible(label), comments: [], lines: [visible(`${label}: ${value}`)] });
   }
   addFact('Format', library.title);
+  const statedTarget = build && library.properties.find(({ label }) => label === 'Target');
+  if (build) addFact('Target', statedTarget?.value.toString() ?? singleTargetText(library, targets));
+  for (const row of build ?? []) entries.push({ name: row.label, comments: [], lines: buildRowLines(row) });
   if (!digests) addFact('Compression', library.compression);
-  for (const { label, value, incidental } of library.properties) {
+  for (const { key, label, value, incidental } of library.properties) {
+    if (key === statedTarget?.key || build?.some(({ restates }) => restates === key)) continue;
     if (!digests || !incidental) addFact(label, String(value));
   }
   if (targets.length > 1) addFact('Mixed targets', targetsText(targets));

@@ -33,7 +33,8 @@ function propertyText({ key, value }: LibraryProperty): string {
 }
 
 function factsOf({ properties, compression }: Library): LibrarySummary['facts'] {
-  const facts = properties.map((property) => ({
+  const facts: LibrarySummary['facts'] = properties.map((property) => ({
+    key: property.key,
     label: visible(shorten(property.label, 40)),
     value: visible(shorten(propertyText(property), 200)),
   }));
@@ -53,6 +54,15 @@ function hasObjectMembers(library: Library, registry: FormatRegistry): boolean {
     if (compiled === true && role !== 'library') return true;
   }
   return false;
+}
+
+function hasBuild(library: Library, registry: FormatRegistry): boolean {
+  const { members } = library;
+  if (library.buildFacts) return true;
+  // A module's code comes after its source files, so the last member is examined too.
+  const positions = Array.from({ length: Math.min(members.length, MEMBERS_PEEKED_AT) }, (_, index) => index);
+  if (members.length > MEMBERS_PEEKED_AT) positions.push(members.length - 1);
+  return positions.some((position) => registry.memberKind(library, members.at(position)!).compiled === true);
 }
 
 /** Gives undefined for a file that has no linker symbols to put in a table. */
@@ -102,6 +112,7 @@ export async function summarise(
     title: library.title,
     size: library.source.size,
     facts: factsOf(library),
+    hasBuild: hasBuild(library, outline.decoder.registry),
     diagnostics: [...diagnostics],
     diagnosticCountsText: tallyText(diagnostics),
     isChecked: checked !== undefined || library.members.length === 0,

@@ -1,8 +1,8 @@
 // This folder turns a decoded library into what people see. This file has the plain data that the webview receives,
-// in which all text is already escaped and shortened. `summary` and `file-map` feed the editor's header;
-// `outline-rows` and `locate` its Structure tab; `member-table`, `size-table` and the `symbol-*` files its other
-// tabs; and `find` its search. `listing`, `comparison`, `growth` and `link-report` make text for documents and the
-// command line.
+// in which all text is already escaped and shortened. `summary`, `build` and `file-map` feed the editor's
+// header; `outline-rows` and `locate` its Structure tab; `member-table`, `size-table` and the `symbol-*` files its
+// other tabs; and `find` its search. `listing`, `comparison`, `growth` and `link-report` make text for documents and
+// the command line.
 import type { ByteRange } from '../bytes/source';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Region } from '../model/node';
@@ -25,7 +25,10 @@ export interface LibrarySummary {
   version: number;
   title: string;
   size: number;
-  facts: { label: string; value: string }[];
+  /** A fact that is one of the file's properties has that property's `key`. */
+  facts: { key?: string; label: string; value: string }[];
+  /** Whether the file is or holds compiled code, so that it is worth asking how it was built. */
+  hasBuild: boolean;
   diagnostics: Diagnostic[];
   /** For example, "1 error, 2 warnings". */
   diagnosticCountsText: string;
@@ -65,6 +68,28 @@ export interface MemberTargets {
   text: string;
   /** Whether the members were compiled for more than one target. */
   mixed: boolean;
+}
+
+/** An object that shows the value of a build fact, and the bytes that do. */
+export interface BuildWitness extends ByteRange {
+  /** The name of the member. It is absent for the file itself. */
+  name?: string;
+  reason: string;
+}
+
+export interface BuildValue {
+  text: string;
+  /** How many objects have the value. `witnesses` has the first few of them, and at least one. */
+  count: number;
+  witnesses: BuildWitness[];
+}
+
+export interface BuildFactRow {
+  label: string;
+  /** There are several where the members differ, and the commonest comes first. */
+  values: BuildValue[];
+  /** The key of the property that says the same. */
+  restates?: string;
 }
 
 /** A row of the Structure tab. The selected row is part of the saved view state, so these keys must not change. */

@@ -2,6 +2,7 @@
 import type { Task } from '../../core/base/task';
 import { targetsOf, targetsText } from '../../core/check/targets';
 import { createDemangleFor } from '../../core/demangle';
+import { buildRows } from '../../core/views/build';
 import { displayText } from '../../core/views/display-text';
 import { tints } from '../../core/views/file-map';
 import { locate } from '../../core/views/locate';
@@ -49,6 +50,7 @@ export const answers: Answers<Exclude<RequestMethod, SessionMethod>> = {
     const groups = await targetsOf(library, registry, quietTask);
     return groups.length > 0 ? { text: targetsText(groups), mixed: groups.length > 1 } : undefined;
   },
+  build: (_, { library }, task) => buildRows(library, decoder, task),
   outline: async (request, { outline }) => pageOf(await OutlineRows.of(outline, request.expansion), request),
   locate: ({ target, expansion }, { outline }) => locate(outline, target, expansion),
   rematch: ({ labels }, { outline }) => rematch(outline, labels),

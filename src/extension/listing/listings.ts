@@ -6,8 +6,10 @@ import { grouped, hex, visible } from '../../core/base/text';
 import { isError } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
 import { limits } from '../../core/model/limits';
+import { buildRows } from '../../core/views/build';
 import { ComparedSide, compareLibraries, sideWithChanges } from '../../core/views/comparison';
 import { listingLines, listSections, type ListingLine, type ListingSection } from '../../core/views/listing';
+import { isLarge } from '../../core/views/summary';
 import { decoder, registry } from '../../formats';
 import type { LibraryAddress } from '../common/addresses';
 import { LISTING_SCHEME } from '../common/names';
@@ -49,7 +51,10 @@ export class Listings extends DerivedTexts<Listing> {
     const isComparison = view === 'comparison';
     const sections = isComparison
       ? await this.comparedSections(library, other?.library, against?.isNewer === true, task)
-      : await listSections(library, registry, task);
+      : await listSections(library, registry, task, {
+          // A listing also opens on the way to a symbol, which must not wait for every member of a large library.
+          build: isLarge(library) ? [] : await buildRows(library, decoder, task),
+        });
     // Nobody should take the listing of a damaged file for the whole of it.
     const lines: ListingLine[] = library.diagnostics
       .filter(isError)

@@ -1,4 +1,5 @@
 // Walks the chunks of an AOF object, checks them against each other, and outlines them.
+import { once } from '../../core/base/once';
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { latin1 } from '../../core/bytes/encodings';
@@ -34,6 +35,8 @@ import { aofToolchain } from './toolchain';
 /** OBJ_STRT starts with its own length, so no name has a smaller offset than this. */
 const STRT_LENGTH_SIZE = 4;
 const MAX_IDENTIFICATION_BYTES = 1024;
+
+const loadFacts = once(() => import('./facts'));
 
 export function architecture(littleEndian: boolean): Architecture {
   return { processor: PROCESSORS.arm, bits: 32, littleEndian };
@@ -80,6 +83,8 @@ export class AofReader {
       entrySection: header.entryArea > 0 ? header.entryArea - 1 : undefined,
       directives: () => directivesIn(symbols),
     });
+    file.buildFacts = async (task) =>
+      (await loadFacts()).aofFacts(file, { header: headChunk, identification: table.find('OBJ_IDFN') }, task);
     if (!chunk) return;
     const children = isPlaced ? (): NodeList => contents.nodes() : undefined;
     table.described.set(chunk, { about: 'The bytes of each area, followed by its relocations.', children });

@@ -6,9 +6,11 @@
 // - top-level.ts pairs each module with its producer and string table, and module.ts reads its own records.
 // - symbol-table.ts reads the table for linkers, and linker-view.ts checks it. linker-names.ts gives the names.
 // - symbols.ts presents all modules as one object with symbols, for the machine that target.ts finds.
+// - facts.ts tells how the file was built.
 // - outline.ts and symbol-table-nodes.ts show the blocks and records as nodes.
 // - ir/ prints the modules as LLVM IR. It is loaded when code is first asked for.
 
+import { once } from '../../core/base/once';
 import { hex, hexBytes, shorten } from '../../core/base/text';
 import { hasSignature, latin1Bytes, utf8 } from '../../core/bytes/encodings';
 import type { ByteRange } from '../../core/bytes/source';
@@ -18,6 +20,7 @@ import type { Format } from '../../core/decode/format';
 import type { FormatIdentity } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
 import type { LinkTimeCode } from '../../core/model/build';
+import { objectOf } from '../../core/model/contents';
 import { limits } from '../../core/model/limits';
 import { BitReader } from './bit-reader';
 import { readBlockHeader, WORD_BYTES, type BitstreamBlock } from './blocks';
@@ -45,6 +48,8 @@ const LINE_FEED = 0x0a;
 const MAX_IGNORED_BYTES = BLOCK_HEADER_SIZE;
 /** Real files have a handful of blocks at the top level, or a few for each module if they hold several. */
 const MAX_TOP_LEVEL_BLOCKS = 10_000;
+
+const loadFacts = once(() => import('./facts'));
 
 export const bitcodeIdentity: FormatIdentity = {
   id: 'bitcode',
@@ -168,7 +173,7 @@ function linkTimeCodeOf({ producers, modules }: TopLevelContents): LinkTimeCode 
   const { offset, size } = identification ?? modules[0]!.block;
   // rustc appends its own version, as in "LLVM19.1.7-rust-1.86.0-stable". Apple's producers start with "APPLE".
   const version = /^LLVM(\d+(?:\.\d+)*)/.exec(modules[0]!.producer ?? '')?.[1];
-  return { kind: 'llvm', version, hasMachineCode: false, evidence: { offset, size } };
+  return { kind: 'llvm', title: 'LLVM', version, hasMachineCode: false, evidence: { offset, size } };
 }
 
 async function decodeBlocks(file: InputFile, start: number, end: number): Promise<void> {
@@ -205,4 +210,6 @@ async function decodeBlocks(file: InputFile, start: number, end: number): Promis
     linkTimeCode: () => linkTimeCodeOf(contents),
     intermediateCode: async (options, task) => (await import('./ir')).bitcodeText(modules, options, task),
   });
+  file.buildFacts = async (task) =>
+    (await loadFacts()).bitcodeFacts(objectOf(file)!, contents, linkerOptions, task);
 }

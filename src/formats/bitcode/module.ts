@@ -3,7 +3,7 @@
 
 import { addTo } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
-import type { ByteSource } from '../../core/bytes/source';
+import type { ByteRange, ByteSource } from '../../core/bytes/source';
 import { Malformed } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
@@ -72,6 +72,8 @@ export class BitcodeModule {
   readonly comdats: BitstreamRecord[] = [];
   /** The text of the records that hold text, by record name without "MODULE_CODE_", and in file order. */
   readonly texts = new Map<string, string[]>();
+  /** Where the target triple is stored. */
+  tripleRecord?: ByteRange;
   /** The blocks that lie directly in the module, by block id. */
   readonly blocks = new Map<number, BitstreamBlock[]>();
   /** Whether the module's version is the one whose globals Libscope can read. */
@@ -176,6 +178,7 @@ export class BitcodeModule {
     const { recordNames, textStarts } = BLOCK_TYPES[bitc.MODULE_BLOCK_ID]!;
     const recordName = recordNames[code] ?? '';
     const kind = GLOBAL_KINDS[code];
+    if (recordName === 'TRIPLE') this.tripleRecord = { offset: record.offset, size: record.size };
     if (code === bitc.MODULE_CODE_VERSION)
       this.hasSupportedVersion = record.operands[0] === SUPPORTED_MODULE_VERSION;
     else if (code === bitc.MODULE_CODE_COMDAT) this.comdats.push(record);

@@ -1,6 +1,7 @@
 // Decodes each variant of COFF file: reads its header, and hands the rest to the reader for that variant.
 import { HEAD_BYTES } from '../../core/decode/identity';
 import type { InputFile } from '../../core/decode/input-file';
+import type { BuildFact } from '../../core/model/build';
 import { faults } from './faults';
 import {
   BIGOBJ_HEADER_SIZE,
@@ -21,6 +22,14 @@ import { decodeCoffObject } from './object';
 
 const ANONYMOUS_HEADER_SIZE = 32;
 const SIZE_OF_DATA_FIELD = { offset: 28, size: 4 };
+const WHOLE_PROGRAM_FACT: BuildFact = {
+  key: 'lto',
+  value: 'msvc',
+  text: 'MSVC (/GL)',
+  evidence: { offset: 12, size: 16 },
+  reason:
+    "The header's class marks an object from /GL, which only the linker of the same Visual C++ can read.",
+};
 
 export async function decode(file: InputFile): Promise<void> {
   const variant = variantOf(file.source.read(0, HEAD_BYTES))!;
@@ -53,6 +62,7 @@ function decodeAnonymous(file: InputFile, variant: CoffVariant): void {
       ? "Compiled with /GL, so it holds MSVC's private intermediate code. Build it without /GL to see its symbols."
       : 'Its layout is private to the compiler that wrote it.';
   file.property('noSymbols', 'No symbols', about);
+  if (variant === 'whole-program object') file.buildFacts = () => Promise.resolve([WHOLE_PROGRAM_FACT]);
   file.expectBytes(
     faults.dataCut,
     'The intermediate code',

@@ -17,6 +17,7 @@ import { CoffSymbols } from './symbols';
 import { coffToolchain } from './toolchain';
 
 const loadConstraints = once(() => import('./constraints'));
+const loadFacts = once(() => import('./facts'));
 
 /**
  * A linked image needs no symbols, and tools that strip them may leave the header's fields behind. So an image whose
@@ -74,6 +75,7 @@ export async function decodeCoffObject(
       : undefined,
     linkTimeCode: () => linkTimeCodeIn(objectOf(file)!, ltoSections),
   });
+  file.buildFacts = async (task) => (await loadFacts()).coffFacts(file, header, sections, task);
 
   const nodeMakers: (() => Node)[] = [];
   await file.task.each(sections.all.length, (index) => {

@@ -56,6 +56,7 @@ export function linkTimeCodeIn(object: ObjectFile, candidates: number[]): LinkTi
   if (first.name === LLVM_SECTION)
     return {
       kind: 'llvm',
+      title: 'LLVM',
       hasMachineCode: true,
       evidence,
       ...versionInIdentification(object, CLANG_VERSION),
@@ -64,5 +65,12 @@ export function linkTimeCodeIn(object: ObjectFile, candidates: number[]): LinkTi
   const stated =
     versionInIdentification(object, GCC_VERSION) ??
     versionInGccHeader(header, object.architecture.littleEndian);
-  return { kind: 'gcc', hasMachineCode: !object.storedSymbols, evidence, ...stated };
+  return {
+    kind: 'gcc',
+    title: 'GCC',
+    isTiedToMajorVersion: true,
+    hasMachineCode: !object.storedSymbols,
+    evidence,
+    ...stated,
+  };
 }

@@ -32,6 +32,7 @@ import { elfToolchain } from './toolchain';
 import { reportUnreadRelocations } from './unread-relocations';
 
 const loadConstraints = once(() => import('./constraints'));
+const loadFacts = once(() => import('./facts'));
 
 export async function decode(file: InputFile): Promise<void> {
   const [fileClass = ELFCLASS32, byteOrder = ELFDATA2LSB] = file.source.read(EI_CLASS, 2);
@@ -102,6 +103,13 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       : undefined,
     linkTimeCode: () => linkTimeCodeIn(objectOf(file)!, excluded),
   });
+  file.buildFacts = async (task) =>
+    (await loadFacts()).elfFacts(
+      file,
+      { header, sections: sections.headers, symbols, relocations },
+      sections,
+      task,
+    );
   const ltoTables = await readLtoSymbols(file, excluded);
   sections.addNodes((section) => {
     if (ltoTables.has(section.sh_offset)) return ltoTables.get(section.sh_offset);

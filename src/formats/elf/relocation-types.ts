@@ -142,6 +142,8 @@ export interface ElfRelocationType extends ElfRelocationMeaning {
   /** The size of the patched field in bytes. */
   size: number;
   demand?: RelocationDemand;
+  /** Set for a number that is not in Libscope's tables. */
+  isUnlisted?: boolean;
 }
 
 /** Working out a type means trying several patterns, and all objects of a library use the same few types. */
@@ -151,7 +153,8 @@ export function relocationType(e_machine: number, type: number, addressSize: num
   const abi = ABIS[e_machine];
   const name = abi?.names[type];
   // Of the field that an unknown type patches, only the first byte is certain.
-  if (!abi || name === undefined) return { name: relocationName(e_machine, type), size: 1, kind: 'unknown' };
+  if (!abi || name === undefined)
+    return { name: relocationName(e_machine, type), size: 1, kind: 'unknown', isUnlisted: true };
   const key = `${abi.prefix}${name} ${addressSize}`;
   let known = knownTypes.get(key);
   if (!known) {

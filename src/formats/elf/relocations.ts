@@ -1,6 +1,7 @@
 // Reads SHT_REL, SHT_RELA and SHT_CREL sections, and maps their records onto the relocations of the object model.
 import { partitionPoint } from '../../core/base/binary-search';
 import { addTo, concat, sequence, type Sequence } from '../../core/base/sequence';
+import type { Task } from '../../core/base/task';
 import { hex } from '../../core/base/text';
 import type { ByteRange } from '../../core/bytes/source';
 import type { InputFile } from '../../core/decode/input-file';
@@ -27,6 +28,8 @@ import { readRelocation, relocationRecordAt, type ElfRelocationRecord } from './
 import { relocationType, type ElfRelocationType } from './relocation-types';
 import type { ElfSectionTable } from './sections';
 import type { ElfSymbolTable } from './symbols';
+
+const RECORDS_PER_READ = 4096;
 
 /** The relocation sections whose `sh_link` is the symbol table that the object lists. */
 export class ElfRelocationTables {
@@ -80,6 +83,33 @@ export class ElfRelocationTables {
       : concat(tables.map((table) => this.relocationsIn(table)));
   }
 
+  /** The part of a table that the file has. */
+  storedRange({ sh_offset, sh_size }: ElfSectionHeader): ByteRange {
+    return { offset: sh_offset, size: this.file.available(sh_offset, sh_size) };
+  }
+
+  /**
+   * Finds the first relocation of a table whose type and symbol pass a test. It reads only `r_info`, which is many
+   * times faster than making each relocation. It does not know the layout of that field on 64-bit MIPS.
+   */
+  async findIn(
+    table: ElfSectionHeader,
+    task: Task,
+    isWanted: (type: ElfRelocationType, symbolIndex: number) => boolean,
+  ): Promise<Relocation | undefined> {
+    const relocations = this.relocationsIn(table);
+    for (let start = 0; start < relocations.length; start += RECORDS_PER_READ) {
+      if (start > 0 && task.due) await task.pause();
+      const count = Math.min(RECORDS_PER_READ, relocations.length - start);
+      const infoAt = this.infoReader(table, start, count);
+      for (let index = 0; index < count; index++) {
+        const { type, symbolIndex } = infoAt(index);
+        if (isWanted(this.typeOf(type), symbolIndex)) return relocations.at(start + index);
+      }
+    }
+    return undefined;
+  }
+
   nodes(table: ElfSectionHeader): NodeList {
     const relocations = this.relocationsIn(table);
     if (isCompact(table)) {
@@ -114,6 +144,27 @@ export class ElfRelocationTables {
       }
       this.compactTables.set(table, await CrelTable.read(file, this.header, { offset, size }));
     }
+  }
+
+  /** Gives a function that reads the `r_info` of `count` records, by their position from `start`. */
+  private infoReader(
+    table: ElfSectionHeader,
+    start: number,
+    count: number,
+  ): (index: number) => Pick<ElfRelocationRecord, 'type' | 'symbolIndex'> {
+    if (isCompact(table)) return (index) => this.compactTables.get(table)!.recordAt(start + index);
+    const { littleEndian, source } = this.file;
+    const { is64Bit } = this.header;
+    const { address } = recordSizes(is64Bit);
+    const size = address * (table.sh_type === SHT_RELA ? 3 : 2);
+    const bytes = source.read(table.sh_offset + start * size, count * size);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    return (index) => {
+      const first = view.getUint32(index * size + address, littleEndian);
+      if (!is64Bit) return { type: first & 0xff, symbolIndex: first >>> 8 };
+      const second = view.getUint32(index * size + address + 4, littleEndian);
+      return littleEndian ? { type: first, symbolIndex: second } : { type: second, symbolIndex: first };
+    };
   }
 
   private relocationsIn(table: ElfSectionHeader): Sequence<Relocation> {

@@ -116,6 +116,20 @@ export class ElfSymbolTable {
     return sequence(this.listedIndexes.length, (position) => this.symbolAt(this.listedIndexes[position]!));
   }
 
+  /** Whether an index is that of a symbol, and not of the null symbol or past the table. */
+  has(index: number): boolean {
+    return index > 0 && index < this.count;
+  }
+
+  nameAt(index: number): string {
+    return this.names?.at(this.recordAt(index).st_name) ?? '';
+  }
+
+  /** The name of a symbol of `listed`, without the cost of making the symbol. */
+  listedNameAt(position: number): string {
+    return this.nameAt(this.listedIndexes[position]!);
+  }
+
   /** The target of a relocation that has this symbol index. A section's symbol stands for that section. */
   targetAt(index: number): Relocation['target'] {
     if (index === 0) return undefined;
@@ -175,7 +189,7 @@ export class ElfSymbolTable {
     return this.section.sh_offset + index * this.recordSize;
   }
 
-  private recordAt(index: number): ElfSymbolRecord {
+  recordAt(index: number): ElfSymbolRecord {
     return symbolRecordAt(this.file, this.header.is64Bit, this.offsetOf(index));
   }
 

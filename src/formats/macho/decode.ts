@@ -1,5 +1,6 @@
 // Decodes a Mach-O file: reads the header, the load commands and the tables, and joins them into an object and an
 // outline.
+import { once } from '../../core/base/once';
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
 import { slice, type ByteRange } from '../../core/bytes/source';
@@ -36,6 +37,8 @@ import { machOToolchain } from './toolchain';
 
 const MAX_SHOWN_LINKER_OPTIONS = 32;
 
+const loadFacts = once(() => import('./facts'));
+
 export async function decode(file: InputFile): Promise<void> {
   const layout = layoutIn(file.source.read(0, 4))!;
   file.littleEndian = layout.littleEndian;
@@ -65,13 +68,16 @@ export async function decode(file: InputFile): Promise<void> {
   }
   const relocations = new MachRelocations(file, header, sections, symbols);
   const dataInCode = await readDataInCode(file, header, commands, sections);
-  file.setObject({
+  const object: ObjectFile = {
     architecture,
     toolchain: machOToolchain,
     sections: modelSections(file, sections.all, relocations, dataInCode),
     symbols: symbols.listed,
     linked: linkedKindOf(header),
-  });
+  };
+  file.setObject(object);
+  file.buildFacts = async (task) =>
+    (await loadFacts()).machOFacts(object, { header, commands, sections: sections.all }, task);
 
   addCommandNodes(file, header, commands, (command) => sections.headerNodes(command));
   await addSectionNodes(file, sections.all, relocations);

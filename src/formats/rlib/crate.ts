@@ -11,7 +11,7 @@ import { faults } from './faults';
 import { decodeManifest, manifestIdentity } from './manifest';
 import { compressedContent, COMPRESSIONS, CONTENT } from './manifest-names';
 import { HEADER_FIELDS } from './manifest-records';
-import { findCompilerVersion, METADATA_MAGIC } from './metadata';
+import { describeCompiler, findCompilerVersion, METADATA_MAGIC } from './metadata';
 import { STRIP_REMEDY } from './stripped';
 
 /** LCCC's compiled macro definitions start with this. */
@@ -54,11 +54,8 @@ function readMetadataMember(file: InputFile, member: Member): void {
     const metadata = bytes.subarray(at);
     const compiler = findCompilerVersion(metadata);
     if (!compiler) continue;
-    file.property(
-      'compiler',
-      'Compiler',
-      utf8(metadata.subarray(compiler.offset, compiler.offset + compiler.size)),
-    );
+    const value = utf8(metadata.subarray(compiler.offset, compiler.offset + compiler.size));
+    describeCompiler(file, value, { offset: member.offset + at + compiler.offset, size: compiler.size });
     file.property('metadataVersion', 'Metadata version', metadata[METADATA_MAGIC.length]);
     return;
   }

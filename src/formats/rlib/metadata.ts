@@ -46,6 +46,19 @@ export function findCompilerVersion(head: Uint8Array): ByteRange | undefined {
   return offset < 0 ? undefined : { offset, size: head[offset - 1]! };
 }
 
+/** Adds the version of rustc, whose text is at `evidence`, as a property and as build facts. */
+export function describeCompiler(file: InputFile, value: string, evidence: ByteRange): void {
+  file.property('compiler', 'Compiler', value);
+  const reason =
+    "The crate's metadata names the build of rustc that wrote it. Any other refuses it with E0514.";
+  const fact = { value, evidence, reason, restates: 'compiler' };
+  file.buildFacts = () =>
+    Promise.resolve([
+      { key: 'compiler', ...fact },
+      { key: 'requiredCompiler', ...fact },
+    ]);
+}
+
 interface MetadataHeader {
   version: number;
   /** Absent in a version that is not known. */
@@ -82,7 +95,7 @@ function readCompiler(file: InputFile, head: Uint8Array, { root }: MetadataHeade
   const value = utf8(file.source.read(text.offset, text.size));
   const textEnd = text.offset + text.size;
   const end = head[textEnd] === STR_SENTINEL ? textEnd + 1 : textEnd;
-  file.property('compiler', 'Compiler', value);
+  describeCompiler(file, value, text);
   file.addNode({
     label: 'Compiler',
     about: 'The build of rustc that wrote the metadata. Any other build refuses it.',

@@ -1,5 +1,6 @@
 // Decodes a WebAssembly file: reads its sections, and joins them into an object. Of a component, only the list of
 // sections is read.
+import { once } from '../../core/base/once';
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
 import { slice } from '../../core/bytes/source';
 import type { Cursor } from '../../core/decode/cursor';
@@ -24,6 +25,8 @@ const WASM_VERSION = 1;
 const COMPONENT_LAYER = 1;
 /** No more producers or features than this become properties. */
 const MAX_SHOWN_ENTRIES = 64;
+
+const loadFacts = once(() => import('./facts'));
 
 function readPreamble(cursor: Cursor): { version: number; layer: number } {
   cursor.bytes('Magic', 4, 'Marks WebAssembly.');
@@ -77,6 +80,7 @@ export async function decode(file: InputFile): Promise<void> {
     },
   };
   file.setObject(object);
+  if (!isComponent) file.buildFacts = async (task) => (await loadFacts()).wasmFacts(file, sections, task);
 }
 
 /** The modules inside a component are not read, and it would be wrong to say that it has no code. */

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { findProgram, ROOT, type Files } from '../../harness/files';
 import { rmeta } from '../../unit/builders/ar';
 import { splitBitcode } from '../../unit/builders/bitcode';
+import { buildSeeds } from '../../unit/builders/build-marks';
 import { crelSeeds } from '../../unit/builders/elf';
 import { CFRONT_NAMES, MICROSOFT_NAMES } from '../../unit/builders/mangled-names';
 import { RISC_OS_SEEDS } from '../../unit/builders/riscos';
@@ -90,6 +91,7 @@ export function allSeeds(): Files {
     ...compiledFixtures(),
     ...mangledNames(),
     ...RISC_OS_SEEDS,
+    ...buildSeeds(),
     ...numbered([rmeta()], 'rmeta'),
     ...numbered(crelSeeds(), 'crel.o'),
     ...numbered(wasmCodeSeeds(), 'wasm'),

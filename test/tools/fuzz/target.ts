@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { createDemangle } from '../../../src/core/demangle';
 import { qualifiedNameOf, scopesOf, withoutLeadingType } from '../../../src/core/demangle/name-parts';
-import { assertSound, decode } from '../../unit/support/decode';
+import { assertSound, assertSoundFacts, decode } from '../../unit/support/decode';
 
 export interface FuzzTarget {
   /** Matches the names of the seeds that the target starts from. */
@@ -47,6 +47,10 @@ export const TARGETS: Record<string, FuzzTarget> = {
   macho: { seeds: /^(mac\.o|macho-.*|universal\.a)$|\.(macho|fat)$/, check: checkFile },
   coff: { seeds: /^coff-|\.(obj|lib|dll)$/, check: checkFile },
   wasm: { seeds: /^(web|wasm)\.o$|\.wasm$/, check: checkFile },
+  facts: {
+    seeds: /\.(built|bc|aof)$|^(mac|web)\.o$/,
+    check: async (input) => assertSoundFacts(await decode(input)),
+  },
   compression: { seeds: /^(gzip|xz|zstd|lzma)/, check: checkFile },
   names: { seeds: /\.name$/, check: checkMangledName },
   microsoft: { seeds: /\.microsoft$/, check: checkMangledName },

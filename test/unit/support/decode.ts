@@ -4,6 +4,8 @@ import type { Format } from '../../../src/core/decode/format';
 import { FormatRegistry } from '../../../src/core/decode/registry';
 import { contentsAs, objectOf } from '../../../src/core/model/contents';
 import { checkDeeply } from '../../../src/core/check';
+import { agreedFacts, buildProfileOf } from '../../../src/core/facts';
+import { buildRows } from '../../../src/core/views/build';
 import { checkLink } from '../../../src/core/link';
 import { ReferenceTable } from '../../../src/core/link/references';
 import { SizeMeasure, SizePart } from '../../../src/core/size';
@@ -40,6 +42,10 @@ export const registryOf = (formats: Format[], compressions: Compression[] = []) 
 export const sectionsOf = (library: Library) => [...items(objectOf(library)!.sections)];
 export const relocationsOf = (library: Library) =>
   sectionsOf(library).flatMap(({ relocations }) => [...items(relocations)]);
+export const buildOf = async (data: Uint8Array) => {
+  const library = await decode(data);
+  return agreedFacts(await buildProfileOf(library, new MemberWalk(library, decoder, task)));
+};
 export const outlineOf = (library: Library) => new Outline(library, decoder, task);
 export const deepDiagnostics = (library: Library) =>
   checkDeeply(library, new MemberWalk(library, decoder, task));
@@ -113,6 +119,19 @@ async function assertSoundAnalyses(library: Library) {
     assert.ok(offset >= 0 && offset <= library.source.size, message);
 }
 
+export async function assertSoundFacts(library: Library) {
+  const isInFile = ({ offset, size }: ByteRange) => offset >= 0 && offset + size <= library.source.size;
+  for (const { label, values } of await buildRows(library, decoder, task))
+    for (const { text, witnesses } of values) {
+      assert.doesNotMatch(text + witnesses[0].reason, /\p{Cc}/u);
+      assert.ok(witnesses.every(isInFile), `the evidence for ${label}`);
+    }
+  const object = objectOf(library);
+  for (const { subject, evidence } of (await object?.linkConstraints?.()) ?? [])
+    assert.ok(isInFile(evidence), subject);
+  object?.linkTimeCode?.();
+}
+
 /** Asserts what must hold for any bytes at all, and exercises every view of the model. */
 export async function assertSound(library: Library) {
   const diagnostics = await deepDiagnostics(library);
@@ -151,6 +170,7 @@ export async function assertSound(library: Library) {
   if (objectOf(library)) assertSoundObject(library);
   if (objectOf(library)) await assertSoundCode(library);
   await assertSoundAnalyses(library);
+  await assertSoundFacts(library);
   const module = contentsAs(library, 'module with members');
   Array.from(module?.report?.() ?? []);
   if (module?.metadataJson) JSON.parse([...module.metadataJson()].join(''));
