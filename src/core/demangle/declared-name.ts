@@ -83,13 +83,26 @@ function endOfTemplateArguments(text: string, start: number): number {
   return text.length;
 }
 
+/** How far a text has been searched in vain for the template arguments of a conversion. */
+interface Lookahead {
+  end: number;
+}
+
+/** A conversion that is a template has its arguments before its type, as in "operator<int> int". */
+function isConversionTemplateAt(text: string, position: number, lookahead: Lookahead): boolean {
+  // A search that passed over this operator went on as a new one would, so repeating it only takes quadratic time.
+  if (text[position] !== '<' || position < lookahead.end) return false;
+  const end = endOfTemplateArguments(text, position);
+  if (text[end] === ' ') return true;
+  lookahead.end = end;
+  return false;
+}
+
 /** The position after "operator+=", "operator new[]" or "operator char const *". */
-function endOfOperator(text: string, start: number): number {
+function endOfOperator(text: string, start: number, lookahead: Lookahead): number {
   let position = start + OPERATOR_KEYWORD.length;
   const endOfSymbol = endOfMatch(OPERATOR_SYMBOL, text, position);
-  // A conversion that is a template has its arguments before its type, as in "operator<int> int".
-  const isConversionTemplate = text[position] === '<' && text[endOfTemplateArguments(text, position)] === ' ';
-  if (endOfSymbol !== undefined && !isConversionTemplate) return endOfSymbol;
+  if (endOfSymbol !== undefined && !isConversionTemplateAt(text, position, lookahead)) return endOfSymbol;
   while (position < text.length) {
     const character = text[position];
     if (character === '<') {
@@ -115,6 +128,7 @@ function endOfOperator(text: string, start: number): number {
  */
 export function findDeclaredName(text: string): DeclaredName {
   let name: DeclaredName = { start: 0, end: 0, separators: [] };
+  const lookahead: Lookahead = { end: 0 };
   let isBetweenWords = true;
   let position = 0;
   while (position < text.length) {
@@ -137,7 +151,7 @@ export function findDeclaredName(text: string): DeclaredName {
         continue;
       }
     }
-    const next = endOfNamePiece(text, position, name);
+    const next = endOfNamePiece(text, position, name, lookahead);
     if (next === undefined) break;
     position = next;
     name.end = next;
@@ -146,7 +160,12 @@ export function findDeclaredName(text: string): DeclaredName {
 }
 
 /** Passes over one word, character or bracketed piece of `name`. Returns undefined if the name ends at `position`. */
-function endOfNamePiece(text: string, position: number, name: DeclaredName): number | undefined {
+function endOfNamePiece(
+  text: string,
+  position: number,
+  name: DeclaredName,
+  lookahead: Lookahead,
+): number | undefined {
   switch (text[position]) {
     case ':':
       if (text[position + 1] !== ':') return position + 1;
@@ -165,7 +184,7 @@ function endOfNamePiece(text: string, position: number, name: DeclaredName): num
     case '(':
       return endOfMatch(QUALIFIERS_BEFORE_SCOPE, text, endOfPair(text, position, '(', ')'));
     default:
-      if (isOperatorKeywordAt(text, position)) return endOfOperator(text, position);
+      if (isOperatorKeywordAt(text, position)) return endOfOperator(text, position, lookahead);
       return endOfMatch(WORD, text, position) ?? position + 1;
   }
 }

@@ -73,7 +73,9 @@ export function readTemplateArg(reader: ItaniumReader, depth = 0): Term {
   if (isAtTemplateParamDecl(reader)) readTemplateParamDecl(reader, unnumberedName);
   if (reader.peek() === 'L') return reader.read('exprPrimary');
   if (depth > limits.nesting) throw CANNOT_DEMANGLE;
-  if (reader.take('J')) return argumentPack(reader.readUntil('E', () => readTemplateArg(reader, depth + 1)));
+  // GCC opened a pack with "I" before version 6 of its ABI, and libstdc++ still has such names.
+  if (reader.take('J') || reader.take('I'))
+    return argumentPack(reader.readUntil('E', () => readTemplateArg(reader, depth + 1)));
   if (!reader.take('X')) return reader.read('type');
   const expression = reader.read('expression');
   reader.expect('E');

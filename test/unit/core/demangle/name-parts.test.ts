@@ -88,6 +88,12 @@ test.each([
   ['"one (or) two"', '"one (or) two"'],
 ])('the qualified name of %s is %s', (name, qualified) => expect(qualifiedNameOf(name)).toBe(qualified));
 
+// In quadratic time, each of these would take minutes.
+test.each(['f', 'f>'])('a name of very many "operator<" that ends in %s is read', (last) => {
+  const name = 'operator<::'.repeat(100_000) + last;
+  expect(qualifiedNameOf(`bool ${name}(int)`)).toHaveLength(name.length);
+});
+
 test.each([
   ['public: virtual class std::string __cdecl geo::Shape::name(void) const', ['geo', 'Shape']],
   ['__declspec(dllimport) public: __cdecl geo::Shape::Shape(void)', ['geo', 'Shape']],
