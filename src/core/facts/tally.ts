@@ -111,7 +111,7 @@ export class BuildTally {
     }
   }
 
-  /** Adds those of the file's own facts that no member has, and gives the result. */
+  /** Adds the file's own facts, most of which yield to those of its members, and gives the result. */
   async finish({ task, refusal }: MemberWalk): Promise<BuildProfile> {
     const isPartial = this.isPartial || refusal !== undefined;
     const own = (await this.library.buildFacts?.(task)) ?? [];
@@ -129,8 +129,9 @@ export class BuildTally {
 
   private variantsOf(key: BuildFactKey, own: (BuildFact | undefined)[]): FactVariant[] {
     const ofMembers = this.variants.get(key);
-    if (ofMembers) return withoutVague([...ofMembers.values()]).sort((a, b) => b.count - a.count);
     const fact = own.find((candidate) => candidate?.key === key);
+    if (ofMembers && !fact?.overridesMembers)
+      return withoutVague([...ofMembers.values()]).sort((a, b) => b.count - a.count);
     if (!fact) return [];
     const evidence = clipped(fact.evidence, this.library.source.size);
     return [{ fact, count: 1, witnesses: [{ evidence, reason: fact.reason }] }];

@@ -68,6 +68,8 @@ export interface BuildFact {
   isFromAbsence?: boolean;
   /** Set if an object that lacks the fact takes it away from the whole library. */
   needsEveryObject?: boolean;
+  /** Set if the file's own value stands in place of its members', which only name the tools behind its compiler. */
+  overridesMembers?: boolean;
   /** Other values that the evidence allows too. A member that has one of them does not disagree with this one. */
   alsoFits?: readonly string[];
   /** The key of the file's property that says the same, so that a view need not show both. */

@@ -6,7 +6,7 @@ import { MemberWalk } from '../decode/member-walk';
 import { buildProfileOf } from '../facts';
 import { factText, type FactVariant, type ProfileFact } from '../facts/tally';
 import { BUILD_FACT_LABELS, type BuildFactKey } from '../model/build';
-import type { Library } from '../model/library';
+import { propertyOf, type Library } from '../model/library';
 import { displayText } from './display-text';
 import type { BuildFactRow, BuildValue } from './types';
 
@@ -27,11 +27,12 @@ function valueOf({ fact, count, witnesses }: FactVariant): BuildValue {
   };
 }
 
-function rowOf({ key, variants }: ProfileFact): BuildFactRow {
+function rowOf({ key, variants }: ProfileFact, library: Library): BuildFactRow {
+  const isProperty = variants.some(({ fact }) => fact.value === propertyOf(library, key));
   return {
     label: BUILD_FACT_LABELS[key],
     values: variants.map(valueOf),
-    restates: variants[0]!.fact.restates,
+    restates: isProperty ? key : variants[0]!.fact.restates,
   };
 }
 
@@ -43,7 +44,9 @@ export async function buildRows(library: Library, decoder: Decoder, task: Task):
     const valueFor = (wanted: BuildFactKey): unknown =>
       facts.find(({ key }) => key === wanted)?.variants[0]!.fact.value;
     const isCompilerRequired = valueFor('compiler') === valueFor('requiredCompiler');
-    rows = facts.filter(({ key }) => key !== 'compiler' || !isCompilerRequired).map(rowOf);
+    rows = facts
+      .filter(({ key }) => key !== 'compiler' || !isCompilerRequired)
+      .map((fact) => rowOf(fact, library));
     cache.set(library, rows);
   }
   return rows;

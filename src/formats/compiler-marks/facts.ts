@@ -6,8 +6,11 @@ import type { BuildFact, LinkTimeCode } from '../../core/model/build';
 import type { Section } from '../../core/model/object';
 import { identificationsIn } from './identification';
 
-/** A section of frames alone is no debug information, since some compilers always write one. */
-const DWARF_SECTION = /(?:^|[._])z?debug_(?:info|line)(?:\.dwo)?$/;
+/**
+ * A section of frames alone is no debug information, since some compilers always write one. ARM's compilers add the
+ * source file to the name, as in ".debug_info$$$sprite.c".
+ */
+const DWARF_SECTION = /(?:^|[._])z?debug_(?:info|line)(?:\.dwo$|\$|$)/;
 /** Linkers sign a file in the same section as compilers do. */
 const LINKER_IDENTIFICATION = /^(?:Linker: |mold |ArmLink|ARM Linker)/;
 

@@ -29,7 +29,7 @@ export const HEADER_FIELDS = {
 };
 
 /** Where in the crate header the fields are that diagnostics point at. */
-export const CRATE_FIELD_OFFSETS = { linksTable: 12, edition: 20, id: 24, extraTable: 44 };
+export const CRATE_FIELD_OFFSETS = { linksTable: 12, compiler: 16, edition: 20, id: 24, extraTable: 44 };
 
 /** The values of `order` when it is read as big-endian. The field is also the only sign of the revision. */
 export const ORDER_MARKS = new Map<number, { littleEndian: boolean; revision: ManifestRevision }>([

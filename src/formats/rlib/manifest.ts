@@ -126,6 +126,14 @@ function checkAlignment(
   );
 }
 
+/** Adds the compiler, whose string the field at `offset` refers to, as a property and as a build fact. */
+function describeCompiler(file: InputFile, value: string, offset: number): void {
+  file.property('compiler', 'Compiler', value);
+  const reason = "The manifest's crate header names the compiler.";
+  file.buildFacts = () =>
+    Promise.resolve([{ key: 'compiler', value, evidence: { offset, size: 4 }, reason }]);
+}
+
 async function decodeCrate(file: InputFile, offset: number, context: ManifestContext): Promise<void> {
   const heading = {
     label: 'Crate header',
@@ -140,7 +148,7 @@ async function decodeCrate(file: InputFile, offset: number, context: ManifestCon
   );
   if (!crate) return;
   file.property('name', 'Name', crate.name);
-  file.property('compiler', 'Compiler', crate.compiler || undefined);
+  if (crate.compiler) describeCompiler(file, crate.compiler, offset + CRATE_FIELD_OFFSETS.compiler);
   file.property('crateAbiVersion', 'Crate ABI version', crate.abiVersion || undefined);
   file.property('edition', 'Edition', EDITIONS[crate.edition]);
   file.property('stability', 'Stability', crate.stability);

@@ -11,6 +11,7 @@ import { valueNode } from '../msgpack/outline';
 import { scanMessagePack, type ScannedSection } from '../msgpack/scan';
 import { PackedValue } from '../msgpack/value';
 import { declarations } from './declarations';
+import { slibFacts } from './facts';
 import { faults } from './faults';
 import {
   checkReservedFields,
@@ -75,6 +76,7 @@ export async function decode(file: InputFile): Promise<void> {
     module.metadataJson = () => jsonPieces(metadata);
   }
   addProperties(file, metadata);
+  file.buildFacts = () => Promise.resolve(slibFacts(metadata));
 
   const summary: SlibSummary = { version, metadata };
   const { isKnown } = featuresOf(version);

@@ -93,6 +93,7 @@ export function aof({
   uses = ['printf'],
   moreSymbols = [] as [name: string, attributes: number, value: number][],
   bigEndian = false,
+  codeName = 'C$$code',
   codeAttributes = 0x12202,
   content = undefined as Buffer | undefined,
   relocations = [0x8f000000, 0x82000001, 0x00060000],
@@ -101,7 +102,7 @@ export function aof({
 } = {}) {
   const { u32 } = integers(bigEndian);
   const strings = new Strings(4);
-  const [code, data] = [strings.add('C$$code'), strings.add('C$$zidata')];
+  const [code, data] = [strings.add(codeName), strings.add('C$$zidata')];
   const area = content ?? u32(0xe92d4000, 0xebfffffd, 0xe8bd8000, 0);
   const symbols = [
     ...uses.map((name) => u32(strings.add(name), 2, 0, 0)),

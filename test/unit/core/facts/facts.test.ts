@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { propertyOf } from '../../../../src/core/model/library';
 import { objectOf } from '../../../../src/core/model/contents';
 import { buildRowLines, buildRows } from '../../../../src/core/views/build';
 import { decoder } from '../../../../src/formats';
-import { ar } from '../../builders/ar';
+import { ar, manifest } from '../../builders/ar';
 import {
   ARM,
   armObject,
@@ -20,6 +21,7 @@ import { crel, elf, SHT_PROGBITS } from '../../builders/elf';
 import { ltoObject } from '../../builders/lto';
 import { fat, CPUS } from '../../builders/macho';
 import { samples } from '../../builders/samples';
+import { slib } from '../../builders/slib';
 import { libscope, scratch } from '../../support/command-line';
 import { buildOf, decode, deepDiagnostics, task } from '../../support/decode';
 
@@ -73,6 +75,13 @@ describe('the facts of an object', () => {
     expect(await buildOf(wholeProgramObject())).toEqual({ lto: 'msvc' });
     expect(await buildOf(ltoObject([[{ name: 'f' }]]))).toEqual({ lto: 'gcc', debugInfo: 'none' });
     expect((await buildOf(windowsObject('/DEFAULTLIB:libcmtd.lib'))).crt).toBe('MTd');
+  });
+
+  test.each([
+    ['.debug_info$$$sprite.c', 'dwarf'],
+    ['.debug_frame$$$sprite.c', 'none'],
+  ])('the AOF debug area %s counts as %s', async (codeName, debugInfo) => {
+    expect(await buildOf(aof({ codeName, codeAttributes: 0xa002 }))).toMatchObject({ debugInfo });
   });
 
   test('assembled code, and code without floating-point arguments, has no float ABI', async () => {
@@ -161,6 +170,30 @@ describe('the facts of a library', () => {
     expect(buildRowLines(row)).toEqual(['Float ABI: soft in 2 objects', '  but hard in arm64/1.o']);
     const [{ offset, size }] = row.values[1].witnesses;
     expect([...data.subarray(offset, offset + size)]).toEqual(ARM.hardFloat);
+  });
+
+  test("a Sushi library's compiler is Sushi's, and not the LLVM that wrote its bitcode", async () => {
+    const data = samples['tides.slib'];
+    const [compiler] = await buildRows(await decode(data), decoder, task);
+    expect(compiler).toMatchObject({ restates: 'compiler', values: [{ text: 'Sushi 0.15.0' }] });
+    const [{ offset, size }] = compiler.values[0].witnesses;
+    expect(data.toString('latin1', offset + 1, offset + size)).toBe('0.15.0');
+    expect(await buildOf(data)).toMatchObject({ compiler: '0.15.0', lto: 'llvm' });
+  });
+
+  test('a Sushi library has the compilers that accept it, unless their text is cut short', async () => {
+    const data = slib({ version: 4, metadata: { requires_compiler: '~0.15' } });
+    expect((await buildOf(data)).requiredCompiler).toBe('~0.15');
+    expect(await buildOf(data.subarray(0, data.indexOf('~0.15') + 4))).not.toHaveProperty('requiredCompiler');
+  });
+
+  test("an LCCC manifest gives its rlib's compiler, which is shown once", async () => {
+    const library = await decode(ar([{ name: '.rmanifest', data: manifest() }]));
+    const text = propertyOf(library, 'compiler');
+    expect(text).toMatch(/\w/);
+    expect(await buildRows(library, decoder, task)).toMatchObject([
+      { restates: 'compiler', values: [{ text }] },
+    ]);
   });
 
   test('inspect and info have them, with and without --recursive', async () => {
