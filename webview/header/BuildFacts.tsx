@@ -71,7 +71,7 @@ function Evidence({ row, name, choose, onClose }: EvidenceProps): JSX.Element {
     <section class="evidence" aria-label={`Evidence for ${row.label}`}>
       <div>
         <p role="status">
-          <span class="muted">{row.label}</span> {witnessText(shown)}
+          <span class="muted">{row.label}:</span> {witnessText(shown)}
         </p>
         {others.length > 0 && (
           <ul>

@@ -84,7 +84,8 @@ async function readMetadata(module: BitcodeModule, task: Task): Promise<Metadata
     const reader = module.reader(block);
     await task.repeat(() => !compileUnit && reader.step(visit));
   }
-  return { compileUnit, strings: strings ? await findTellingStrings(module, strings, task) : new Map() };
+  if (!strings) return { compileUnit, strings: new Map() };
+  return { compileUnit, strings: await findTellingStrings(module, strings, task) };
 }
 
 /** A function may ask for more than the command line did, so only what all functions share counts. */
