@@ -11,7 +11,7 @@ import type { OutputWriter } from './output';
 /**
  * "faulty" is for errors in a file and other negative results. "unusable" is for wrong usage or an unreadable file.
  */
-export const EXIT = { fine: 0, faulty: 1, unusable: 2 } as const;
+export const EXIT = { fine: 0, faulty: 1, unusable: 2, cannotTell: 3 } as const;
 
 export class UsageError extends Error {}
 
@@ -19,6 +19,8 @@ export class UsageError extends Error {}
 export interface Invocation {
   operands: string[];
   options: Record<string, string | boolean | (string | boolean)[] | undefined>;
+  /** The operands and the options' values in the order given. An operand has no `option`. */
+  inOrder: { option?: string; value: string }[];
   out: OutputWriter;
   err: OutputWriter;
   task: Task;
@@ -30,7 +32,7 @@ export interface Subcommand {
   summary: string;
   /** How many operands the subcommand takes. */
   operands: { min: number; max: number };
-  options?: Record<string, { type: 'boolean' | 'string'; multiple?: boolean; help: string }>;
+  options?: Record<string, { type: 'boolean' | 'string'; short?: string; multiple?: boolean; help: string }>;
   /** Whether the subcommand writes files, and so must tidy up after Ctrl+C and go on when its output pipe closes. */
   writesFiles?: boolean;
   /** Returns the exit status. */

@@ -1,88 +1,38 @@
-// The work of `libscope link`: gives the link check its files from the local disk, and prints the result.
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join } from 'node:path';
-import type { Task } from '../core/base/task';
+// The work of `libscope link`: plans the link from the arguments, checks it, and prints the result.
 import { checkLink } from '../core/link';
-import type { LinkFile, LinkHost, LinkResult } from '../core/link/types';
-import { linkFaults } from '../core/model/diagnostic';
-import { displayNamesOf, LinkReport, REQUIRER, wouldFail } from '../core/views/link-report';
-import { decoder } from '../formats';
-import type { FileSource } from '../node/file-source';
-import { EXIT, openLibrary, printDiagnostics, statusOf, withLibrary, type Invocation } from './command';
+import type { LinkPlan, PlannedInput } from '../core/link/plan';
+import { verdictOf, type LinkResult } from '../core/link/result';
+import type { LinkVerdict } from '../core/link/types';
+import { linkFaults } from '../core/model/link-faults';
+import { KeepReasons, type KeepExplanation } from '../core/views/link-reasons';
+import { displayNamesOf, LinkReport } from '../core/views/link-report';
+import { planOfFiles } from '../linkers/file-list';
+import { EXIT, printDiagnostics, statusOf, UsageError, type Invocation } from './command';
+import { link } from './link';
+import { LocalLinkHost } from './link-host';
 import { json } from './output';
 
-const LIBRARY_NAME = /\.(a|lib|alf|rlib|(32|16)[lb])$|,ffd$/i;
-/** RISC OS has no file name extensions, and keeps objects and libraries in a folder of this name. */
-const OBJECT_FOLDER = 'o';
-const MAX_OPEN_FILES = 64;
+const STATUS: Record<LinkVerdict, number> = {
+  links: EXIT.fine,
+  fails: EXIT.faulty,
+  unknown: EXIT.cannotTell,
+};
 
-class LocalLinkHost implements LinkHost {
-  readonly decoder = decoder;
-  private readonly sources: FileSource[] = [];
-  private readonly folders = new Set<string>();
-
-  constructor(private readonly task: Task) {}
-
-  async open(name: string): Promise<LinkFile> {
-    this.folders.add(dirname(name));
-    const { library, source } = await openLibrary(name, this.task);
-    // A link may have more inputs than the process has file handles. A closed source reopens its file when it is
-    // read.
-    if (source) this.sources.push(source);
-    this.sources.at(-MAX_OPEN_FILES)?.close();
-    return { name, address: source ? realpathSync(name) : name, library };
-  }
-
-  async openNamed(path: string, by: LinkFile): Promise<LinkFile | undefined> {
-    const folders =
-      by.library.contents.kind === 'linker script'
-        ? [dirname(by.name), '.', ...this.folders]
-        : [dirname(by.name)];
-    const candidates = isAbsolute(path) ? [path] : folders.map((folder) => join(folder, path));
-    const found = candidates.find((candidate) => existsSync(candidate));
-    return found === undefined ? undefined : this.open(found);
-  }
-
-  /** Visits the libraries in the folders of the inputs. */
-  async eachNearby(visit: (file: LinkFile) => Promise<void>): Promise<void> {
-    this.close();
-    const seen = new Set<string>();
-    for (const folder of this.folders) {
-      for (const name of namesIn(folder)) {
-        if (!LIBRARY_NAME.test(name) && basename(folder) !== OBJECT_FOLDER) continue;
-        const path = join(folder, name);
-        const address = existsSync(path) ? realpathSync(path) : undefined;
-        if (address === undefined || seen.has(address)) continue;
-        seen.add(address);
-        await withLibrary(path, this.task, (library) => visit({ name: path, address, library }));
-      }
-    }
-  }
-
-  close(): void {
-    for (const source of this.sources) source.close();
-  }
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
-}
-
-function jsonOf({ loaded, undefined: missing, duplicates, others }: LinkResult): string {
+function jsonOf(result: LinkResult, why: KeepExplanation[]): string {
+  const { loaded, undefined: missing, duplicates, others, image } = result;
   return json({
-    loaded: loaded.map(({ member, symbol, neededBy }) => ({
+    verdict: verdictOf(result),
+    linker: result.linkerName,
+    loaded: loaded.map(({ member, symbol, neededBy, requestedBy }) => ({
       place: member.displayName,
-      symbol,
-      neededBy: neededBy?.owner.displayName ?? REQUIRER,
+      symbol: symbol ?? null,
+      neededBy: neededBy?.owner.displayName ?? requestedBy ?? null,
     })),
-    undefined: missing.map(({ symbol, neededBy, isRequired, hint }) => ({
+    undefined: missing.map(({ symbol, neededBy, requestedBy, hint, runtime }) => ({
       symbol,
-      neededBy: [...(isRequired ? [REQUIRER] : []), ...displayNamesOf(neededBy)],
+      neededBy: [...(requestedBy === undefined ? [] : [requestedBy]), ...displayNamesOf(neededBy)],
       hint,
+      runtime,
       code: linkFaults.undefinedSymbol.code,
     })),
     duplicates: duplicates.map(({ symbol, definedBy }) => ({
@@ -90,23 +40,69 @@ function jsonOf({ loaded, undefined: missing, duplicates, others }: LinkResult):
       definedBy: displayNamesOf(definedBy),
       code: linkFaults.duplicateSymbol.code,
     })),
-    diagnostics: others.map((finding) => ({ ...finding, file: finding.file.name })),
+    diagnostics: others.map(({ code, severity, offset, length, message, file }) => ({
+      code,
+      severity,
+      offset,
+      length,
+      message,
+      file: file?.name,
+    })),
+    kept: image?.weight.objects.map(({ owner, size }) => ({ place: owner.displayName, size })) ?? [],
+    why:
+      why.length > 0
+        ? why.map(({ symbol, isKept, steps }) => ({
+            symbol,
+            kept: isKept,
+            reasons: steps.map(({ text }) => text),
+          }))
+        : undefined,
   });
 }
 
-export async function printLink({ operands, options, out, err, task }: Invocation): Promise<number> {
+/** Gives undefined, after saying why, if a file cannot be read. */
+async function planOf(invocation: Invocation, host: LocalLinkHost): Promise<LinkPlan | undefined> {
+  const { operands, options, inOrder, err } = invocation;
+  const folders = options['library-path'] as string[] | undefined;
+  const required = options.require as string[] | undefined;
+  const hasInputs = operands.length > 0 || options.library !== undefined;
+  if (typeof options.command === 'string') {
+    if (hasInputs || folders || required)
+      throw new UsageError('--command takes the whole link command as one argument, so put it in quotes');
+    if (options.command.trim() === '') throw new UsageError('--command is empty');
+    return (await import('../linkers')).planOfCommand(options.command, host);
+  }
+  if (!hasInputs) throw new UsageError(`expected libscope link ${link.usage}`);
+
+  const inputs: PlannedInput[] = [];
+  let isReadable = true;
+  for (const { option, value } of inOrder) {
+    if (option === 'library') inputs.push({ libraryName: value });
+    if (option !== undefined) continue;
+    const file = await host.openOperand(value);
+    inputs.push({ file });
+    if (statusOf(file.library.diagnostics) !== EXIT.unusable) continue;
+    printDiagnostics(err, value, file.library.diagnostics);
+    isReadable = false;
+  }
+  return isReadable ? planOfFiles({ inputs, folders, required }) : undefined;
+}
+
+export async function printLink(invocation: Invocation): Promise<number> {
+  const { options, out, task } = invocation;
   const host = new LocalLinkHost(task);
   try {
-    const files: LinkFile[] = [];
-    for (const path of operands) files.push(await host.open(path));
-    const unreadable = files.filter(({ library }) => statusOf(library.diagnostics) === EXIT.unusable);
-    for (const { name, library } of unreadable) printDiagnostics(err, name, library.diagnostics);
-    if (unreadable.length > 0) return EXIT.unusable;
-
-    const result = await checkLink(files, (options.require ?? []) as string[], host, task);
-    if (options.json) out.write(`${jsonOf(result)}\n`);
-    else for (const { text } of (await LinkReport.of(result, files)).lines()) out.write(`${text}\n`);
-    return wouldFail(result) ? EXIT.faulty : EXIT.fine;
+    const plan = await planOf(invocation, host);
+    if (!plan) return EXIT.unusable;
+    // The check itself searches the linker's own folders.
+    if (plan.linkerName !== undefined) host.isSystemPath = (path) => plan.search.isSystemPath(path);
+    const result = await checkLink(plan, host, task);
+    const asked = (options.why ?? []) as string[];
+    const reasons = asked.length > 0 ? await KeepReasons.of(result) : undefined;
+    const why = asked.flatMap((name) => reasons!.explainName(name));
+    if (options.json) out.write(`${jsonOf(result, why)}\n`);
+    else for (const { text } of (await LinkReport.of(result)).lines({ why })) out.write(`${text}\n`);
+    return STATUS[verdictOf(result)];
   } finally {
     host.close();
   }

@@ -1,13 +1,12 @@
 // Parses the command line, runs the subcommand, and turns whatever it throws into a message and an exit status.
-import { parseArgs } from 'node:util';
 import { version } from '../../package.json';
 import { Cancelled, Task } from '../core/base/task';
 import { messageOf, visible } from '../core/base/text';
 import { SourceError } from '../core/bytes/source';
 import { commonFaults } from '../core/model/diagnostic';
 import { registry } from '../formats';
-import { systemErrorCode } from '../node/errors';
 import { nativeDecoders } from '../node/zlib';
+import { parseArguments } from './arguments';
 import { check } from './check';
 import { EXIT, UsageError, type Subcommand } from './command';
 import { diff } from './diff';
@@ -32,7 +31,7 @@ const commands = new Map(
 
 function helpFor(name: string, { usage, summary, options = {} }: Subcommand): string {
   const lines = Object.entries(options).map(
-    ([option, { help }]) => `      ${`--${option}`.padEnd(14)}${help}\n`,
+    ([option, { short, help }]) => `      ${(short ? `-${short}` : `--${option}`).padEnd(14)}${help}\n`,
   );
   return `  libscope ${name} ${usage}\n      ${summary}\n${lines.join('')}`;
 }
@@ -45,7 +44,7 @@ Usage:
 ${sections.join('')}  libscope --help | --version
 
 Exit status: 0 fine; 1 errors in the file, a member not written, no code to show, a difference,
-or a link that would fail; 2 wrong usage or an unreadable file.
+or a link that would fail; 2 wrong usage or an unreadable file; 3 cannot tell whether it links.
 `;
 }
 
@@ -59,13 +58,9 @@ async function dispatch([name, ...args]: string[], out: OutputWriter, err: Outpu
   const command = commands.get(name ?? '');
   if (!command) throw new UsageError(name === undefined ? 'no command given' : `unknown command "${name}"`);
 
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: { ...command.options, help: { type: 'boolean', short: 'h' } },
-  });
-  if (values.help) return print(`Usage:\n${helpFor(name!, command)}`);
-  if (positionals.length < command.operands.min || positionals.length > command.operands.max) {
+  const { operands, options, inOrder } = parseArguments(name!, command, args);
+  if (options.help) return print(`Usage:\n${helpFor(name!, command)}`);
+  if (operands.length < command.operands.min || operands.length > command.operands.max) {
     throw new UsageError(`expected libscope ${name} ${command.usage}`);
   }
   // A signal cancels a subcommand that writes files, so that it can tidy up. Any other is simply ended by the signal.
@@ -77,8 +72,9 @@ async function dispatch([name, ...args]: string[], out: OutputWriter, err: Outpu
     // Files must still be written when nobody reads the report.
     const report = command.writesFiles ? ignoringClosedPipe(out) : out;
     return await command.run({
-      operands: positionals,
-      options: values,
+      operands,
+      options,
+      inOrder,
       out: report,
       err: ignoringClosedPipe(err),
       task: new Task(interruption?.signal),
@@ -109,7 +105,7 @@ export async function run(args: string[], out: OutputWriter, err: OutputWriter):
     if (failure instanceof ClosedPipe) return EXIT.fine;
     ignoringClosedPipe(out).flush();
     if (failure instanceof Cancelled) return INTERRUPTED;
-    const isUsage = failure instanceof UsageError || systemErrorCode(failure)?.startsWith('ERR_PARSE_ARGS');
+    const isUsage = failure instanceof UsageError;
     const prefix = failure instanceof SourceError ? `error ${commonFaults.unreadable.code}: ` : '';
     const advice = isUsage ? 'Run "libscope --help" for usage.\n' : '';
     err.write(`libscope: ${prefix}${visible(messageOf(failure))}\n${advice}`);

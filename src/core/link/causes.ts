@@ -1,66 +1,88 @@
-// Works out why symbols are undefined, such as a stale index, a missing `extern "C"` or a library that was left out,
-// and gives each symbol the likeliest explanation as its hint.
-import type { Task } from '../base/task';
+// Works out why symbols are undefined, such as a library in the wrong place, a stale index or a missing `extern "C"`,
+// and gives each symbol the likeliest explanation as its hint. `other-libraries.ts` looks outside the link.
 import { quote, someOf } from '../base/text';
 import type { Demangle } from '../demangle';
-import { architectureText, linksTogether } from '../model/architecture';
-import { contentsAs, isModule, objectOf } from '../model/contents';
-import { memberSource, type Library } from '../model/library';
-import { isDefined, isGlobal, type ObjectSymbol } from '../model/object';
-
+import { isDefined, isGlobal, type DynamicSymbol } from '../model/object';
 import type { Toolchain } from '../model/toolchain';
 import type { LinkInput } from './inputs';
+import { searchOtherLibraries, type LibrarySearchContext } from './other-libraries';
+import { tidyPath } from './paths';
+import type { LinkRules } from './plan';
 import { SearchedLibrary } from './searched-library';
+import { SharedLibrary } from './shared-library';
+import type { SharedNeeds } from './shared-needs';
 import { SimilarNames } from './similar-names';
-import type { LinkFile, LinkHost, LinkObject, UndefinedSymbol } from './types';
+import type { GlobalSymbolTable } from './symbol-table';
+import type { LinkObject, UndefinedSymbol } from './types';
 
 /**
  * The causes that lie inside the inputs and outside them, likeliest first. A hint names at most one from each list.
  */
 const CAUSES = {
-  inside: ['missing from index', 'only in index', 'local', 'linkage', 'spelling'],
+  inside: [
+    'order',
+    'shared',
+    'link-time code',
+    'missing from index',
+    'only in index',
+    'local',
+    'linkage',
+    'spelling',
+    'name',
+  ],
   outside: ['other library', 'other target', 'requested'],
 } as const;
 type Cause = (typeof CAUSES)[keyof typeof CAUSES][number];
 
+/** These causes name a definition that would serve, so that no other library is worth pointing out. */
+const CONCLUSIVE_CAUSES: readonly Cause[] = ['order', 'shared', 'link-time code', 'missing from index'];
+
+export interface FailedLink extends LibrarySearchContext {
+  rules: LinkRules;
+  symbols: GlobalSymbolTable;
+  shared: SharedNeeds;
+  toolchain: Toolchain;
+  demangle: Demangle;
+}
+
+/** Sets the `hint` of each symbol for which there is evidence. */
+export async function explainUndefined(missing: UndefinedSymbol[], link: FailedLink): Promise<void> {
+  if (missing.length === 0) return;
+  const causes = new CauseFinder(missing, link);
+  await causes.searchInputs();
+  const unexplained = missing.filter((wanted) => !causes.isConclusive(wanted));
+  await searchOtherLibraries(unexplained, link, (wanted, cause, hint) => causes.offer(wanted, cause, hint));
+  causes.noteRequests(link.reader.inputs);
+}
+
 /** Each search adds evidence, and updates the `hint` of the undefined symbols that it concerns. */
-export class CauseFinder {
+class CauseFinder {
   private readonly similarNames: SimilarNames;
   private readonly evidence = new Map<UndefinedSymbol, Map<Cause, string>>();
 
   constructor(
     private readonly missing: UndefinedSymbol[],
-    toolchain: Toolchain,
-    demangle: Demangle,
-    private readonly task: Task,
+    private readonly link: FailedLink,
   ) {
-    this.similarNames = new SimilarNames(missing, toolchain, demangle);
+    this.similarNames = new SimilarNames(missing, link.toolchain, link.demangle);
+  }
+
+  isConclusive(wanted: UndefinedSymbol): boolean {
+    return CONCLUSIVE_CAUSES.some((cause) => this.evidence.get(wanted)?.has(cause));
   }
 
   /** Searches everything that the inputs define, including the members that were not pulled in. */
-  async searchInputs(inputs: LinkInput[]): Promise<void> {
-    for (const source of new Set(inputs.map((input) => input.source))) {
+  async searchInputs(): Promise<void> {
+    const { reader, shared, rules, demangle } = this.link;
+    for (const wanted of this.missing) {
+      this.offer(wanted, 'shared', shared.explain(wanted));
+      this.offer(wanted, 'name', rules.explainUndefined?.(wanted.symbol, demangle(wanted.symbol)));
+    }
+    for (const source of new Set(reader.inputs.map((input) => input.source))) {
       if (source instanceof SearchedLibrary) await this.searchLibrary(source);
+      else if (source instanceof SharedLibrary) await this.searchShared(source);
       else await this.searchObject(source);
     }
-  }
-
-  /**
-   * Searches the libraries that the host finds near the inputs. `target` is the object that sets the link's target.
-   */
-  async searchNearby(host: LinkHost, inputs: LinkInput[], target: LinkObject | undefined): Promise<void> {
-    const given = new Set(inputs.map(({ source }) => source.file.address));
-    await host.eachNearby(async (file) => {
-      if (given.has(file.address) || isModule(file.library.contents)) return;
-      if (file.library.contents.kind !== 'universal') {
-        await this.searchIndex(file, file.library, host, target);
-        return;
-      }
-      for (const member of file.library.members) {
-        const slice = await host.decoder.openMember(file.library, member, this.task);
-        await this.searchIndex(file, slice, host, target);
-      }
-    });
   }
 
   /** Points out the libraries that an object's linker directives ask for, but that are not among the inputs. */
@@ -84,9 +106,9 @@ export class CauseFinder {
   }
 
   /** Records the first evidence for a cause, and rebuilds the symbol's hint from the likeliest causes so far. */
-  private offer(symbol: UndefinedSymbol, cause: Cause, hint: string): void {
+  offer(symbol: UndefinedSymbol, cause: Cause, hint: string | undefined): void {
     const evidence = this.evidence.get(symbol) ?? new Map<Cause, string>();
-    if (evidence.has(cause)) return;
+    if (hint === undefined || evidence.has(cause)) return;
     evidence.set(cause, hint);
     this.evidence.set(symbol, evidence);
     const likeliestHint = (causes: readonly Cause[]): string[] =>
@@ -106,36 +128,61 @@ export class CauseFinder {
       const [entry] = source.entriesOf(wanted.symbol);
       if (entry === undefined) continue;
       const position = source.entryMembers[entry]!;
-      if (!(await source.member(position))) continue;
+      const member = await source.member(position);
+      if (!member) continue;
+      const wasPassed = this.link.rules.makesOnePass && this.link.symbols.symbolsOf(member).length === 0;
+      if (wasPassed)
+        this.offer(wanted, 'order', this.orderHint(wanted, member, 'searches a library only once'));
       const hint = `The index says that ${quote(source.displayNameOf(position))} defines it, but it does not: the index is stale. ${remedy}`;
       this.offer(wanted, 'only in index', hint);
     }
     // Where a library has two indexes, each omits the other's symbols without being stale.
     const remedyForOmission = source.archive?.separateIndex ? undefined : remedy;
+    // The system's libraries are large, and seldom hold what a user's symbol was meant to be.
+    if (this.link.plan.linkerName !== undefined && this.link.plan.search.isSystemPath(source.file.name))
+      return;
     await source.eachObject((member) => this.searchObject(member, remedyForOmission));
   }
 
+  private async searchShared(library: SharedLibrary): Promise<void> {
+    const { symbols, task } = this.link;
+    if (!symbols.sharedLibraries.includes(library)) {
+      const rule = 'with --as-needed forgets a shared library that nothing before it needs';
+      for (const wanted of this.missing)
+        if (library.definitionOf(wanted.symbol) && !symbols.byName.get(wanted.symbol)?.isHidden)
+          this.offer(wanted, 'order', this.orderHint(wanted, library.owner, rule));
+    }
+    const offered = library.dynamic.symbols;
+    await task.each(offered.length, (position) => this.considerSymbol(offered.at(position)!, library.owner));
+  }
+
+  private orderHint({ neededBy }: UndefinedSymbol, definer: LinkObject, rule: string): string {
+    const user = neededBy[0] ? quote(tidyPath(neededBy[0].owner.input)) : 'what needs it';
+    const library = quote(tidyPath(definer.input));
+    return `${quote(tidyPath(definer.displayName))} defines it, but comes too early: ${this.link.plan.linkerName} ${rule}. Put ${library} after ${user}, or both between --start-group and --end-group.`;
+  }
+
   /** `indexRemedy` is given if the object is a member of a library, and says how to rebuild that library's index. */
-  private searchObject(
-    { object: { symbols }, displayName: definer }: LinkObject,
-    indexRemedy?: string,
-  ): Promise<void> {
-    return this.task.each(symbols.length, (position) => {
-      const symbol = symbols.at(position)!;
-      if (!isDefined(symbol)) return;
-      const similar = this.similarNames.wantedLike(symbol.name);
-      if (!similar) return;
-      for (const wanted of similar) this.considerDefinition(wanted, symbol, definer, indexRemedy);
-    });
+  private searchObject(definer: LinkObject, indexRemedy?: string): Promise<void> {
+    const { symbols } = definer.object;
+    return this.link.task.each(symbols.length, (position) =>
+      this.considerSymbol(symbols.at(position)!, definer, indexRemedy),
+    );
+  }
+
+  private considerSymbol(symbol: DynamicSymbol, definer: LinkObject, indexRemedy?: string): void {
+    const similar = isDefined(symbol) ? this.similarNames.wantedLike(symbol.name) : undefined;
+    for (const wanted of similar ?? []) this.considerDefinition(wanted, symbol, definer, indexRemedy);
   }
 
   /** Explains why a definition with a similar or equal name did not resolve the wanted symbol. */
   private considerDefinition(
     wanted: UndefinedSymbol,
-    symbol: ObjectSymbol,
-    definer: string,
+    symbol: DynamicSymbol,
+    owner: LinkObject,
     indexRemedy: string | undefined,
   ): void {
+    const definer = tidyPath(owner.displayName);
     const hasSameName = symbol.name === wanted.symbol;
     if (!isGlobal(symbol)) {
       // The Itanium mangling marks a static function with an L.
@@ -145,53 +192,14 @@ export class CauseFinder {
     } else if (!hasSameName) {
       const miss = this.similarNames.nearMiss(wanted.symbol, symbol, definer);
       if (miss) this.offer(wanted, miss.cause, miss.hint);
-    } else if (indexRemedy) {
-      const hint = `${quote(definer)} defines it, but the library's index is stale and omits it. ${indexRemedy}`;
+    } else {
+      const code = owner.object.linkTimeCode?.();
+      const verdict = code && this.link.rules.judgeLinkTimeCode?.(code);
+      if (verdict && verdict.outcome !== 'compiled' && !code.hasMachineCode)
+        this.offer(wanted, 'link-time code', `${quote(definer)} defines it, but ${verdict.reason}`);
+      if (indexRemedy === undefined) return;
+      const hint = `${quote(definer)} defines it, but the library's index is stale and omits it. ${owner.object.indexRemedy ?? indexRemedy}`;
       this.offer(wanted, 'missing from index', hint);
     }
-  }
-
-  /** Looks for the exact names in a file outside the link: in an archive's index, or among an object's symbols. */
-  private async searchIndex(
-    file: LinkFile,
-    library: Library,
-    host: LinkHost,
-    target: LinkObject | undefined,
-  ): Promise<void> {
-    const missingByName = new Map(this.missing.map((wanted) => [wanted.symbol, wanted]));
-    const { symbols, members } = library;
-    const object = objectOf(library);
-    const separate = contentsAs(library, 'archive')?.separateIndex;
-    const isInOtherIndex = (position: number): boolean => {
-      if (!separate || !target) return false;
-      const isInSeparateIndex = position >= separate.firstEntry;
-      return isInSeparateIndex !== separate.processors.includes(target.object.architecture.processor);
-    };
-    await this.task.each(symbols.length, (position) => {
-      const entry = symbols.at(position)!;
-      const wanted = missingByName.get(entry.name);
-      if (!wanted) return;
-      const member = members.at(entry.member);
-      const objectSymbol = object?.symbols.at(position);
-      const isGlobalDefinition = objectSymbol
-        ? isDefined(objectSymbol) && isGlobal(objectSymbol)
-        : member !== undefined;
-      if (!isGlobalDefinition) return;
-      const definer = quote(member ? `${file.name}(${member.name})` : file.name);
-      const architecture = member
-        ? host.decoder.registry.architectureOf(memberSource(library, member))
-        : object!.architecture;
-      if (
-        target &&
-        architecture &&
-        (isInOtherIndex(position) || !linksTogether(target.object.architecture, architecture))
-      )
-        this.offer(
-          wanted,
-          'other target',
-          `${definer} defines it, but for ${architectureText(architecture)}.`,
-        );
-      else this.offer(wanted, 'other library', `${definer} defines it. Add ${quote(file.name)} to the link.`);
-    });
   }
 }

@@ -1,14 +1,17 @@
-// Finds the objects of a link that do not belong together, because they differ in target, object format or calling
-// standard.
+// Finds the objects of a link that do not belong together, because they differ in target, object format, calling
+// standard, compiler or another setting.
 import { items } from '../base/sequence';
 import type { Task } from '../base/task';
-import { counted, quote } from '../base/text';
+import { quote, visible } from '../base/text';
 import { architectureText, linksTogether } from '../model/architecture';
-import { linkFaults } from '../model/diagnostic';
+import { contentsAs } from '../model/contents';
+import { linkFaults } from '../model/link-faults';
 import type { ObjectSymbol } from '../model/object';
-import { PROCESSORS } from '../model/processor';
+import { acceptsProcessor, PROCESSORS } from '../model/processor';
+import { FoldedFindings } from './folded-findings';
+import type { LinkRules } from './plan';
 import type { GlobalSymbolTable } from './symbol-table';
-import { findingAt, type LinkFinding, type LinkObject } from './types';
+import { findingAt, findingOnFile, type LinkFile, type LinkFinding, type LinkObject } from './types';
 
 /**
  * Describes an object's target, and spells out the byte order and the format where they differ from those of `other`.
@@ -21,32 +24,15 @@ function targetText({ object }: LinkObject, other: LinkObject): string {
   return order + architectureText(architecture) + format;
 }
 
-/**
- * Keeps one finding for each file and each kind of difference, since the members of a library tend to differ alike.
- */
-class MismatchList {
-  private readonly found = new Map<string, { finding: LinkFinding; others: number }>();
-
-  add(difference: string, finding: LinkFinding): void {
-    const key = `${finding.file.address}\n${difference}`;
-    const known = this.found.get(key);
-    if (known) known.others++;
-    else this.found.set(key, { finding, others: 0 });
-  }
-
-  toArray(): LinkFinding[] {
-    return Array.from(this.found.values(), ({ finding, others }) => ({
-      ...finding,
-      message:
-        finding.message + (others > 0 ? ` The same holds for ${counted(others, 'other member')}.` : ''),
-    }));
-  }
-}
-
-function compareTargets(objects: LinkObject[], mismatches: MismatchList): void {
+function compareTargets(objects: LinkObject[], { processor }: LinkRules, mismatches: FoldedFindings): void {
   // Bitcode need not name a target.
   const [first, ...others] = objects.filter(({ object }) => object.architecture.processor !== PROCESSORS.any);
   if (!first) return;
+  const { architecture } = first.object;
+  if (processor && !acceptsProcessor(processor, architecture.processor)) {
+    const message = `${quote(first.displayName)} is for ${architectureText(architecture)}, but the command links for ${processor.name}.`;
+    mismatches.add('command', findingAt(linkFaults.incompatible, first, { offset: 0, size: 4 }, message));
+  }
   for (const other of others) {
     const isAlike =
       first.object.toolchain.objectFormat === other.object.toolchain.objectFormat &&
@@ -61,7 +47,7 @@ function compareTargets(objects: LinkObject[], mismatches: MismatchList): void {
 /** The first section that declares a calling standard sets it for the whole link, as it does for armlink. */
 async function compareCallingStandards(
   objects: LinkObject[],
-  mismatches: MismatchList,
+  mismatches: FoldedFindings,
   task: Task,
 ): Promise<void> {
   let first: { owner: LinkObject; standard: readonly string[] } | undefined;
@@ -94,12 +80,75 @@ function floatArgumentFindings({ byName }: GlobalSymbolTable): LinkFinding[] {
   });
 }
 
-export async function incompatibilities(symbols: GlobalSymbolTable, task: Task): Promise<LinkFinding[]> {
-  const mismatches = new MismatchList();
-  compareTargets(symbols.objects, mismatches);
-  const withStandards = symbols.objects.filter(
-    ({ object }) => object.toolchain.linker.checksCallingStandards,
-  );
+/** The first object that has a constraint sets its value for the whole link. */
+async function compareConstraints(
+  objects: LinkObject[],
+  { comparesConstraints }: LinkRules,
+  mismatches: FoldedFindings,
+): Promise<void> {
+  const firstBySubject = new Map<string, { owner: LinkObject; value: string }>();
+  for (const owner of objects) {
+    if (!owner.object.linkConstraints) continue;
+    for (const { subject, value, evidence, remedy, isImplied } of await owner.object.linkConstraints()) {
+      if (isImplied && comparesConstraints === 'stated') continue;
+      const first = firstBySubject.get(subject) ?? { owner, value };
+      firstBySubject.set(subject, first);
+      if (first.value === value) continue;
+      const message = `The objects differ in their ${visible(subject)}: ${quote(owner.displayName)} has ${visible(value)}, but ${quote(first.owner.displayName)} has ${visible(first.value)}. ${remedy}`;
+      mismatches.add(subject, findingAt(linkFaults.settingsDiffer, owner, evidence, message));
+    }
+  }
+}
+
+/** Finds the variables that are thread-local where they are defined but not where they are used, or the reverse. */
+function threadLocalFindings({ byName }: GlobalSymbolTable): LinkFinding[] {
+  const findings: LinkFinding[] = [];
+  for (const [name, { definition, shared, references }] of byName) {
+    const { owner, symbol } = definition ?? shared ?? {};
+    if (symbol?.isThreadLocal === undefined || references.length === 0) continue;
+    // An ordinary reference has no type, but a reference to a thread-local variable always has that one.
+    const user = references.find(
+      (reference) =>
+        reference.owner.object.sections.length > 0 &&
+        !reference.owner.object.storedSymbols &&
+        (reference.symbol.isThreadLocal ?? false) !== symbol.isThreadLocal,
+    );
+    if (!user) continue;
+    const [local, ordinary] = symbol.isThreadLocal ? [owner!, user.owner] : [user.owner, owner!];
+    const message = `${quote(name)} is thread-local in ${quote(local.displayName)}, but not in ${quote(ordinary.displayName)}. Declare it alike in both, through one header.`;
+    findings.push(findingAt(linkFaults.symbolConflict, user.owner, user.symbol.record, message));
+  }
+  return findings;
+}
+
+export async function incompatibilities(
+  symbols: GlobalSymbolTable,
+  rules: LinkRules,
+  task: Task,
+): Promise<LinkFinding[]> {
+  const mismatches = new FoldedFindings();
+  const { objects, sharedLibraries } = symbols;
+  compareTargets([...objects, ...sharedLibraries.map(({ owner }) => owner)], rules, mismatches);
+  if (rules.comparesConstraints) await compareConstraints(objects, rules, mismatches);
+  const withStandards = objects.filter(({ object }) => object.toolchain.linker.checksCallingStandards);
   await compareCallingStandards(withStandards, mismatches, task);
-  return [...mismatches.toArray(), ...(withStandards.length > 0 ? floatArgumentFindings(symbols) : [])];
+  return [
+    ...mismatches.toArray(),
+    ...(withStandards.length > 0 ? floatArgumentFindings(symbols) : []),
+    ...threadLocalFindings(symbols),
+  ];
+}
+
+/** Finds the libraries that only one version of their compiler can use, and that come from different versions. */
+export function mixedCompilers(files: LinkFile[]): LinkFinding[] {
+  const [first, ...others] = files.flatMap((file) => {
+    const tie = contentsAs(file.library, 'archive')?.compilerTie;
+    return tie ? { file, ...tie } : [];
+  });
+  return others
+    .filter(({ compiler }) => compiler !== first!.compiler)
+    .map(({ file, compiler, consequence }) => {
+      const message = `${quote(file.name)} is from ${quote(compiler)}, but ${quote(first!.file.name)} is from ${quote(first!.compiler)}. ${consequence}`;
+      return findingOnFile(linkFaults.compilersDiffer, file, message);
+    });
 }

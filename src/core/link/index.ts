@@ -1,106 +1,252 @@
-// Predicts what a linker would make of a list of objects and libraries, without writing anything.
+// Predicts what a linker would do, without running one or writing anything. `plan.ts` describes the link to check.
 //
-// - `inputs.ts` turns the files into objects and libraries (`searched-library.ts`), following linker scripts.
+// - `inputs.ts` and `library-search.ts` turn the plan's inputs into objects, archives and shared libraries.
 // - `resolution.ts` pulls in members, and keeps the global symbols in `symbol-table.ts`.
-// - `undefined-symbols.ts`, `compatibility.ts` and `order.ts` find what is wrong, and `causes.ts` explains it.
+// - `kept-sections.ts` removes unused sections, and `weight.ts` measures what stays.
+// - `undefined-symbols.ts`, `shared-needs.ts`, `compatibility.ts`, `relocation-checks.ts`, `link-time-code.ts`,
+//   `order.ts` and `traps.ts` find what is wrong, `causes.ts` explains it, and `result.ts` gives the verdict.
 // - `references.ts` and `cross-references.ts` stand apart. They tell who defines and uses a name within one library.
 import type { Task } from '../base/task';
+import { quote } from '../base/text';
 import { outermostDiagnostic } from '../decode/nested-files';
 import { createDemangle, createDemangleFor } from '../demangle';
 import { isError } from '../model/diagnostic';
+import { linkFaults } from '../model/link-faults';
+import { isDefined, isGlobal } from '../model/object';
 import { PROCESSORS } from '../model/processor';
-import { CauseFinder } from './causes';
-import { incompatibilities } from './compatibility';
-import { LinkInputReader, type LinkInput } from './inputs';
+import type { Toolchain } from '../model/toolchain';
+import { incompatibilities, mixedCompilers } from './compatibility';
+import { archivesAmong, isObjectSource, LinkInputReader, type LinkInput } from './inputs';
+import { KeptSections } from './kept-sections';
+import { impliedCallRisks, uncertainReferences, unusableLinkTimeCode } from './link-time-code';
 import { orderFindings } from './order';
+import type { LinkPlan, LinkRules } from './plan';
+import { RelocationChecks } from './relocation-checks';
 import { SymbolResolver } from './resolution';
-import { SearchedLibrary } from './searched-library';
-import type { LinkFile, LinkFinding, LinkHost, LinkObject, LinkResult, LoadedMember } from './types';
+import type { LinkResult } from './result';
+import { SharedLibrary } from './shared-library';
+import { SharedNeeds } from './shared-needs';
+import type { GlobalSymbolTable } from './symbol-table';
+import { TrapFinder } from './traps';
+import {
+  findingOnCommand,
+  type LinkFile,
+  type LinkFinding,
+  type LinkHost,
+  type LinkObject,
+  type UndefinedSymbol,
+} from './types';
 import { UndefinedSymbolFinder } from './undefined-symbols';
+import { weigh } from './weight';
+
+/** Checks a link. Unless it fails, this reads little more of a library than a linker does. */
+export async function checkLink(plan: LinkPlan, host: LinkHost, task: Task): Promise<LinkResult> {
+  const others = [...plan.findings];
+  const reader = new LinkInputReader(plan, host, others, task);
+  await reader.read();
+  const result: LinkResult = {
+    linkerName: plan.linkerName,
+    files: [],
+    unused: [],
+    loaded: [],
+    undefined: [],
+    assumed: [],
+    duplicates: [],
+    tolerated: { undefined: [], duplicates: [] },
+    others,
+  };
+  const stopsEarly = plan.isIncomplete || (reader.lacksInput && plan.linkerName !== undefined);
+  if (!stopsEarly) await (await LinkCheck.prepare(plan, reader, host, task)).run(result);
+  result.files = [...new Map(reader.inputs.map(({ source: { file } }) => [file.address, file])).values()];
+  others.push(...mixedCompilers(result.files));
+  return result;
+}
 
 /**
  * The object that sets the target and the toolchain of the link. It is the first object among the inputs or, if there
  * are only libraries, the first member that is asked for.
  */
-async function firstObject(
-  inputs: LinkInput[],
-  required: readonly string[],
-): Promise<LinkObject | undefined> {
-  for (const { source } of inputs) if (!(source instanceof SearchedLibrary)) return source;
-  for (const library of inputs.map(({ source }) => source as SearchedLibrary)) {
-    const entry = required.flatMap((name) => [...library.entriesOf(name)])[0] ?? 0;
+async function firstObject(inputs: LinkInput[], { requests }: LinkPlan): Promise<LinkObject | undefined> {
+  for (const { source } of inputs) if (isObjectSource(source)) return source;
+  for (const library of archivesAmong(inputs)) {
+    const entry = requests.flatMap(({ name }) => [...library.entriesOf(name)])[0] ?? 0;
     const member =
       library.entryMembers.length > 0 ? await library.member(library.entryMembers[entry]!) : undefined;
     if (member) return member;
   }
-  return undefined;
+  return inputs.flatMap(({ source }) => (source instanceof SharedLibrary ? source.owner : []))[0];
 }
 
 /** Has each library with two indexes keep the one for the link's objects or, if there are none, for its `target`. */
 async function selectIndexes(inputs: LinkInput[], target: LinkObject): Promise<void> {
-  const objects = inputs.flatMap(({ source }) => (source instanceof SearchedLibrary ? [] : source));
-  const processors = [target, ...objects]
+  const processors = [target, ...inputs.map(({ source }) => source).filter(isObjectSource)]
     .map(({ object }) => object.architecture.processor)
     .filter((processor) => processor !== PROCESSORS.any);
-  if (processors.length === 0) return;
-  for (const { source } of inputs)
-    if (source instanceof SearchedLibrary) await source.selectIndex(processors);
+  if (processors.length > 0)
+    for (const archive of archivesAmong(inputs)) await archive.selectIndex(processors);
 }
 
-/** Whether a library supplied a member for an input that comes later on the command line. */
-function usesEarlierLibrary(inputs: LinkInput[], loaded: LoadedMember[]): boolean {
-  const positions = new Map<string, number>();
-  for (const [position, { source }] of inputs.entries())
-    if (!positions.has(source.file.name)) positions.set(source.file.name, position);
-  return loaded.some(
-    ({ member, neededBy }) => neededBy && positions.get(member.input)! < positions.get(neededBy.owner.input)!,
-  );
+function isDefinedByAny(inputs: LinkInput[], name: string): boolean {
+  return inputs.some(({ source }) => {
+    if (source instanceof SharedLibrary) return source.definitionOf(name) !== undefined;
+    if (!isObjectSource(source)) return source.has(name);
+    const { symbols } = source.object;
+    for (let position = 0; position < symbols.length; position++) {
+      const symbol = symbols.at(position)!;
+      if (symbol.name === name && isDefined(symbol) && isGlobal(symbol)) return true;
+    }
+    return false;
+  });
 }
 
-/**
- * Checks a link of `files` in that order, in which the `required` symbols must be defined. Unless the link fails, it
- * reads no more of a library than a linker does.
- */
-export async function checkLink(
-  files: LinkFile[],
-  required: readonly string[],
-  host: LinkHost,
-  task: Task,
-): Promise<LinkResult> {
-  const others: LinkFinding[] = [];
-  const reader = new LinkInputReader(host, others, task);
-  await reader.read(files);
-  const { inputs } = reader;
-  const target = await firstObject(inputs, required);
-  if (target) await selectIndexes(inputs, target);
-  const toolchain = target?.object.toolchain ?? host.decoder.registry.defaultToolchain;
-  const { linker } = toolchain;
-  const resolver = new SymbolResolver(linker, task, (library, member, symbol) =>
-    library.reportUnusable(member, symbol),
-  );
-  await resolver.link(inputs, required);
-  const { symbols, loaded } = resolver;
+class LinkCheck {
+  private constructor(
+    private readonly plan: LinkPlan,
+    private readonly rules: LinkRules,
+    private readonly reader: LinkInputReader,
+    private readonly target: LinkObject | undefined,
+    private readonly toolchain: Toolchain,
+    private readonly host: LinkHost,
+    private readonly task: Task,
+  ) {}
 
-  for (const { member } of loaded)
-    for (const diagnostic of member.library.diagnostics.filter(isError))
-      others.push({ ...outermostDiagnostic(member, diagnostic), file: member.file });
-  for (const finding of await incompatibilities(symbols, task)) others.push(finding);
-  if (linker.onePassAlternative !== undefined && usesEarlierLibrary(inputs, loaded)) {
-    const onePass = new SymbolResolver(linker, task);
-    await onePass.linkInOnePass(inputs, required);
-    const demangle = await createDemangleFor(loaded.map(({ symbol }) => symbol));
-    others.push(...orderFindings(loaded, onePass, linker.onePassAlternative, demangle));
+  static async prepare(
+    given: LinkPlan,
+    reader: LinkInputReader,
+    host: LinkHost,
+    task: Task,
+  ): Promise<LinkCheck> {
+    const { inputs } = reader;
+    const target = await firstObject(inputs, given);
+    if (target) await selectIndexes(inputs, target);
+    const toolchain = target?.object.toolchain ?? host.decoder.registry.defaultToolchain;
+    const rules = { ...toolchain.linker, ...given.rules };
+    const inferred = rules.requestsFor?.((name) => isDefinedByAny(inputs, name), toolchain) ?? [];
+    const plan = { ...given, requests: [...inferred, ...given.requests] };
+    return new LinkCheck(plan, rules, reader, target, toolchain, host, task);
   }
 
-  const missing = await new UndefinedSymbolFinder(symbols, linker, task).find();
-  if (missing.length > 0) {
-    const causes = new CauseFinder(missing, toolchain, await createDemangle(), task);
-    await causes.searchInputs(inputs);
-    await causes.searchNearby(host, inputs, target);
-    causes.noteRequests(inputs);
+  async run(result: LinkResult): Promise<void> {
+    const { plan, rules, reader, host, task } = this;
+    const { inputs } = reader;
+    const report = (findings: LinkFinding[]): void =>
+      findings.forEach((finding) => result.others.push(finding));
+    const { symbols, loaded } = await this.resolve();
+    if (reader.lacksInput && plan.linkerName !== undefined) return;
+    result.loaded = loaded;
+    for (const { member } of loaded) {
+      const errors = member.library.diagnostics.filter(isError);
+      report(errors.map((error) => ({ ...outermostDiagnostic(member, error), file: member.file })));
+    }
+    report(await incompatibilities(symbols, rules, task));
+    report(unusableLinkTimeCode(symbols));
+    report(await orderFindings(loaded, inputs, plan, rules, task));
+
+    const shared = new SharedNeeds(symbols, rules.sharedLibraries);
+    await shared.openNeeded(inputs, host, reader.finder, task);
+    const sharedNames = new Set(shared.all.flatMap(({ referredNames }) => referredNames));
+    const kept = await KeptSections.of(symbols, rules, sharedNames, task);
+    const weight = await weigh(symbols, kept, task);
+    result.image = { symbols, kept, weight, shrinksCode: rules.shrinksCode };
+
+    await this.findUndefined(symbols, kept, shared, result);
+    const duplicates = rules.toleratesDuplicates ? result.tolerated.duplicates : result.duplicates;
+    for (const [symbol, { definition, rivals }] of symbols.byName)
+      if (rivals) duplicates.push({ symbol, definedBy: [definition!, ...rivals] });
+    const relocations = await new RelocationChecks(symbols, kept, rules).run(task);
+    report(relocations.findings(await createDemangleFor(relocations.names)));
+    report(await impliedCallRisks(symbols, inputs, plan, rules, task));
+    report(await new TrapFinder(symbols, plan, rules).find(archivesAmong(inputs)));
+    report(
+      rules.checkImage?.({
+        objects: symbols.objects,
+        sections: weight.objects.flatMap(({ sections }) => sections),
+        hasLinkTimeCode: symbols.objects.some((owner) => symbols.isCompiledLate(owner)),
+        definitionOf: (name) => symbols.resolve(name)?.definition,
+        definedNames: () => [...symbols.byName].flatMap(([name, { definition }]) => (definition ? name : [])),
+      }) ?? [],
+    );
+    // A driver adds several libraries in case they are needed, which is nothing to tell the user about.
+    const isOwn = ({ name }: LinkFile): boolean =>
+      plan.linkerName === undefined || !plan.search.isSystemPath(name);
+    result.unused = unusedFiles(inputs, symbols).filter(isOwn);
   }
-  const duplicates: LinkResult['duplicates'] = [];
-  for (const [symbol, { definition, rivals }] of symbols.byName)
-    if (rivals) duplicates.push({ symbol, definedBy: [definition!, ...rivals] });
-  return { loaded, undefined: missing, duplicates, others };
+
+  private async resolve(): Promise<SymbolResolver> {
+    const { rules, reader } = this;
+    const asked = new Set<string>();
+    async function librariesRequestedBy({ object }: LinkObject): Promise<LinkInput[]> {
+      const { libraries = [], excludedLibraries = [] } = object.directives?.() ?? {};
+      const requestsOf = (names: string[]): { libraryName: string; isOptional: boolean }[] =>
+        names.flatMap((name) => rules.requestedLibrary!(name) ?? []);
+      for (const { libraryName } of requestsOf(excludedLibraries)) asked.add(libraryName.toLowerCase());
+      const added: LinkInput[] = [];
+      for (const { libraryName, isOptional } of requestsOf(libraries)) {
+        if (asked.has(libraryName.toLowerCase())) continue;
+        asked.add(libraryName.toLowerCase());
+        added.push(...(await reader.addPlanned({ libraryName }, { isOptional })));
+      }
+      return added;
+    }
+    const resolver = new SymbolResolver(rules, this.task, {
+      onUnusable: (library, member, symbol) => library.reportUnusable(member, symbol),
+      librariesRequestedBy: rules.requestedLibrary && librariesRequestedBy,
+    });
+    await resolver.link([...reader.inputs], this.plan);
+    return resolver;
+  }
+
+  private async findUndefined(
+    symbols: GlobalSymbolTable,
+    kept: KeptSections,
+    shared: SharedNeeds,
+    result: LinkResult,
+  ): Promise<void> {
+    const { plan, rules, reader, host, task, toolchain } = this;
+    const finder = new UndefinedSymbolFinder(symbols, kept, rules, task);
+    const { certain, uncertain, tolerated } = await finder.find();
+    const reported = new Set(certain.map(({ symbol }) => symbol));
+    const isAccountedFor = (name: string): boolean => reported.has(name) || finder.isResolvedOtherwise(name);
+    const missing = [...certain, ...shared.undefinedSymbols(isAccountedFor)];
+    result.tolerated.undefined = tolerated;
+    result.others.push(...shared.findings);
+    for (const { name, by, ifUndefined } of plan.requests) {
+      if (ifUndefined !== 'no entry point' || reported.has(name) || finder.isResolvedOtherwise(name))
+        continue;
+      const message = `Nothing defines ${quote(name)}, which is ${by}. The link succeeds, but the program starts at an arbitrary place.`;
+      result.others.push(findingOnCommand(linkFaults.noEntryPoint, message));
+    }
+    if (missing.length + uncertain.length === 0) return;
+
+    const demangle = await createDemangle();
+    for (const wanted of missing)
+      wanted.runtime = rules.runtimeOf?.(wanted.symbol, demangle(wanted.symbol), toolchain);
+    const isAssumed = ({ runtime }: UndefinedSymbol): boolean =>
+      rules.assumesRuntime === true && runtime !== undefined;
+    result.assumed = missing.filter(isAssumed);
+    result.undefined = missing.filter((wanted) => !isAssumed(wanted));
+    const { explainUndefined } = await import('./causes');
+    const context = {
+      plan,
+      rules,
+      reader,
+      symbols,
+      shared,
+      toolchain,
+      demangle,
+      host,
+      task,
+      target: this.target,
+    };
+    await explainUndefined([...result.undefined, ...uncertain], context);
+    result.others.push(...uncertainReferences(uncertain, demangle));
+  }
+}
+
+/** The archives that give no member, and the shared libraries that give no symbol. */
+function unusedFiles(inputs: LinkInput[], symbols: GlobalSymbolTable): LinkResult['unused'] {
+  const used = new Set(symbols.objects.map(({ input }) => input));
+  for (const { shared, definition } of symbols.byName.values())
+    if (shared && !definition) used.add(shared.owner.input);
+  return [...new Set(inputs.map(({ source }) => source.file))].filter(({ name }) => !used.has(name));
 }

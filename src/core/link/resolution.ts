@@ -1,53 +1,21 @@
-// Pulls members out of libraries until no more symbols can be resolved. It takes them in the order that the
-// platform's linker would, because the order decides which of several definitions is used.
-import { MinHeap } from '../base/min-heap';
+// Pulls members out of libraries until no more symbols can be resolved. It takes them in the order that the linker
+// would, because the order decides which of several definitions is used, and for some linkers whether any is.
 import { items } from '../base/sequence';
 import type { Task } from '../base/task';
-import { isGlobal, type ObjectFile } from '../model/object';
-import type { Linker } from '../model/toolchain';
-import type { LinkInput } from './inputs';
+import { isDefined, isGlobal, type ObjectFile } from '../model/object';
+import { CandidateQueue } from './candidate-queue';
+import { isObjectSource, type LinkInput } from './inputs';
+import type { LinkPlan, LinkRules, SymbolAssignment } from './plan';
 import { SearchedLibrary } from './searched-library';
+import { SharedLibrary } from './shared-library';
 import { GlobalSymbolTable } from './symbol-table';
-import type { LoadedMember } from './types';
+import type { LinkObject, LoadedMember } from './types';
 
-/**
- * The entries of one library's index that may resolve a symbol. A linker scans the index from top to bottom, again
- * and again. This queue gives the entries in the order in which those scans would meet them, without scanning.
- */
-class CandidateQueue {
-  /** The positions of the members that have been pulled in. */
-  readonly taken = new Set<number>();
-  /** Each value is an entry's position, plus the length of the index for each scan before the one that meets it. */
-  private readonly heap = new MinHeap();
-  /** How far the scans have come, counted like the values in the heap. */
-  private scanPosition = 0;
-
-  constructor(readonly library: SearchedLibrary) {}
-
-  get isEmpty(): boolean {
-    return this.heap.size === 0;
-  }
-
-  add(name: string): void {
-    if (!this.library.has(name)) return;
-    const { length } = this.library.entryNames;
-    const passStart = this.scanPosition - (this.scanPosition % length);
-    for (const entry of this.library.entriesOf(name)) {
-      const inThisPass = passStart + entry;
-      // An entry that the current scan has passed must wait for the next scan.
-      this.heap.push(inThisPass < this.scanPosition ? inThisPass + length : inThisPass);
-    }
-  }
-
-  next(): number {
-    this.scanPosition = this.heap.pop()!;
-    return this.scanPosition % this.library.entryNames.length;
-  }
-
-  /** If no entry is waiting, makes the next search start at the top of the index. */
-  rewind(): void {
-    if (this.isEmpty) this.scanPosition = 0;
-  }
+export interface ResolverHooks {
+  /** Called for a member that the index leads to, but that cannot be read. */
+  onUnusable?(library: SearchedLibrary, member: number, symbol: string): void;
+  /** Opens the libraries that an object asks the linker to search. */
+  librariesRequestedBy?(owner: LinkObject): Promise<LinkInput[]>;
 }
 
 export class SymbolResolver {
@@ -58,61 +26,150 @@ export class SymbolResolver {
   private open: CandidateQueue[] = [];
   /** Every name that is undefined or common. Names that have been defined since are removed only now and then. */
   private readonly wanted = new Set<string>();
+  /** For a name that is searched for on behalf of another, that other name. */
+  private readonly searchedFor = new Map<string, string>();
+  private readonly provided = new Map<string, SymbolAssignment>();
   private byFoldedName?: Map<string, string>;
   private bySecondName?: Map<string, string>;
 
   constructor(
-    private readonly linker: Linker,
+    private readonly rules: LinkRules,
     private readonly task: Task,
-    /** Called for a member that the index leads to, but that cannot be read. */
-    private readonly onUnusable?: (library: SearchedLibrary, member: number, symbol: string) => void,
+    private readonly hooks: ResolverHooks = {},
   ) {
-    this.symbols = new GlobalSymbolTable(linker, (name) => {
+    this.symbols = new GlobalSymbolTable(rules, (name) => {
       this.wanted.add(name);
-      for (const candidates of this.open) candidates.add(name);
+      for (const candidates of this.open) this.offer(name, candidates);
     });
   }
 
-  /** Resolves the symbols as the platform's linker does. */
-  async link(inputs: LinkInput[], required: readonly string[]): Promise<void> {
-    for (const name of required) this.symbols.refer(name, undefined);
-    const isInOrder = this.linker.searchOrder === 'in order';
-    const isLibrary = ({ source }: LinkInput): boolean => source instanceof SearchedLibrary;
-    const ordered = isInOrder
-      ? inputs
-      : [...inputs.filter((input) => !isLibrary(input)), ...inputs.filter(isLibrary)];
+  async link(
+    inputs: LinkInput[],
+    { requests, assignments }: Pick<LinkPlan, 'requests' | 'assignments'>,
+  ): Promise<void> {
+    for (const assignment of assignments) {
+      if (assignment.isProvided) this.provided.set(assignment.name, assignment);
+      else this.apply(assignment);
+    }
+    for (const request of requests) this.symbols.request(request);
+    if (this.rules.makesOnePass) await this.linkInOnePass(inputs);
+    else await this.linkInAnyOrder(inputs);
+  }
+
+  private async linkInAnyOrder(inputs: LinkInput[]): Promise<void> {
+    const { searchOrder } = this.rules;
+    const isArchive = ({ source }: LinkInput): boolean => source instanceof SearchedLibrary;
+    const ordered =
+      searchOrder === 'in order'
+        ? [...inputs]
+        : [...inputs.filter((input) => !isArchive(input)), ...inputs.filter(isArchive)];
     for (const input of ordered) {
       await this.take(input);
-      if (isInOrder) await this.search('earliest first');
+      if (searchOrder === 'in order') await this.search('earliest first');
     }
-    do await this.search(this.linker.searchOrder === 'in turn' ? 'in turn' : 'earliest first');
-    while (this.referToAlternates());
+    const { objects } = this.symbols;
+    let asked = 0;
+    do {
+      for (; asked < objects.length && this.hooks.librariesRequestedBy; asked++)
+        for (const input of await this.hooks.librariesRequestedBy(objects[asked]!)) await this.take(input);
+      await this.search(searchOrder === 'in turn' ? 'in turn' : 'earliest first');
+    } while (
+      (this.hooks.librariesRequestedBy && asked < objects.length) ||
+      this.referToAlternates() ||
+      this.provide()
+    );
   }
 
-  /** Resolves the symbols as GNU ld does, which never returns to a library once it has passed it or its group. */
-  async linkInOnePass(inputs: LinkInput[], required: readonly string[]): Promise<void> {
-    for (const name of required) this.symbols.refer(name, undefined);
-    for (const [position, input] of inputs.entries()) {
-      await this.take(input);
-      if (input.group !== undefined && input.group === inputs[position + 1]?.group) continue;
-      await this.search('in turn');
-      this.open = [];
-    }
+  private async linkInOnePass(inputs: LinkInput[]): Promise<void> {
+    const firstLate = await this.passOver(inputs, { takesObjects: true });
+    // Once the intermediate code is compiled, the libraries from the first such object on are searched again.
+    if (firstLate !== undefined) await this.passOver(inputs.slice(firstLate), { takesObjects: false });
+    this.referToAlternates();
+    while (this.provide());
   }
 
-  /** Adds an object to the link, or opens a library for searching. */
-  private async take({ source }: LinkInput): Promise<void> {
-    if (!(source instanceof SearchedLibrary)) return this.symbols.add(source, this.task);
+  /** Returns the position of the first input that brought intermediate code into the link. */
+  private async passOver(
+    inputs: LinkInput[],
+    { takesObjects }: { takesObjects: boolean },
+  ): Promise<number | undefined> {
+    const { symbols } = this;
+    const progress = (): number => symbols.objects.length + symbols.sharedLibraries.length;
+    let firstLate: number | undefined;
+    for (let start = 0, end = 1; start < inputs.length; start = end++) {
+      const { group } = inputs[start]!;
+      while (group !== undefined && inputs[end]?.group === group) end++;
+      const objectsBefore = symbols.objects.length;
+      let round = inputs.slice(start, end).filter(({ source }) => takesObjects || !isObjectSource(source));
+      let before: number;
+      do {
+        before = progress();
+        for (const input of round) {
+          await this.take(input);
+          await this.search('in turn');
+          this.open = [];
+        }
+        round = round.filter(({ source }) => !isObjectSource(source));
+      } while (group !== undefined && progress() > before);
+      if (symbols.objects.slice(objectsBefore).some((owner) => symbols.isCompiledLate(owner)))
+        firstLate ??= start;
+    }
+    return firstLate;
+  }
+
+  /** Adds an object or a shared library to the link, or opens an archive for searching. */
+  private async take({ source, isWhole, isAsNeeded }: LinkInput): Promise<void> {
+    if (isObjectSource(source)) return this.symbols.add(source, this.task);
+    if (source instanceof SharedLibrary) {
+      const isKnown = this.symbols.sharedLibraries.some(({ soname }) => soname === source.soname);
+      const isDropped = isAsNeeded && this.rules.sharedLibraries?.dropsUnneeded && !this.isNeeded(source);
+      if (!isKnown && !isDropped) this.symbols.addShared(source);
+      return;
+    }
     const candidates = this.candidates.get(source) ?? new CandidateQueue(source);
     this.candidates.set(source, candidates);
+    if (isWhole) return this.takeWhole(candidates);
     if (this.open.includes(candidates)) return;
     this.open.push(candidates);
     const wanted = [...this.wanted];
     await this.task.each(wanted.length, (position) => {
       const name = wanted[position]!;
-      if (this.symbols.isUndefined(name) || this.symbols.isCommon(name)) candidates.add(name);
+      if (this.symbols.isUndefined(name) || this.symbols.isCommon(name)) this.offer(name, candidates);
       else this.wanted.delete(name);
     });
+  }
+
+  /** A need of another shared library counts only if the loader would not bring this library in for it anyway. */
+  private isNeeded(library: SharedLibrary): boolean {
+    const { symbols } = this;
+    const isLoadedAnyway = symbols.sharedLibraries.some(({ dynamic }) =>
+      dynamic.needed.includes(library.soname),
+    );
+    return [...this.wanted].some((name) => {
+      if (!symbols.isUndefined(name) || !library.definitionOf(name)) return false;
+      const { references, sharedReferences, isHidden } = symbols.byName.get(name)!;
+      return !isHidden && (references.length > 0 || (sharedReferences !== undefined && !isLoadedAnyway));
+    });
+  }
+
+  private async takeWhole({ library, taken }: CandidateQueue): Promise<void> {
+    for (let position = 0; position < library.library.members.length; position++) {
+      const member = taken.has(position) ? undefined : await library.member(position);
+      taken.add(position);
+      if (!member) continue;
+      let symbol: string | undefined;
+      for (const candidate of items(member.object.symbols))
+        if (isDefined(candidate) && this.symbols.isUndefined(candidate.name)) symbol ??= candidate.name;
+      await this.load(member, symbol);
+    }
+  }
+
+  private offer(name: string, candidates: CandidateQueue): void {
+    candidates.add(name);
+    const other = this.rules.alsoSearchedAs?.(name);
+    if (other === undefined || !candidates.library.has(other)) return;
+    this.searchedFor.set(other, name);
+    candidates.add(other);
   }
 
   /**
@@ -134,22 +191,38 @@ export class SymbolResolver {
 
   /** Takes a library's next candidate, and pulls its member in if the symbol is still wanted. */
   private async consider(candidates: CandidateQueue): Promise<void> {
+    const { symbols } = this;
     const { library, taken } = candidates;
     const entry = candidates.next();
-    const name = library.entryNames[entry]!;
+    const indexed = library.entryNames[entry]!;
+    const name = symbols.byName.has(indexed) ? indexed : (this.searchedFor.get(indexed) ?? indexed);
     const position = library.entryMembers[entry]!;
-    const isCommon = this.linker.searchesForCommonSymbols === true && this.symbols.isCommon(name);
-    if (taken.has(position) || !(isCommon || this.symbols.isUndefined(name))) return;
+    const isCommon = this.rules.searchesForCommonSymbols === true && symbols.isCommon(name);
+    if (taken.has(position) || !(isCommon || symbols.isUndefined(name))) return;
     const member = await library.member(position);
     if (isCommon && !(member && initialises(member.object, name))) return;
     taken.add(position);
-    if (!member) {
-      this.onUnusable?.(library, position, name);
-      return;
-    }
-    const { references, definition } = this.symbols.byName.get(name)!;
-    this.loaded.push({ member, symbol: name, neededBy: references[0] ?? definition });
-    await this.symbols.add(member, this.task);
+    if (member) await this.load(member, name);
+    else this.hooks.onUnusable?.(library, position, name);
+  }
+
+  private load(member: LinkObject, symbol: string | undefined): Promise<void> {
+    const entry = symbol === undefined ? undefined : this.symbols.byName.get(symbol);
+    const neededBy = entry && (entry.references[0] ?? entry.sharedReferences?.[0] ?? entry.definition);
+    this.loaded.push({ member, symbol, neededBy, requestedBy: neededBy ? undefined : entry?.request?.by });
+    return this.symbols.add(member, this.task);
+  }
+
+  private apply({ name, uses }: SymbolAssignment): void {
+    this.symbols.assign(name);
+    for (const use of uses) this.symbols.request(use);
+  }
+
+  /** Defines the undefined symbols that a script provides. Returns whether there were any. */
+  private provide(): boolean {
+    const due = [...this.provided.values()].filter(({ name }) => this.symbols.isUndefined(name));
+    for (const assignment of due) this.apply(assignment);
+    return due.length > 0;
   }
 
   /**
@@ -161,18 +234,21 @@ export class SymbolResolver {
     const { symbols } = this;
     const before = this.wanted.size;
     for (const name of [...this.wanted].filter((wanted) => symbols.isUndefined(wanted))) {
-      const [reference] = symbols.byName.get(name)!.references;
+      const { references, request } = symbols.byName.get(name)!;
+      const [reference] = references;
       let alternate = symbols.alternates.get(name) ?? this.findBySecondName(name);
       if (reference?.symbol.ignoresCase) alternate ??= this.findIgnoringCase(name);
       if (alternate === undefined) continue;
       symbols.alternates.set(name, alternate);
-      if (!symbols.byName.has(alternate)) symbols.refer(alternate, reference);
+      if (symbols.byName.has(alternate)) continue;
+      if (reference) symbols.refer(alternate, reference);
+      else if (request) symbols.request({ ...request, name: alternate });
     }
     return this.wanted.size > before;
   }
 
   private findBySecondName(name: string): string | undefined {
-    const { secondNameOf } = this.linker;
+    const { secondNameOf } = this.rules;
     if (!secondNameOf) return undefined;
     this.bySecondName ??= this.availableNamesBy(secondNameOf);
     return this.bySecondName.get(name);

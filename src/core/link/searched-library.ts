@@ -5,11 +5,21 @@ import { quote } from '../base/text';
 import { MemberWalk } from '../decode/member-walk';
 import { outermostRange, type NestedFile } from '../decode/nested-files';
 import { contentsAs, isModule, objectOf, type ArchiveContents } from '../model/contents';
-import { diagnose, linkFaults } from '../model/diagnostic';
+import { diagnose } from '../model/diagnostic';
 import { memberDefect, type Library } from '../model/library';
+import { linkFaults } from '../model/link-faults';
 import { isDefined, isGlobal } from '../model/object';
 import type { Processor } from '../model/processor';
 import { findingOnFile, type LinkFile, type LinkFinding, type LinkHost, type LinkObject } from './types';
+
+export interface LibraryReading {
+  host: LinkHost;
+  /** Gets what is wrong with the library. */
+  findings: LinkFinding[];
+  task: Task;
+  /** Whether to go by the members' own symbols, whatever the index says. */
+  ignoresIndex: boolean;
+}
 
 export class SearchedLibrary {
   /** The symbol name of each entry of the index, in the index's order. */
@@ -39,14 +49,22 @@ export class SearchedLibrary {
   static async of(
     file: LinkFile,
     placed: NestedFile,
-    host: LinkHost,
-    findings: LinkFinding[],
-    task: Task,
+    { host, findings, task, ignoresIndex }: LibraryReading,
   ): Promise<SearchedLibrary> {
     const searched = new SearchedLibrary(file, placed, host, findings, task);
     const hasIndex = placed.library.symbols.length > 0 && !isModule(placed.library.contents);
-    if (hasIndex) await searched.readIndex(0, placed.library.symbols.length);
-    else await searched.makeIndex();
+    const indexRule = searched.archive?.indexRule;
+    if (ignoresIndex) await searched.makeIndex();
+    else if (hasIndex) await searched.readIndex(0, placed.library.symbols.length);
+    // An index that is present but empty is stale. The hints for the undefined symbols will say so.
+    else if (!indexRule?.isPresent) {
+      // The link goes on with an index of its own, so that the missing one hides no other fault.
+      await searched.makeIndex();
+      if (indexRule && searched.entryNames.length > 0) {
+        const message = `${quote(file.name)} has no symbol index, which a linker needs to find its members. ${indexRule.remedy}`;
+        findings.push(findingOnFile(linkFaults.unlinkable, file, message));
+      }
+    }
     return searched;
   }
 
@@ -90,12 +108,17 @@ export class SearchedLibrary {
     return this.opened.get(position);
   }
 
+  /** Decodes a member without keeping it, unless it is kept already. */
+  async glanceAt(position: number, walk = this.walk): Promise<LinkObject | undefined> {
+    return this.opened.get(position) ?? this.open(position, walk);
+  }
+
   /** Visits every object, without keeping those that were not pulled in. */
   async eachObject(visit: (object: LinkObject, position: number) => Promise<void> | void): Promise<void> {
     const { length } = this.library.members;
     const walk = new MemberWalk(this.library, this.host.decoder, this.walk.task);
     for (let position = 0; position < length && !walk.refusal; position++) {
-      const object = this.opened.get(position) ?? (await this.open(position, walk));
+      const object = await this.glanceAt(position, walk);
       if (object) await visit(object, position);
       if (walk.task.due) await walk.task.pause(position / length);
     }
@@ -186,11 +209,7 @@ export class SearchedLibrary {
     });
   }
 
-  /** Builds an index from the members. The link goes on with it, so that a missing index hides no other fault. */
   private async makeIndex(): Promise<void> {
-    const indexRule = this.archive?.indexRule;
-    // An index that is present but empty is stale. The hints for the undefined symbols will say so.
-    if (indexRule?.isPresent) return;
     const lastEntries = new Map<string, number>();
     await this.eachObject(({ object }, member) =>
       this.walk.task.each(object.symbols.length, (position) => {
@@ -200,9 +219,5 @@ export class SearchedLibrary {
         this.addEntry(name, member, lastEntries);
       }),
     );
-    if (indexRule && this.entryNames.length > 0) {
-      const message = `${quote(this.file.name)} has no symbol index, which a linker needs to find its members. ${indexRule.remedy}`;
-      this.findings.push(findingOnFile(linkFaults.unlinkable, this.file, message));
-    }
   }
 }

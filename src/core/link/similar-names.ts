@@ -5,7 +5,7 @@ import { quote } from '../base/text';
 import type { Demangle } from '../demangle';
 import { qualifiedNameOf } from '../demangle/name-parts';
 import { sampleIdentifierOf, schemeOf } from '../demangle/schemes';
-import type { ObjectSymbol } from '../model/object';
+import type { LibrarySymbol } from '../model/symbol';
 import type { Toolchain } from '../model/toolchain';
 import type { UndefinedSymbol } from './types';
 
@@ -25,6 +25,31 @@ interface CppName {
 /** A tag such as "[abi:cxx11]" comes from a function's return type, so it counts as part of the signature. */
 const ABI_TAG = /\[abi:\w+\]/g;
 
+/** The inline namespaces by which the standard libraries of C++, and their ABIs, keep their names apart. */
+const LIBRARY_NAMESPACE = /std::__(cxx11|1|ndk1)::/g;
+const FULL_STRING_TYPE = /std::basic_string<char, std::char_traits<char>, std::allocator<char> ?> ?/g;
+
+/** Spells a declaration as its source does, whichever standard library it was compiled with. */
+function asInSource(declaration: string): string {
+  return declaration
+    .replace(ABI_TAG, '')
+    .replace(LIBRARY_NAMESPACE, 'std::')
+    .replace(FULL_STRING_TYPE, 'std::string')
+    .replace(/std::(i|o|io)stream\b/g, 'std::basic_$1stream<char, std::char_traits<char>>')
+    .replaceAll(' ', '');
+}
+
+/** Explains two declarations that are the same in the source code, and differ only in their standard library. */
+function libraryDifference(wanted: string, defined: string): string {
+  const isLibcxx = (declaration: string): boolean => /std::__(1|ndk1)::/.test(declaration);
+  if (isLibcxx(wanted) !== isLibcxx(defined)) {
+    const [ours, theirs] = isLibcxx(defined) ? ['libc++', 'libstdc++'] : ['libstdc++', 'libc++'];
+    return `for ${ours}, and the reference is for ${theirs}. Build both with the same -stdlib option.`;
+  }
+  const [ours, theirs] = /cxx11/.test(defined) ? ['new', 'old'] : ['old', 'new'];
+  return `with the ${ours} ABI of std::string and std::list, and the reference has the ${theirs} one. Build both with the same value of _GLIBCXX_USE_CXX11_ABI.`;
+}
+
 function looseSpelling(name: string): string {
   return name.replace(/^[_@]+/, '').toLowerCase();
 }
@@ -35,6 +60,8 @@ function cppDifference(wanted: CppName, defined: CppName): string | undefined {
     return "in another compiler's mangling. Build both with compilers of one C++ ABI.";
   // The variants of a constructor, and a name with and without a prefix, have one declaration.
   if (wanted.declaration === defined.declaration) return undefined;
+  if (asInSource(wanted.declaration) === asInSource(defined.declaration))
+    return libraryDifference(wanted.declaration, defined.declaration);
   const isFunction = defined.declaration.includes('(');
   return `which has another ${isFunction ? 'signature' : 'declaration'}.`;
 }
@@ -67,7 +94,7 @@ export class SimilarNames {
   }
 
   /** Explains how a defined name differs from the wanted one, if the difference is a well-known mistake. */
-  nearMiss(wanted: string, symbol: ObjectSymbol, definer: string): NearMiss | undefined {
+  nearMiss(wanted: string, symbol: LibrarySymbol, definer: string): NearMiss | undefined {
     const linkage = this.linkageDifference(wanted, symbol);
     const difference = linkage ?? this.spellingDifference(wanted, symbol.name);
     if (difference === undefined) return undefined;
@@ -87,7 +114,7 @@ export class SimilarNames {
     const cppName =
       declaration === mangled
         ? undefined
-        : { mangled, declaration, qualifiedName: qualifiedNameOf(declaration).replace(ABI_TAG, '') };
+        : { mangled, declaration, qualifiedName: asInSource(qualifiedNameOf(declaration)) };
     this.cppNames.set(mangled, cppName);
     return cppName;
   }
@@ -98,7 +125,7 @@ export class SimilarNames {
   }
 
   /** Returns the rest of a sentence that starts with "x.o defines NAME". */
-  private linkageDifference(wanted: string, { name, sourceName }: ObjectSymbol): string | undefined {
+  private linkageDifference(wanted: string, { name, sourceName }: LibrarySymbol): string | undefined {
     const wantedInCpp = this.cppNameOf(wanted);
     const definedInCpp = this.cppNameOf(name);
     const isCNameOf = (cName: string, { qualifiedName }: CppName): boolean =>
@@ -120,6 +147,9 @@ export class SimilarNames {
     if (name === `_${wanted}`) return ', with a leading underscore.';
     if (wanted === `_${name}`) return ', without the leading underscore.';
     if (name.toLowerCase() === wanted.toLowerCase()) return ', in another letter case.';
+    const { importPointerPrefix } = this.toolchain.linker;
+    if (importPointerPrefix !== undefined && wanted === importPointerPrefix + name)
+      return ', but the reference is declared dllimport, which only a DLL can satisfy. Compile the user for a static library, often by a macro that ends in _STATIC, or link the import library.';
     if (this.undecorated(name) === this.undecorated(wanted))
       return ". Check the declaration's calling convention and dllimport.";
     return undefined;

@@ -4,7 +4,8 @@ import type { Decoder } from '../decode/decoder';
 import { outermostRange, type NestedFile } from '../decode/nested-files';
 import { diagnose, type Diagnostic, type Fault } from '../model/diagnostic';
 import type { Library } from '../model/library';
-import type { ObjectFile, ObjectSymbol } from '../model/object';
+import { linkFaults } from '../model/link-faults';
+import type { DynamicSymbol, ObjectFile, ObjectSymbol } from '../model/object';
 
 /** A file that takes part in a link. */
 export interface LinkFile {
@@ -18,6 +19,12 @@ export interface LinkFile {
 /** How a link check reaches further files. */
 export interface LinkHost {
   decoder: Decoder;
+  /** Opens a path as the linker would, from the folder of the link. Gives undefined if there is no such file. */
+  open(path: string): Promise<LinkFile | undefined>;
+  /** Opens such a path only while `visit` runs, and only if there is such a file. */
+  peek(path: string, visit: (file: LinkFile) => Promise<void>): Promise<void>;
+  /** The names in a folder, or undefined if there is no such folder. */
+  list(folder: string): Promise<string[] | undefined>;
   /** Opens a path that the thin archive or linker script `by` names. Gives undefined if there is no such file. */
   openNamed(path: string, by: LinkFile): Promise<LinkFile | undefined>;
   /** Visits the libraries that the user may have meant to include, to find hints for undefined symbols. */
@@ -35,43 +42,53 @@ export interface LinkObject extends NestedFile {
   object: ObjectFile;
 }
 
-/** A definition or reference, with the object that has it. */
-export interface SymbolInObject {
+/** A definition or reference, with the object or shared library that has it. */
+export interface SymbolInFile {
   owner: LinkObject;
+  symbol: DynamicSymbol;
+}
+
+export interface SymbolInObject extends SymbolInFile {
   symbol: ObjectSymbol;
   /** The symbol's position in the owner's symbols. */
   position: number;
 }
 
-/** A diagnostic, with the file that its offset refers to. */
 export interface LinkFinding extends Diagnostic {
-  file: LinkFile;
+  /** The file that the offset refers to. It is absent for a finding about the command. */
+  file?: LinkFile;
+  /** On a reason why Libscope cannot tell: set if the unknown could only break the link, and never mend it. */
+  canOnlyBreak?: boolean;
 }
 
-/** A member that was pulled into the link, and the symbol for which it was. */
+/** A member that was pulled into the link, and why. */
 export interface LoadedMember {
   member: LinkObject;
-  symbol: string;
-  /** The reference or common symbol that asked for the member. It is absent for a symbol that was only required. */
-  neededBy?: SymbolInObject;
+  /** The symbol that it was pulled in for. It is absent if the member came only because its whole library did. */
+  symbol?: string;
+  /** The reference or common symbol that asked for the member. */
+  neededBy?: SymbolInFile;
+  /** What asked for the member if no file did, such as an option. */
+  requestedBy?: string;
 }
 
 export interface UndefinedSymbol {
   symbol: string;
-  neededBy: SymbolInObject[];
-  /** Whether the command line or a linker directive asks for the symbol. */
-  isRequired: boolean;
+  neededBy: SymbolInFile[];
+  /** The option, script or directive that requires the symbol. */
+  requestedBy?: string;
   /** The likely cause, where there is evidence for one. */
   hint?: string;
+  /** The runtime library that a compiler driver would add for it, such as "C". */
+  runtime?: string;
 }
 
-export interface LinkResult {
-  loaded: LoadedMember[];
-  undefined: UndefinedSymbol[];
-  duplicates: { symbol: string; definedBy: SymbolInObject[] }[];
-  /** Every finding that is neither an undefined nor a duplicate symbol. */
-  others: LinkFinding[];
+export interface DuplicateSymbol {
+  symbol: string;
+  definedBy: SymbolInObject[];
 }
+
+export type LinkVerdict = 'links' | 'fails' | 'unknown';
 
 /** Makes a finding for a range of an object, at the offsets of the file that holds the object. */
 export function findingAt(fault: Fault, owner: LinkObject, range: ByteRange, message: string): LinkFinding {
@@ -81,4 +98,18 @@ export function findingAt(fault: Fault, owner: LinkObject, range: ByteRange, mes
 
 export function findingOnFile(fault: Fault, file: LinkFile, message: string): LinkFinding {
   return { ...diagnose(fault, 0, Math.min(1, file.library.source.size), message), file };
+}
+
+export function findingOnCommand(fault: Fault, message: string): LinkFinding {
+  return diagnose(fault, 0, 0, message);
+}
+
+/** A reason why the link could turn out either way. */
+export function doubt(message: string): LinkFinding {
+  return findingOnCommand(linkFaults.cannotTell, message);
+}
+
+/** A reason why a link that seems sound could fail. It does not call any fault into question. */
+export function risk(message: string): LinkFinding {
+  return { ...doubt(message), canOnlyBreak: true };
 }

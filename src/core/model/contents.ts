@@ -46,6 +46,8 @@ export interface ArchiveContents {
   toolchain?: Toolchain;
   /** Whether some entries of the index name a `dll`. */
   importsFromDlls: boolean;
+  /** Present where only the compiler that made the library can use it. `consequence` says what any other does. */
+  compilerTie?: { compiler: string; consequence: string };
   /** The namespace of what the library itself declares, as against what it instantiates from other libraries. */
   namespace?: string;
   /** The languages whose source files may use the library. */
@@ -87,6 +89,10 @@ export interface LinkerScriptContents {
 export interface ScriptInput {
   /** The paths that the name may stand for, in the order in which a linker tries them. */
   paths: string[];
+  /** For an input such as "-lm", the name by which the linker searches its folders. */
+  libraryName?: string;
+  /** Whether a shared library counts only if something needs it. */
+  isAsNeeded?: boolean;
   /** Inputs with the same number are searched again and again, until none of them adds a member. */
   group?: number;
 }

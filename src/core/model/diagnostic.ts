@@ -73,40 +73,6 @@ export const commonFaults = {
   ),
 };
 
-/** The faults that a link check reports. */
-export const linkFaults = {
-  undefinedSymbol: error(
-    'LIB3607',
-    'Undefined symbol',
-    'An object of the link needs a symbol that no input defines. The message names the likely cause, where there is evidence.',
-  ),
-  duplicateSymbol: error(
-    'LIB3608',
-    'Symbol defined twice',
-    'Two objects of the link define one symbol, and neither definition is weak, common or in a shared COMDAT group. Remove one, or make it local.',
-  ),
-  incompatible: error(
-    'LIB3609',
-    'Inputs for different targets',
-    'An object differs from the first of the link in processor, byte order, platform or object format. Rebuild one of them.',
-  ),
-  callingStandard: warning(
-    'LIB3610',
-    'Different calling standards',
-    'AOF code differs in 26- or 32-bit addresses, stack checking, re-entrancy or floating-point conventions. armlink links it, but calls between the two may fail. Rebuild with one -apcs option.',
-  ),
-  libraryOrder: warning(
-    'LIB3611',
-    'Library too early for GNU ld',
-    'GNU ld searches each library once, at its place on the command line, and so would miss this member. Name the library later, or use --start-group. lld is not affected.',
-  ),
-  unlinkable: error(
-    'LIB3612',
-    'Input cannot be linked',
-    'An input is no object or library, has no symbol index, or names a file that cannot be read.',
-  ),
-};
-
 /**
  * Collects diagnostics. Past a limit, the repeats of a code are folded into one, so that no file can flood a view.
  */

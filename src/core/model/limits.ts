@@ -33,6 +33,13 @@ export const limits = {
   findMatches: 10_000,
   /** The number of objects and libraries that linker scripts may bring into one link check. */
   linkInputs: 10_000,
+  /** The size of a response file or a linker script that a link command names, and the number of such files. */
+  commandFileBytes: 16 * MiB,
+  commandFiles: 200,
+  /** How long a compiler driver may take to tell its command for the linker. */
+  driverSeconds: 10,
+  /** A link check reads the unused members of a library up to this size, to find static initialisers among them. */
+  trapSearchBytes: 64 * MiB,
   /** The text of a module's code may take this many times the module's size. */
   codeFactor: 256,
   /** The length of one line of that text. */

@@ -63,6 +63,8 @@ export interface Linker {
   readonly suppliedSymbols: RegExp;
   /** Matches the symbols that it defines for the bounds of a section, if there is one. Group 1 is the section's name. */
   readonly sectionBoundSymbols?: RegExp;
+  /** Matches the names of the sections that list the functions to run before the program starts. */
+  readonly initialiserSections?: RegExp;
   /** Starts the name of the pointer to an import. The linker makes the pointer itself for a symbol that is linked in. */
   readonly importPointerPrefix?: string;
   /** Gives the name under which a symbol resolves references, where a stored name can carry a version. */

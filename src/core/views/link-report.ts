@@ -1,81 +1,98 @@
 // Puts the result of a link check into words: a verdict, findings for the Problems view, and the lines of a report.
 import { addTo } from '../base/sequence';
-import { counted, grouped, quote, someOf, visible } from '../base/text';
-import type { ByteRange } from '../bytes/source';
+import { counted, quote, shorten, someOf, visible } from '../base/text';
 import { outermostRange } from '../decode/nested-files';
 import { createDemangleFor, type Demangle } from '../demangle';
+import { tidyPath } from '../link/paths';
+import { isDoubt, verdictOf, type LinkResult } from '../link/result';
 import {
   findingAt,
+  findingOnCommand,
   findingOnFile,
-  type LinkFile,
   type LinkFinding,
   type LinkObject,
-  type LinkResult,
+  type LinkVerdict,
   type LoadedMember,
-  type SymbolInObject,
+  type SymbolInFile,
+  type UndefinedSymbol,
 } from '../link/types';
-import { errorsFirst, isError, linkFaults, type Fault } from '../model/diagnostic';
+import { errorsFirst, isError, type Fault } from '../model/diagnostic';
+import { linkFaults } from '../model/link-faults';
+import { fileLine, heading, lineWithLink, objectLine, type ReportLine } from './link-lines';
+import type { KeepExplanation } from './link-reasons';
+import { weightLines } from './link-weight';
 
 const MAX_NAMED_OBJECTS = 3;
+const MAX_NAMED_SYMBOLS = 5;
 /** Members can pull each other in hundreds of levels deep. Levels beyond this are not indented further. */
 const DEEPEST_INDENT = 24;
+/** Stands above the members that nothing needed, and that came with their whole library. */
+const WHOLE_LIBRARIES = 'Whole libraries';
 
-/** Shown in place of an object's name when it is the user who requires a symbol. */
-export const REQUIRER = '--require';
-
-export interface ReportLine {
-  text: string;
-  /** The part of the text that is a link, and the bytes that it leads to. */
-  link?: { start: number; length: number; file: LinkFile; range: ByteRange };
-}
+const OUTCOMES: Record<LinkVerdict, string> = {
+  links: 'The link would succeed',
+  fails: 'The link would fail',
+  unknown: 'Libscope cannot tell whether the link would succeed',
+};
 
 /** The display names of the objects that hold the symbols. */
-export function displayNamesOf(symbols: SymbolInObject[]): string[] {
+export function displayNamesOf(symbols: SymbolInFile[]): string[] {
   return symbols.map(({ owner }) => owner.displayName);
 }
 
-export function wouldFail({ undefined: missing, duplicates, others }: LinkResult): boolean {
-  return missing.length + duplicates.length > 0 || others.some(isError);
+function runtimesOf(symbols: UndefinedSymbol[]): string {
+  const names = [...new Set(symbols.map(({ runtime }) => runtime!))].sort();
+  const last = names.pop()!;
+  return names.length > 0 ? `${names.join(', ')} and ${last} runtimes` : `${last} runtime`;
 }
 
 export class LinkReport {
+  /** The undefined symbols that the usual runtime would supply, although the link does not assume it. */
+  private readonly inRuntime: UndefinedSymbol[];
+
   private constructor(
     private readonly result: LinkResult,
-    private readonly files: LinkFile[],
     private readonly demangle: Demangle,
-  ) {}
+  ) {
+    this.inRuntime = result.undefined.filter(({ runtime }) => runtime !== undefined);
+  }
 
-  static async of(result: LinkResult, files: LinkFile[]): Promise<LinkReport> {
-    const names = [...result.loaded, ...result.undefined, ...result.duplicates].map(({ symbol }) => symbol);
-    return new LinkReport(result, files, await createDemangleFor(names));
+  static async of(result: LinkResult): Promise<LinkReport> {
+    const { loaded, undefined: missing, assumed, duplicates, tolerated } = result;
+    const names = [...loaded, ...missing, ...assumed, ...duplicates, ...tolerated.duplicates].map(
+      ({ symbol }) => symbol ?? '',
+    );
+    return new LinkReport(result, await createDemangleFor([...names, ...tolerated.undefined]));
   }
 
   get verdict(): string {
-    const { loaded, undefined: missing, duplicates, others } = this.result;
+    const { loaded, undefined: missing, duplicates, others, image } = this.result;
     const errors = others.filter(isError).length;
+    const warnings = others.filter((finding) => !isError(finding) && !isDoubt(finding)).length;
     const counts = [
       missing.length > 0 && counted(missing.length, 'undefined symbol'),
       duplicates.length > 0 && `${counted(duplicates.length, 'symbol')} defined twice`,
       errors > 0 && counted(errors, missing.length + duplicates.length > 0 ? 'other error' : 'error'),
-      others.length > errors && counted(others.length - errors, 'warning'),
-      `${counted(loaded.length, 'member')} pulled in`,
-    ];
-    return `The link would ${wouldFail(this.result) ? 'fail' : 'succeed'}: ${counts.filter(Boolean).join(', ')}.`;
+      warnings > 0 && counted(warnings, 'warning'),
+      image && `${counted(loaded.length, 'member')} pulled in`,
+    ].filter(Boolean);
+    return `${OUTCOMES[verdictOf(this.result)]}${counts.length > 0 ? `: ${counts.join(', ')}` : ''}.`;
   }
 
   /** Gives a finding for each fault, located at the record of the symbol that it is about. */
   findings(): LinkFinding[] {
     const { result, demangle } = this;
     const nameSome = (places: string[]): string =>
-      someOf(places.slice(0, MAX_NAMED_OBJECTS).map(quote), MAX_NAMED_OBJECTS, places.length);
+      someOf(places.slice(0, MAX_NAMED_OBJECTS).map(tidyPath).map(quote), MAX_NAMED_OBJECTS, places.length);
     const missing = result.undefined.map(({ symbol, neededBy, hint }) => {
       const need =
         neededBy.length > 0 ? `needed by ${nameSome(displayNamesOf(neededBy))}` : 'which is required';
       const message = `Undefined symbol ${quote(demangle(symbol))}, ${need}.${hint ? ` ${hint}` : ''}`;
       const [first] = neededBy;
-      return first
-        ? findingAt(linkFaults.undefinedSymbol, first.owner, first.symbol.record, message)
-        : findingOnFile(linkFaults.undefinedSymbol, this.files[0]!, message);
+      if (first) return findingAt(linkFaults.undefinedSymbol, first.owner, first.symbol.record, message);
+      return result.files[0] && result.linkerName === undefined
+        ? findingOnFile(linkFaults.undefinedSymbol, result.files[0], message)
+        : findingOnCommand(linkFaults.undefinedSymbol, message);
     });
     const duplicates = result.duplicates.map(({ symbol, definedBy }) => {
       const message = `${quote(demangle(symbol))} is defined more than once: in ${nameSome(displayNamesOf(definedBy))}.`;
@@ -84,28 +101,69 @@ export class LinkReport {
     return [...result.others, ...missing, ...duplicates].sort(errorsFirst);
   }
 
-  *lines(): Generator<ReportLine> {
-    const { loaded, undefined: missing, duplicates, others } = this.result;
-    const heading = (title: string, { length }: unknown[]): ReportLine[] =>
-      length > 0 ? [{ text: '' }, { text: `${title} (${grouped(length)})` }] : [];
+  /** `why` holds the answers to the user's questions about symbols. */
+  *lines({ why = [] }: { why?: KeepExplanation[] } = {}): Generator<ReportLine> {
+    const { result } = this;
     yield { text: this.verdict };
-    yield* heading('Problems with the inputs', others);
-    for (const { file, offset, length, severity, code, message } of others)
-      yield lineWithLink('  ', `${severity} ${code}`, `: ${message}`, file, { offset, size: length });
-    yield* heading('Undefined symbols', missing);
-    for (const { symbol, neededBy, isRequired, hint } of missing) {
+    for (const note of this.notes()) yield { text: visible(`// ${note}`) };
+    for (const explanation of why) yield* explanationLines(explanation);
+    yield* findingLines('What Libscope cannot tell', result.others.filter(isDoubt));
+    yield* findingLines(
+      'Problems with the inputs',
+      result.others.filter((finding) => !isDoubt(finding)),
+    );
+    yield* this.undefinedLines();
+    yield* heading('Symbols defined twice', result.duplicates);
+    for (const { symbol, definedBy } of result.duplicates) {
+      yield this.nameLine(symbol, linkFaults.duplicateSymbol);
+      for (const { owner, symbol: definition } of definedBy)
+        yield objectLine('    defined in ', owner, '', definition.record);
+    }
+    // What a link that fails would weigh is of no use, unless all that it lacks is the runtime.
+    const lacksOnlyRuntime = this.inRuntime.length > 0 && this.inRuntime.length === result.undefined.length;
+    if (verdictOf(result) !== 'fails' || lacksOnlyRuntime) yield* weightLines(result);
+    yield* heading('Inputs that add nothing', result.unused);
+    for (const file of result.unused) yield fileLine('  ', file);
+    yield* heading('Members pulled in', result.loaded);
+    yield* this.pullInTree();
+  }
+
+  /** What the verdict rests on, besides the inputs. */
+  private *notes(): Generator<string> {
+    const { linkerName, assumed, tolerated } = this.result;
+    if (linkerName !== undefined) yield `This follows the rules of ${linkerName}.`;
+    if (assumed.length > 0)
+      yield `This assumes the usual ${runtimesOf(assumed)} for ${this.symbolList(assumed.map(({ symbol }) => symbol))}.`;
+    if (tolerated.undefined.length > 0)
+      yield `This link may leave undefined ${this.symbolList(tolerated.undefined)}.`;
+    if (tolerated.duplicates.length > 0)
+      yield `This link takes the first of several definitions for ${this.symbolList(tolerated.duplicates.map(({ symbol }) => symbol))}.`;
+  }
+
+  private symbolList(names: string[]): string {
+    const shown = names.slice(0, MAX_NAMED_SYMBOLS).map((name) => shorten(this.demangle(name), 60));
+    return `${counted(names.length, 'symbol')}: ${someOf(shown, MAX_NAMED_SYMBOLS, names.length)}`;
+  }
+
+  private *undefinedLines(): Generator<ReportLine> {
+    const { inRuntime, result } = this;
+    yield* heading('Undefined symbols', result.undefined);
+    for (const { symbol, neededBy, requestedBy, hint, runtime } of result.undefined) {
+      if (runtime !== undefined) continue;
       yield this.nameLine(symbol, linkFaults.undefinedSymbol);
-      if (isRequired) yield { text: `    needed by ${REQUIRER}` };
-      for (const reference of neededBy) yield objectLine('    needed by ', reference);
+      if (requestedBy !== undefined) yield { text: `    needed by ${visible(requestedBy)}` };
+      for (const { owner, symbol: reference } of neededBy)
+        yield objectLine('    needed by ', owner, '', reference.record);
       if (hint) yield { text: `    hint: ${visible(hint)}` };
     }
-    yield* heading('Symbols defined twice', duplicates);
-    for (const { symbol, definedBy } of duplicates) {
-      yield this.nameLine(symbol, linkFaults.duplicateSymbol);
-      for (const definition of definedBy) yield objectLine('    defined in ', definition);
-    }
-    yield* heading('Members pulled in', loaded);
-    yield* this.pullInTree();
+    if (inRuntime.length === 0) return;
+    const { severity, code } = linkFaults.undefinedSymbol;
+    const names = this.symbolList(inRuntime.map(({ symbol }) => symbol));
+    yield { text: visible(`  ${severity} ${code}: The ${runtimesOf(inRuntime)} would supply ${names}.`) };
+    const definer = inRuntime.find(({ hint }) => hint !== undefined)?.hint;
+    yield {
+      text: `    hint: ${visible(definer ?? 'A compiler driver adds its runtime by itself. To check the whole link, give its command with --command.')}`,
+    };
   }
 
   private nameLine(symbol: string, { severity, code }: Fault): ReportLine {
@@ -118,27 +176,22 @@ export class LinkReport {
   /** Lists the members that were pulled in, each indented under the object that needed it. */
   private *pullInTree(): Generator<ReportLine> {
     const { loaded } = this.result;
-    const members = new Set(loaded.map(({ member }) => member));
-    const pulledBy = new Map<LinkObject | undefined, LoadedMember[]>();
-    for (const load of loaded) addTo(pulledBy, load.neededBy?.owner, load);
+    const members = new Set<unknown>(loaded.map(({ member }) => member));
+    const pulledBy = new Map<LinkObject | string, LoadedMember[]>();
+    for (const load of loaded)
+      addTo(pulledBy, load.neededBy?.owner ?? load.requestedBy ?? WHOLE_LIBRARIES, load);
     for (const [root, loads] of pulledBy) {
-      if (root && members.has(root)) continue;
-      yield { text: `  ${visible(root?.displayName ?? REQUIRER)}` };
+      if (members.has(root)) continue;
+      yield { text: `  ${visible(typeof root === 'string' ? root : tidyPath(root.displayName))}` };
       const pending = loads.map((load) => ({ load, depth: 2 })).reverse();
       while (pending.length > 0) {
         const { load, depth } = pending.pop()!;
         const { member, symbol, neededBy } = load;
         // Where the indentation no longer shows the parent, the line names it.
-        const parentNote = depth > DEEPEST_INDENT ? `, needed by ${neededBy!.owner.displayName}` : '';
-        const why = `  // for ${this.demangle(symbol)}${parentNote}`;
-        const range = outermostRange(member, { offset: 0, size: member.library.source.size });
-        yield lineWithLink(
-          '  '.repeat(Math.min(depth, DEEPEST_INDENT)),
-          member.displayName,
-          why,
-          member.file,
-          range,
-        );
+        const parentNote =
+          depth > DEEPEST_INDENT ? `, needed by ${tidyPath(neededBy!.owner.displayName)}` : '';
+        const why = symbol === undefined ? '' : `  // for ${this.demangle(symbol)}${parentNote}`;
+        yield objectLine('  '.repeat(Math.min(depth, DEEPEST_INDENT)), member, why);
         for (const child of [...(pulledBy.get(member) ?? [])].reverse())
           pending.push({ load: child, depth: depth + 1 });
       }
@@ -146,20 +199,17 @@ export class LinkReport {
   }
 }
 
-function lineWithLink(
-  before: string,
-  text: string,
-  after: string,
-  file: LinkFile,
-  range: ByteRange,
-): ReportLine {
-  const shown = visible(text);
-  return {
-    text: before + shown + visible(after),
-    link: { start: before.length, length: shown.length, file, range },
-  };
+function* findingLines(title: string, findings: LinkFinding[]): Generator<ReportLine> {
+  yield* heading(title, findings);
+  for (const { file, offset, length, severity, code, message } of findings)
+    yield lineWithLink('  ', `${severity} ${code}`, `: ${message}`, file, { offset, size: length });
 }
 
-function objectLine(before: string, { owner, symbol }: SymbolInObject): ReportLine {
-  return lineWithLink(before, owner.displayName, '', owner.file, outermostRange(owner, symbol.record));
+function* explanationLines({ readable, isKept, steps }: KeepExplanation): Generator<ReportLine> {
+  yield { text: '' };
+  yield { text: `Why ${quote(readable)} is ${isKept ? 'kept' : 'not in the program'}` };
+  for (const { text, place } of steps)
+    yield place
+      ? lineWithLink('  ', text, '', place.owner.file, outermostRange(place.owner, place.record))
+      : { text: `  ${visible(text)}` };
 }

@@ -23,14 +23,25 @@ export class WorkspaceLinkHost implements LinkHost, vscode.Disposable {
   async openInputs(uris: vscode.Uri[], task: Task): Promise<LinkFile[]> {
     this.task = task;
     const files: LinkFile[] = [];
-    for (const uri of uris) files.push(await this.open(uri));
+    for (const uri of uris) files.push(await this.hold(uri));
     return files;
+  }
+
+  /** A selection of files has no folder, and names no input by a path. */
+  open(): Promise<undefined> {
+    return Promise.resolve(undefined);
+  }
+
+  async peek(): Promise<void> {}
+
+  list(): Promise<undefined> {
+    return Promise.resolve(undefined);
   }
 
   /** Opens a file that a thin archive or a linker script names by its path. */
   async openNamed(path: string, by: LinkFile): Promise<LinkFile | undefined> {
     const uri = resolveNamedPath(outermostFile(parseUri(by.address)), path);
-    return uri && (await exists(uri)) ? this.open(uri) : undefined;
+    return uri && (await exists(uri)) ? this.hold(uri) : undefined;
   }
 
   /** Visits the libraries of the workspace, and then its loose objects. */
@@ -48,7 +59,7 @@ export class WorkspaceLinkHost implements LinkHost, vscode.Disposable {
     for (const disposable of this.held.splice(0)) disposable.dispose();
   }
 
-  private async open(uri: vscode.Uri): Promise<LinkFile> {
+  private async hold(uri: vscode.Uri): Promise<LinkFile> {
     await this.libraries.changes.check(uri);
     const reference = this.libraries.acquire(uri);
     this.held.push(reference.entry.onDidChange(this.onChange), reference);

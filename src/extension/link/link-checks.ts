@@ -5,7 +5,7 @@ import { Task } from '../../core/base/task';
 import { grouped, visible } from '../../core/base/text';
 import type { LinkFile, LinkFinding } from '../../core/link/types';
 import { limits } from '../../core/model/limits';
-import type { ReportLine } from '../../core/views/link-report';
+import type { ReportLine } from '../../core/views/link-lines';
 import type { LinkAddress } from '../common/addresses';
 import { setContextKey } from '../common/context-keys';
 import { logFailure, withLateProgress } from '../common/messages';
@@ -73,7 +73,9 @@ export class LinkChecks implements vscode.Disposable {
       }
       this.current?.host.dispose();
       this.current = { uri, outcome, host };
-      this.problems.listLink(outcome.findings.map((finding) => [uriOf(finding.file), finding]));
+      this.problems.listLink(
+        outcome.findings.map((finding) => [finding.file ? uriOf(finding.file) : uri, finding]),
+      );
       setContextKey('libscope.hasLinkCheck', true);
       this.changed.fire(uri);
       return outcome;
@@ -125,15 +127,17 @@ async function outcomeOf(
   required: string[],
   task: Task,
 ): Promise<LinkOutcome> {
-  const [{ checkLink }, { LinkReport }] = await Promise.all([
+  const [{ checkLink }, { LinkReport }, { planOfFiles }] = await Promise.all([
     import('../../core/link'),
     import('../../core/views/link-report'),
+    import('../../linkers/file-list'),
   ]);
   const files = await host.openInputs(
     inputs.map((input) => parseUri(input)),
     task,
   );
-  const report = await LinkReport.of(await checkLink(files, required, host, task), files);
+  const plan = planOfFiles({ inputs: files.map((file) => ({ file })), required, assumesRuntime: true });
+  const report = await LinkReport.of(await checkLink(plan, host, task));
   const [verdict, ...rest] = report.lines();
   const inputLines = files.map((file): ReportLine => {
     const name = visible(file.name);

@@ -18,6 +18,7 @@ export const aofToolchain: Toolchain = {
     skipsRepeatedObjects: true,
     checksCallingStandards: true,
     suppliedSymbols: anyNameOf(String.raw`(!!)?(Image|Load|Overlay|Root|Region|ZISection|EFT|SHL|Lib)\$\$.*`),
+    initialiserSections: /^C\$\$(pi_)?ctorvec$/,
     sectionBoundSymbols: /^(.+?)(?:\$\$\d+)?\$\$(?:Base|Limit|DbgOffset)$/,
   },
 };

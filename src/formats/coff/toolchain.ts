@@ -36,6 +36,7 @@ const toolchain: Toolchain = {
       _?__enclave_config _?__volatile_metadata _?__dynamic_value_reloc_table __(hybrid|arm64x|x64)_\w+ _?__buildid
       _?__image_base__ _?__[CD]TOR_LIST__ _?__RUNTIME_PSEUDO_RELOC_LIST(_END)?__ _?__(data|bss|IAT)_(start|end)__
       _?___crt_x[cilpt]_(start|end)__ _?___tls_(start|end)__ _?__(major|minor)_(os|image|subsystem)_version__`),
+    initialiserSections: /^\.(ctors|CRT\$XC)/,
     importPointerPrefix: IMPORT_POINTER_PREFIX,
     secondNameOf: withoutEcMark,
   },

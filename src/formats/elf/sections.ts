@@ -22,12 +22,9 @@ import {
   SHF_STRINGS,
   SHF_WRITE,
   SHN_XINDEX,
-  SHT_FINI_ARRAY,
-  SHT_INIT_ARRAY,
   SHT_NOBITS,
   SHT_NOTE,
   SHT_NULL,
-  SHT_PREINIT_ARRAY,
   SHT_STRTAB,
 } from './constants';
 import { faults } from './faults';
@@ -56,8 +53,7 @@ function storedSize({ sh_type, sh_size }: ElfSectionHeader): number {
 
 function isRetained({ sh_type, sh_flags }: ElfSectionHeader): boolean {
   if (sh_flags & SHF_GNU_RETAIN) return true;
-  if (sh_type === SHT_NOTE) return !(sh_flags & (SHF_GROUP | SHF_LINK_ORDER));
-  return sh_type === SHT_INIT_ARRAY || sh_type === SHT_FINI_ARRAY || sh_type === SHT_PREINIT_ARRAY;
+  return sh_type === SHT_NOTE && !(sh_flags & (SHF_GROUP | SHF_LINK_ORDER));
 }
 
 function mergingOf({ sh_flags, sh_entsize }: ElfSectionHeader): Section['merging'] {

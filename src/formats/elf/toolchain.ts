@@ -36,6 +36,7 @@ export const elfToolchain: Toolchain = {
       __(preinit|init|fini)_array_(start|end) __rela?_iplt_(start|end) __exidx_(start|end) ___?tls_get_addr
       __global_pointer\$ _gp _gp_disp __gnu_local_gp \.TOC\. _SDA2?_BASE_`),
     sectionBoundSymbols: /^__(?:start|stop)_(\w+)$/,
+    initialiserSections: /^\.(init_array|ctors)(\.|$)/,
     unversionedName,
   },
 };

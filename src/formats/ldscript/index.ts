@@ -31,6 +31,8 @@ const MAX_SCRIPT_BYTES = 1 << 20;
 
 interface ScriptToken extends ByteRange {
   text: string;
+  /** Whether the word stands within an inner pair of brackets, as the files of AS_NEEDED do. */
+  isNested?: boolean;
 }
 
 interface ScriptCommand extends ByteRange {
@@ -62,7 +64,7 @@ function commandsIn(tokens: ScriptToken[]): ScriptCommand[] {
     }
     if (OPENING_BRACKET.test(text)) depth++;
     else if (CLOSING_BRACKET.test(text)) depth--;
-    else last.words.push(token);
+    else last.words.push({ ...token, isNested: depth > 1 });
     last.size = offset + size - last.offset;
     last.isClosed = depth === 0;
   }
@@ -97,7 +99,12 @@ function textOf({ text }: ScriptToken): string {
 function addInput(script: LinkerScriptContents, command: ScriptCommand, word: ScriptToken): Node {
   const name = textOf(word);
   const { offset, size } = word;
-  script.inputs.push({ paths: pathsFor(name), group: command.name === 'GROUP' ? command.offset : undefined });
+  script.inputs.push({
+    paths: pathsFor(name),
+    libraryName: name.startsWith('-l') ? name.slice(2) : undefined,
+    isAsNeeded: word.isNested,
+    group: command.name === 'GROUP' ? command.offset : undefined,
+  });
   const member = script.members.add({
     name,
     offset,

@@ -15,6 +15,7 @@ export const machOToolchain: Toolchain = {
   linker: {
     searchOrder: 'objects first',
     ignoresUnusedReferences: true,
+    initialiserSections: /,__mod_init_func$/,
     suppliedSymbols: anyNameOf(
       String.raw`__mh_\w+_header ___dso_handle (section|segment)\$(start|end)\$.* _objc_msgSend\$.*`,
     ),

@@ -18,6 +18,8 @@ import { STRIP_REMEDY } from './stripped';
 const MACRO_MAGIC = '\xc0RML';
 /** rustc wraps its metadata in an object whose headers come to far less than this. */
 const RUSTC_SEARCH_BYTES = 64 * 1024;
+const MIXED_COMPILERS =
+  'rustc refuses to use both, with error E0514. Build them with one version, after "cargo clean".';
 
 /** Describes the crate that an archive holds. Returns false if it is a plain static library. */
 export async function describeCrate(file: InputFile, archive: Archive): Promise<boolean> {
@@ -35,6 +37,8 @@ export async function describeCrate(file: InputFile, archive: Archive): Promise<
     contents.namespace = crateName(members);
     file.property('name', 'Crate', contents.namespace);
     if (!isThin) readMetadataMember(file, metadata);
+    const compiler = propertyOf(file, 'compiler');
+    if (compiler) contents.compilerTie = { compiler: String(compiler), consequence: MIXED_COMPILERS };
   }
   return (manifest ?? metadata) !== undefined;
 }

@@ -62,7 +62,9 @@ describe('searching libraries', () => {
     const path = scratch({ 'main.o': main, 'shapes.a': shapes });
     const { out } = await libscope('link', path('main.o'), path('shapes.a'));
     expect(out.replaceAll(path() + sep, '')).toBe(
-      'The link would succeed: 2 members pulled in.\n\nMembers pulled in (2)\n  main.o\n    shapes.a(draw.o)  // for draw\n      shapes.a(plot.o)  // for plot\n',
+      'The link would succeed: 2 members pulled in.\n\n' +
+        'What the program weighs (48 bytes in memory)\n  32   66.7%  shapes.a  // 2 members\n  16   33.3%    draw.o\n  16   33.3%    plot.o\n  16   33.3%  main.o\n\n' +
+        'Members pulled in (2)\n  main.o\n    shapes.a(draw.o)  // for draw\n      shapes.a(plot.o)  // for plot\n',
     );
   });
 

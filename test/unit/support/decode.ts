@@ -17,6 +17,7 @@ import { MemberWalk } from '../../../src/core/decode/member-walk';
 import { Outline, type OutlineItem } from '../../../src/core/decode/outline';
 import { memberSource, type Library } from '../../../src/core/model/library';
 import { LinkReport } from '../../../src/core/views/link-report';
+import { planOfFiles } from '../../../src/linkers/file-list';
 import { decoder } from '../../../src/formats';
 import { documentOf, reader } from './code';
 
@@ -112,8 +113,17 @@ async function assertSoundAnalyses(library: Library) {
     for await (const { uses, name: user } of references.usesOf(name, undefined, task))
       await uses.targetsOf(user, task);
   const file = { name: 'file', address: 'file', library };
-  const host = { decoder, openNamed: async () => file, eachNearby: async () => undefined };
-  const report = await LinkReport.of(await checkLink([file, file], names, host, task), [file]);
+  const nothing = async () => undefined;
+  const host = {
+    decoder,
+    open: nothing,
+    peek: nothing,
+    list: nothing,
+    openNamed: async () => file,
+    eachNearby: nothing,
+  };
+  const plan = planOfFiles({ inputs: [{ file }, { file }], required: names });
+  const report = await LinkReport.of(await checkLink(plan, host, task));
   for (const { text } of report.lines()) assert.doesNotMatch(text, /\p{Cc}/u);
   for (const { offset, message } of report.findings())
     assert.ok(offset >= 0 && offset <= library.source.size, message);

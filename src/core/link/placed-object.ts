@@ -1,0 +1,99 @@
+// One object of a link, with the fate of each of its sections.
+import { addTo, items } from '../base/sequence';
+import type { Task } from '../base/task';
+import type { ObjectSymbol, Section } from '../model/object';
+import type { Relocation } from '../model/relocation';
+import { splitFrames, type FrameEntry } from './frames';
+import type { LinkRules } from './plan';
+import type { GlobalSymbolTable } from './symbol-table';
+import type { LinkObject } from './types';
+
+/**
+ * - "dropped" is a later copy of a COMDAT group, and "discarded" what a linker script throws away.
+ * - "perhaps kept" is reached only from intermediate code, which may lose the reference when it is compiled.
+ */
+export type SectionFate = 'unused' | 'dropped' | 'discarded' | 'perhaps kept' | 'kept';
+
+export interface SectionInLink {
+  object: PlacedObject;
+  position: number;
+}
+
+/** Why a section stays: either a clause that says so, or the section that refers to it. */
+export type KeepReason = { root: string } | { from: SectionInLink; symbol?: string };
+
+export function isLoaded({ kind }: Section): boolean {
+  return kind !== 'debug' && kind !== 'metadata';
+}
+
+export class PlacedObject {
+  readonly sections: Section[];
+  readonly symbols: readonly ObjectSymbol[];
+  readonly fates: SectionFate[];
+  readonly reasons: (KeepReason | undefined)[] = [];
+  /** The FDEs of each section of call frame information that the linker splits, by the section's position. */
+  readonly frames = new Map<number, FrameEntry[]>();
+
+  constructor(
+    readonly owner: LinkObject,
+    table: GlobalSymbolTable,
+    { frameSections, discards }: LinkRules,
+  ) {
+    const { object } = owner;
+    const sections = Array.from(items(object.sections));
+    this.sections = sections;
+    this.symbols = table.symbolsOf(owner);
+    const isDropped = (section: Section | undefined): boolean => table.isDropped(owner, section?.comdat);
+    this.fates = sections.map((section) => {
+      if (isDropped(section) || (section.describes !== undefined && isDropped(sections[section.describes])))
+        return 'dropped';
+      return discards?.(owner, section) ? 'discarded' : 'unused';
+    });
+    for (const [position, section] of sections.entries()) {
+      if (!frameSections?.test(section.name) || this.fates[position] !== 'unused') continue;
+      const entries = splitFrames(section, this.symbols, object.architecture.littleEndian);
+      if (entries) this.frames.set(position, entries);
+    }
+  }
+
+  isKept(position: number | undefined): boolean {
+    const fate = position === undefined ? undefined : this.fates[position];
+    return fate === 'kept' || fate === 'perhaps kept';
+  }
+
+  /** For each section, the others that stay with it: the rest of its COMDAT group, and those that describe it. */
+  companions(): Map<number, number[]> {
+    const companions = new Map<number, number[]>();
+    const firstOfGroup = new Map<string, number>();
+    for (const [position, { comdat, describes }] of this.sections.entries()) {
+      if (describes !== undefined) addTo(companions, describes, position);
+      if (comdat === undefined) continue;
+      const first = firstOfGroup.get(comdat);
+      if (first === undefined) {
+        firstOfGroup.set(comdat, position);
+      } else {
+        addTo(companions, first, position);
+        addTo(companions, position, first);
+      }
+    }
+    return companions;
+  }
+
+  /** Visits the relocations that the linker applies to a section, with the section whose fate decides that. */
+  async eachRelocationOf(
+    position: number,
+    task: Task,
+    visit: (relocation: Relocation, decidedBy: number) => void,
+  ): Promise<void> {
+    const entries = this.frames.get(position);
+    if (!entries) {
+      const { relocations } = this.sections[position]!;
+      return task.inRuns(relocations.length, (start, end) => {
+        for (let index = start; index < end; index++) visit(relocations.at(index)!, position);
+      });
+    }
+    for (const { functionSection, relocations, cie } of entries)
+      if (this.isKept(functionSection))
+        for (const relocation of [...relocations, ...cie!.relocations]) visit(relocation, functionSection!);
+  }
+}
