@@ -11,7 +11,8 @@ import { doubt, findingOnCommand, type LinkFinding } from '../core/link/types';
 import { linkFaults } from '../core/model/link-faults';
 import { isDriverName, linkerCommandOf } from './drivers';
 import { planOfFiles } from './file-list';
-import { gnuLinkerOf, planOfGnuCommand } from './gnu';
+import { planOfGnuCommand } from './gnu';
+import { gnuLinkerOf } from './gnu/linker';
 import { CannotTell, programNameOf, Rejected, type Command, type CommandHost } from './host';
 import { LinkCommandFinder } from './shell';
 

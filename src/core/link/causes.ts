@@ -21,6 +21,7 @@ import type { LinkObject, UndefinedSymbol } from './types';
 const CAUSES = {
   inside: [
     'order',
+    'hidden',
     'shared',
     'link-time code',
     'missing from index',
@@ -35,7 +36,13 @@ const CAUSES = {
 type Cause = (typeof CAUSES)[keyof typeof CAUSES][number];
 
 /** These causes name a definition that would serve, so that no other library is worth pointing out. */
-const CONCLUSIVE_CAUSES: readonly Cause[] = ['order', 'shared', 'link-time code', 'missing from index'];
+const CONCLUSIVE_CAUSES: readonly Cause[] = [
+  'order',
+  'hidden',
+  'shared',
+  'link-time code',
+  'missing from index',
+];
 
 export interface FailedLink extends LibrarySearchContext {
   rules: LinkRules;
@@ -146,11 +153,16 @@ class CauseFinder {
 
   private async searchShared(library: SharedLibrary): Promise<void> {
     const { symbols, task } = this.link;
-    if (!symbols.sharedLibraries.includes(library)) {
-      const rule = 'with --as-needed forgets a shared library that nothing before it needs';
-      for (const wanted of this.missing)
-        if (library.definitionOf(wanted.symbol) && !symbols.byName.get(wanted.symbol)?.isHidden)
-          this.offer(wanted, 'order', this.orderHint(wanted, library.owner, rule));
+    const isDropped = !symbols.sharedLibraries.includes(library);
+    for (const wanted of this.missing) {
+      if (!library.definitionOf(wanted.symbol)) continue;
+      if (symbols.byName.get(wanted.symbol)?.isHidden) {
+        const hint = `${quote(tidyPath(library.file.name))} defines it, but the reference is hidden, and a hidden symbol cannot come from a shared library. Declare it with default visibility, or link a static library.`;
+        this.offer(wanted, 'hidden', hint);
+      } else if (isDropped) {
+        const rule = 'with --as-needed forgets a shared library that nothing before it needs';
+        this.offer(wanted, 'order', this.orderHint(wanted, library.owner, rule));
+      }
     }
     const offered = library.dynamic.symbols;
     await task.each(offered.length, (position) => this.considerSymbol(offered.at(position)!, library.owner));

@@ -23,7 +23,7 @@ import { orderFindings } from './order';
 import type { LinkPlan, LinkRules } from './plan';
 import { RelocationChecks } from './relocation-checks';
 import { SymbolResolver } from './resolution';
-import type { LinkResult } from './result';
+import { asFatalWarning, linkedImageOf, type LinkResult } from './result';
 import { SharedLibrary } from './shared-library';
 import { SharedNeeds } from './shared-needs';
 import type { GlobalSymbolTable } from './symbol-table';
@@ -58,7 +58,7 @@ export async function checkLink(plan: LinkPlan, host: LinkHost, task: Task): Pro
   const stopsEarly = plan.isIncomplete || (reader.lacksInput && plan.linkerName !== undefined);
   if (!stopsEarly) await (await LinkCheck.prepare(plan, reader, host, task)).run(result);
   result.files = [...new Map(reader.inputs.map(({ source: { file } }) => [file.address, file])).values()];
-  others.push(...mixedCompilers(result.files));
+  result.others.push(...mixedCompilers(result.files));
   return result;
 }
 
@@ -157,15 +157,8 @@ class LinkCheck {
     report(relocations.findings(await createDemangleFor(relocations.names)));
     report(await impliedCallRisks(symbols, inputs, plan, rules, task));
     report(await new TrapFinder(symbols, plan, rules).find(archivesAmong(inputs)));
-    report(
-      rules.checkImage?.({
-        objects: symbols.objects,
-        sections: weight.objects.flatMap(({ sections }) => sections),
-        hasLinkTimeCode: symbols.objects.some((owner) => symbols.isCompiledLate(owner)),
-        definitionOf: (name) => symbols.resolve(name)?.definition,
-        definedNames: () => [...symbols.byName].flatMap(([name, { definition }]) => (definition ? name : [])),
-      }) ?? [],
-    );
+    report(rules.checkImage?.(linkedImageOf(result, rules)) ?? []);
+    if (rules.warningsAreFatal) result.others = result.others.map(asFatalWarning);
     // A driver adds several libraries in case they are needed, which is nothing to tell the user about.
     const isOwn = ({ name }: LinkFile): boolean =>
       plan.linkerName === undefined || !plan.search.isSystemPath(name);

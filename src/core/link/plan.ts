@@ -105,6 +105,8 @@ export interface LinkRules extends Linker {
   /** Whether an undefined symbol is no fault. `isHidden` is set if the loader could not supply it either. */
   toleratesUndefined?(name: string, isHidden: boolean): boolean;
   toleratesDuplicates?: boolean;
+  /** Whether the link fails on what the linker would otherwise only warn of. */
+  warningsAreFatal?: boolean;
   /** Which of the objects' constraints it compares. */
   comparesConstraints?: 'all' | 'stated';
   sharedLibraries?: SharedLibraryRules;
@@ -170,6 +172,8 @@ export interface RelocationSituation {
   /** It is "unknown" for a type of relocation that Libscope does not know. */
   demand: RelocationDemand | 'unknown';
   target: TargetPlacement;
+  isFunction: boolean;
+  isPcRelative: boolean;
   isWritable: boolean;
   processor: Processor;
 }
@@ -207,4 +211,13 @@ export interface LinkedImage {
   definitionOf(name: string): { owner: LinkObject; symbol: ObjectSymbol } | undefined;
   /** The names of the global symbols that the objects define. */
   definedNames(): string[];
+  /** The one of `sections` that holds a symbol of an object. */
+  sectionOf(owner: LinkObject, symbol: ObjectSymbol): Section | undefined;
+  sharedLibraries: readonly LinkObject[];
+  /** The names that fail the link for being undefined. */
+  undefinedNames: readonly string[];
+  /** Whether an object refers to a name. */
+  isReferred: (name: string) => boolean;
+  /** Whether the linker or a script defines a name. */
+  isSupplied(name: string): boolean;
 }

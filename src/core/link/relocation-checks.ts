@@ -97,7 +97,11 @@ export class RelocationChecks {
     if (!target) return undefined;
     const isWritable = object.sections[relocation.section]?.kind === 'data';
     const { processor } = object.owner.object.architecture;
-    return this.rules.judgeRelocation!({ demand, target, isWritable, processor });
+    const symbol = symbolOf({ object, relocation });
+    const defined = symbol && this.symbols.resolve(symbol.name)?.definition?.symbol;
+    const isFunction = target === 'shared function' || defined?.kind.includes('function') === true;
+    const isPcRelative = relocation.kind === 'pc-relative' || relocation.kind === 'call';
+    return this.rules.judgeRelocation!({ demand, target, isFunction, isPcRelative, isWritable, processor });
   }
 
   /** Gives undefined for a target that is reported as an undefined symbol. */

@@ -2,6 +2,7 @@
 import { isError } from '../model/diagnostic';
 import { linkFaults } from '../model/link-faults';
 import type { KeptSections } from './kept-sections';
+import type { LinkedImage, LinkRules } from './plan';
 import type { GlobalSymbolTable } from './symbol-table';
 import type {
   DuplicateSymbol,
@@ -48,4 +49,33 @@ export function verdictOf({ undefined: missing, duplicates, others }: LinkResult
   const hasFault = missing.length + duplicates.length > 0 || others.some(isError);
   if (hasFault && doubts.every(({ canOnlyBreak }) => canOnlyBreak)) return 'fails';
   return doubts.length > 0 ? 'unknown' : 'links';
+}
+
+/** The warnings that the linker gives too. Libscope's other warnings are its own. */
+const LINKER_WARNINGS = [linkFaults.textRelocation, linkFaults.noEntryPoint, linkFaults.neededNotFound];
+
+export function asFatalWarning(finding: LinkFinding): LinkFinding {
+  if (!LINKER_WARNINGS.some(({ code }) => code === finding.code)) return finding;
+  return {
+    ...finding,
+    severity: 'error',
+    message: `${finding.message} The command makes this warning fatal.`,
+  };
+}
+
+/** Shows a result whose symbols are resolved to the checks of one linker. */
+export function linkedImageOf(result: LinkResult, { suppliedSymbols }: LinkRules): LinkedImage {
+  const { symbols, kept, weight } = result.image!;
+  return {
+    objects: symbols.objects,
+    sections: weight.objects.flatMap(({ sections }) => sections),
+    hasLinkTimeCode: symbols.objects.some((owner) => symbols.isCompiledLate(owner)),
+    definitionOf: (name) => symbols.resolve(name)?.definition,
+    definedNames: () => [...symbols.byName].flatMap(([name, { definition }]) => (definition ? name : [])),
+    sectionOf: (owner, { section }) => kept.objects.get(owner)?.sections[section ?? -1],
+    sharedLibraries: symbols.sharedLibraries.map(({ owner }) => owner),
+    undefinedNames: result.undefined.map(({ symbol }) => symbol),
+    isReferred: (name) => (symbols.byName.get(name)?.references.length ?? 0) > 0,
+    isSupplied: (name) => suppliedSymbols.test(name) || symbols.byName.get(name)?.isAssigned === true,
+  };
 }

@@ -101,9 +101,6 @@ export class SharedNeeds {
 
   /** Explains an undefined symbol that some shared library has, but in a way that the reference cannot use. */
   explain({ symbol }: UndefinedSymbol): string | undefined {
-    const { shared, isHidden } = this.symbols.byName.get(symbol) ?? {};
-    if (shared && isHidden)
-      return `${quote(tidyPath(shared.owner.displayName))} defines it, but the reference is hidden, and a hidden symbol cannot come from a shared library. Declare it with default visibility, or link a static library.`;
     const { name, version } = splitVersion(symbol);
     for (const library of this.all) {
       const definer = quote(tidyPath(library.file.name));

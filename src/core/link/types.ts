@@ -42,6 +42,11 @@ export interface LinkObject extends NestedFile {
   object: ObjectFile;
 }
 
+/** The name of a member without that of its library, or the name of an object that is an input itself. */
+export function memberNameOf({ displayName, input }: LinkObject): string {
+  return displayName.startsWith(`${input}(`) ? displayName.slice(input.length + 1, -1) : displayName;
+}
+
 /** A definition or reference, with the object or shared library that has it. */
 export interface SymbolInFile {
   owner: LinkObject;

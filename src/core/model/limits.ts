@@ -36,6 +36,8 @@ export const limits = {
   /** The size of a response file or a linker script that a link command names, and the number of such files. */
   commandFileBytes: 16 * MiB,
   commandFiles: 200,
+  /** How deep the brackets of a linker script may nest, and how many terms one sum or product may have. */
+  scriptNesting: 100,
   /** How long a compiler driver may take to tell its command for the linker. */
   driverSeconds: 10,
   /** A link check reads the unused members of a library up to this size, to find static initialisers among them. */

@@ -4,7 +4,7 @@ import { counted, grouped, percentage } from '../base/text';
 import { outermostRange } from '../decode/nested-files';
 import { tidyPath } from '../link/paths';
 import type { LinkResult } from '../link/result';
-import type { LinkObject } from '../link/types';
+import { memberNameOf } from '../link/types';
 import type { LinkWeight, ObjectWeight } from '../link/weight';
 import { lineWithLink, objectLine, type ReportLine } from './link-lines';
 
@@ -76,9 +76,4 @@ export function* weightLines({ image }: LinkResult): Generator<ReportLine> {
     if (sumOf(rest) > 0)
       yield { text: `${columns(sumOf(rest))}  // ${counted(rest.length, 'other member')}` };
   }
-}
-
-/** The name of a member without that of its library. */
-export function memberNameOf({ displayName, input }: LinkObject): string {
-  return displayName.startsWith(`${input}(`) ? displayName.slice(input.length + 1, -1) : displayName;
 }

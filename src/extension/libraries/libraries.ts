@@ -10,7 +10,6 @@ import { Outline } from '../../core/decode/outline';
 import { ReferenceTable } from '../../core/link/references';
 import { commonFaults, hasFault, unreadableFile } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
-import { SizeMeasure } from '../../core/size';
 import { MemberTable } from '../../core/views/member-table';
 import { SizeTable } from '../../core/views/size-table';
 import { SymbolTableView } from '../../core/views/symbol-table';
@@ -130,7 +129,7 @@ export class LibraryEntry {
         outline,
         memberTable: new MemberTable(library, decoder),
         symbolTable: new SymbolTableView(library, decoder, references),
-        sizeTable: new SizeTable(new SizeMeasure(library, decoder)),
+        sizeTable: new SizeTable(library, decoder),
         references,
       };
     });

@@ -23,6 +23,8 @@ export interface Driver {
   chosenLinker?: string;
   /** Whether it would give the linker its plug-in for link-time optimisation. */
   loadsPlugin: boolean;
+  /** The value of -o. */
+  output?: string;
 }
 
 export function isDriverName(programName: string): boolean {
@@ -61,7 +63,7 @@ function commandsIn(output: string): string[][] {
 export async function linkerCommandOf(
   command: Command,
   host: CommandHost,
-): Promise<{ linkerCommand: Command; driver: Driver; output?: string }> {
+): Promise<{ linkerCommand: Command; driver: Driver }> {
   const given = new DriverArguments(await expandResponseFiles(command.args, gnuArgumentsIn, host));
   const hasInput = given.forLinker.length > 0 || given.shown.some((argument) => argument.startsWith('-l'));
   if (!hasInput) throw new Rejected('The command names no input files.');
@@ -81,12 +83,9 @@ export async function linkerCommandOf(
     version: version!,
     target: /^Target: (\S+)/m.exec(answer)?.[1] ?? '',
     chosenLinker: given.chosenLinker,
+    output: given.output,
     loadsPlugin:
       family === 'gcc' ? given.usesLto !== false && given.usesLinkerPlugin : given.usesLto === true,
   };
-  return {
-    linkerCommand: { program: program!, args, variables: command.variables },
-    driver,
-    output: given.output,
-  };
+  return { linkerCommand: { program: program!, args, variables: command.variables }, driver };
 }

@@ -30,6 +30,12 @@ const RUST_LIBRARY =
   /^<?[&*[]*(?:mut |dyn |const )?(?:(?:core|std|alloc|hashbrown)(?:\[\w+\])?::|(?:[iu](?:8|16|32|64|128|size)|f32|f64|str|char|bool|T|\(\))\]?(?: as (?:core|std|alloc)\b|>))/;
 const RUST_MANGLING = /^_?(?:_R|_ZN.*17h[\da-f]{16}E)/;
 
+export function isCxxRuntimeName(name: string, readable: string): boolean {
+  return (
+    CXX_SUPPORT.test(name) || (readable !== name && !RUST_MANGLING.test(name) && CXX_LIBRARY.test(readable))
+  );
+}
+
 /** Names the runtime that has a symbol. `readable` is the symbol's demangled name. */
 export function runtimeOf(symbol: string, readable: string, toolchain: Toolchain): string | undefined {
   if (RUST_MANGLING.test(symbol))
@@ -37,7 +43,7 @@ export function runtimeOf(symbol: string, readable: string, toolchain: Toolchain
   const undecorated = toolchain.undecorate?.(symbol) ?? symbol;
   const name = (withoutSymbolPrefix(toolchain, undecorated) ?? undecorated).replace(/@.*$|\$[A-Z_\d]+$/, '');
   if (RUST_SUPPORT.test(name)) return 'Rust';
-  if (CXX_SUPPORT.test(name) || (readable !== symbol && CXX_LIBRARY.test(readable))) return 'C++';
+  if (isCxxRuntimeName(name, readable === symbol ? name : readable)) return 'C++';
   if (isMathName(name)) return 'C maths';
   const isSupport = [name, undecorated].some(
     (form) => COMPILER_SUPPORT.test(form) || NORCROFT_SUPPORT.test(form),
