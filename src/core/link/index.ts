@@ -182,7 +182,8 @@ class LinkCheck {
       return added;
     }
     const resolver = new SymbolResolver(rules, this.task, {
-      onUnusable: (library, member, symbol) => library.reportUnusable(member, symbol),
+      onUnusable: (library, member, symbol) =>
+        library.reportUnusable(member, symbol, rules.readsOtherMembers),
       librariesRequestedBy: rules.requestedLibrary && librariesRequestedBy,
     });
     await resolver.link([...reader.inputs], this.plan);

@@ -95,7 +95,7 @@ export class LinkInputReader {
 
   /** `scripts` holds the addresses of the linker scripts that led to the file. */
   private async add(file: LinkFile, state: InputState, scripts: string[]): Promise<void> {
-    const { group, isWhole, isAsNeeded, isStatic } = state;
+    const { group, isWhole, isAsNeeded, isStatic, isDeferred, selectsMember } = state;
     const isNew = !this.seen.has(file.address);
     this.seen.add(file.address);
     const errors = file.library.diagnostics.filter(isError);
@@ -120,8 +120,12 @@ export class LinkInputReader {
     } else {
       this.libraries.set(file.address, source);
     }
+    if (selectsMember && source instanceof SearchedLibrary)
+      return source.eachObject((member, position) => {
+        if (selectsMember(source.library.members.at(position)!.name)) this.inputs.push({ source: member });
+      });
     // The code of a module is one unit, which its language's compiler links whether or not it is used.
-    this.inputs.push({ source, group, isAsNeeded, isWhole: isWhole || isModule(contents) });
+    this.inputs.push({ source, group, isAsNeeded, isDeferred, isWhole: isWhole || isModule(contents) });
   }
 
   private async sourceOf(file: LinkFile): Promise<LinkInput['source'] | undefined> {

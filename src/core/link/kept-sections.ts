@@ -113,7 +113,8 @@ export class KeptSections {
     for (const [name, { request }] of table.byName)
       if (request) this.keepSymbol(name, { root: `${request.by} asks for it` });
     for (const object of this.objects.values()) {
-      const { entrySection } = object.owner.object;
+      const { owner } = object;
+      const entrySection = removal.entrySectionOf ? removal.entrySectionOf(owner) : owner.object.entrySection;
       if (entrySection !== undefined)
         this.keep({ object, position: entrySection }, { root: 'it is the entry point' });
     }

@@ -95,6 +95,10 @@ export class LibraryFinder {
       const versioned = names.find((name) => fileNames.some((wanted) => name.startsWith(`${wanted}.`)));
       if (versioned)
         return `${pathOf(versioned)} exists, but the linker needs the name without a version, which comes with the library's development package.`;
+      const inOtherCase = names.find((name) =>
+        fileNames.some((wanted) => wanted.toLowerCase() === name.toLowerCase()),
+      );
+      if (inOtherCase) return `${pathOf(inOtherCase)} exists, but the case of its letters differs.`;
       // Users often give more of the file's name than the option takes.
       const meant = names.find((name) => name === libraryName || name.startsWith(`${libraryName}.`));
       const argument = meant && search.argumentFor(meant);

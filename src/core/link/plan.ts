@@ -15,6 +15,8 @@ export interface LinkPlan {
   search: LibrarySearch;
   requests: SymbolRequest[];
   assignments: SymbolAssignment[];
+  /** Pairs of a symbol and the symbol to use instead if the first stays undefined. */
+  alternates?: [name: string, alternate: string][];
   /** These replace the rules of the linker that goes with the objects' format. */
   rules: Partial<LinkRules>;
   /** What is wrong or doubtful about the command itself. */
@@ -33,6 +35,10 @@ export interface InputState {
   isAsNeeded?: boolean;
   /** Whether shared libraries are ruled out. */
   isStatic?: boolean;
+  /** Picks the members of an archive that are linked like objects. The rest of the archive takes no part. */
+  selectsMember?: (name: string) => boolean;
+  /** Whether a linker with a queue of files turns to this input only after it has emptied the queue. */
+  isDeferred?: boolean;
 }
 
 export type PlannedInput = InputState & ({ file: LinkFile } | { path: string } | { libraryName: string });
@@ -69,6 +75,8 @@ export interface SymbolRequest {
   by: string;
   /** What follows if nothing defines it. An entry point that is missing gets a warning. */
   ifUndefined: 'error' | 'no entry point' | 'nothing';
+  /** Whether a linker with a queue of files asks for the symbol only after it has read all inputs. */
+  isDeferred?: boolean;
 }
 
 /** A symbol that a linker script or an option defines. */
@@ -87,6 +95,10 @@ export interface LinkRules extends Linker {
   processor?: Processor;
   /** Whether it never returns to a library once it has passed it or its group. */
   makesOnePass?: boolean;
+  /** Whether it keeps one queue of files, as `queued-search.ts` describes. This replaces `searchOrder`. */
+  queuesFiles?: boolean;
+  /** Set if it can read members that Libscope cannot. It is a sentence that says which. */
+  readsOtherMembers?: string;
   /** Whether it reads the members' own symbols, so that an archive's index may be missing or stale. */
   ignoresIndex?: boolean;
   /** Whether it takes a linked image with exports in place of that image's import library. */
@@ -95,6 +107,8 @@ export interface LinkRules extends Linker {
   alsoSearchedAs?(name: string): string;
   /** Gives the names that serve for an undefined one, if the link happens to define them. */
   standInsFor?(name: string): string[];
+  /** Gives the name without decoration by which a request, but no reference, may ask for a symbol. */
+  requestableAs?: (name: string) => string | undefined;
   /** The symbols whose undefined references go to a wrapper. Both names are given as the source code spells them. */
   renamedReferences?: ReadonlyMap<string, string>;
   /** Gives the requests that depend on what the inputs define, such as the entry point of a console program. */
@@ -105,6 +119,10 @@ export interface LinkRules extends Linker {
   /** Whether an undefined symbol is no fault. `isHidden` is set if the loader could not supply it either. */
   toleratesUndefined?(name: string, isHidden: boolean): boolean;
   toleratesDuplicates?: boolean;
+  /** Whether `toleratesUndefined` holds for the symbols that an option or a directive asks for too. */
+  toleratesUnmetRequests?: boolean;
+  /** Whether it is a fault if nothing defines a symbol that an object's directive exports. */
+  requiresExports?: boolean;
   /** Whether the link fails on what the linker would otherwise only warn of. */
   warningsAreFatal?: boolean;
   /** Which of the objects' constraints it compares. */
@@ -162,6 +180,10 @@ export interface RemovalRules {
   retainedByBounds: RegExp;
   /** Whether nothing is removed from a program that has no entry point. */
   needsEntryPoint?: boolean;
+  /** Gives the position of the section in which the command has the program start, whatever the objects say. */
+  entrySectionOf?(owner: LinkObject): number | undefined;
+  /** Whether the references of debug sections must be resolved even where those of removed code are forgiven. */
+  checksDebugSections?: boolean;
 }
 
 /** What a relocation's target turned out to be. */

@@ -5,7 +5,8 @@ import type { Task } from '../base/task';
 import { isDefined, isGlobal, type ObjectFile } from '../model/object';
 import { CandidateQueue } from './candidate-queue';
 import { isObjectSource, type LinkInput } from './inputs';
-import type { LinkPlan, LinkRules, SymbolAssignment } from './plan';
+import type { LinkPlan, LinkRules, SymbolAssignment, SymbolRequest } from './plan';
+import { FileQueue } from './queued-search';
 import { SearchedLibrary } from './searched-library';
 import { SharedLibrary } from './shared-library';
 import { GlobalSymbolTable } from './symbol-table';
@@ -31,6 +32,8 @@ export class SymbolResolver {
   private readonly provided = new Map<string, SymbolAssignment>();
   private byFoldedName?: Map<string, string>;
   private bySecondName?: Map<string, string>;
+  private byRequestableName?: Map<string, string>;
+  private queue?: FileQueue;
 
   constructor(
     private readonly rules: LinkRules,
@@ -39,18 +42,21 @@ export class SymbolResolver {
   ) {
     this.symbols = new GlobalSymbolTable(rules, (name) => {
       this.wanted.add(name);
+      this.queue?.want(name);
       for (const candidates of this.open) this.offer(name, candidates);
     });
   }
 
   async link(
     inputs: LinkInput[],
-    { requests, assignments }: Pick<LinkPlan, 'requests' | 'assignments'>,
+    { requests, assignments, alternates = [] }: Pick<LinkPlan, 'requests' | 'assignments' | 'alternates'>,
   ): Promise<void> {
     for (const assignment of assignments) {
       if (assignment.isProvided) this.provided.set(assignment.name, assignment);
       else this.apply(assignment);
     }
+    for (const [name, alternate] of alternates) this.symbols.alternates.set(name, alternate);
+    if (this.rules.queuesFiles) return this.linkByQueue(inputs, requests);
     for (const request of requests) this.symbols.request(request);
     if (this.rules.makesOnePass) await this.linkInOnePass(inputs);
     else await this.linkInAnyOrder(inputs);
@@ -78,6 +84,33 @@ export class SymbolResolver {
       this.referToAlternates() ||
       this.provide()
     );
+  }
+
+  private async linkByQueue(inputs: LinkInput[], requests: SymbolRequest[]): Promise<void> {
+    const queue = (this.queue = new FileQueue(this.symbols));
+    for (const request of requests) if (!request.isDeferred) this.symbols.request(request);
+    queue.add(inputs.filter(({ isDeferred }) => !isDeferred));
+    await this.serve(queue);
+    queue.add(inputs.filter(({ isDeferred }) => isDeferred));
+    await this.serve(queue);
+    for (const request of requests) if (request.isDeferred) this.symbols.request(request);
+    do await this.serve(queue);
+    while (this.referToAlternates());
+  }
+
+  private async serve(queue: FileQueue): Promise<void> {
+    const { objects } = this.symbols;
+    for (let next = queue.next(); next; next = queue.next()) {
+      const known = objects.length;
+      if ('library' in next) {
+        const member = await next.library.member(next.position);
+        if (member) await this.load(member, next.name);
+        else this.hooks.onUnusable?.(next.library, next.position, next.name);
+      } else if (next.source instanceof SearchedLibrary && !next.isWhole) queue.open(next.source);
+      else await this.take(next);
+      for (const owner of objects.slice(known))
+        queue.add((await this.hooks.librariesRequestedBy?.(owner)) ?? []);
+    }
   }
 
   private async linkInOnePass(inputs: LinkInput[]): Promise<void> {
@@ -238,6 +271,8 @@ export class SymbolResolver {
       const [reference] = references;
       let alternate = symbols.alternates.get(name) ?? this.findBySecondName(name);
       if (reference?.symbol.ignoresCase) alternate ??= this.findIgnoringCase(name);
+      if (request && this.rules.requestableAs)
+        alternate ??= (this.byRequestableName ??= this.availableNamesBy(this.rules.requestableAs)).get(name);
       if (alternate === undefined) continue;
       symbols.alternates.set(name, alternate);
       if (symbols.byName.has(alternate)) continue;
@@ -263,7 +298,8 @@ export class SymbolResolver {
   private availableNamesBy(keyOf: (name: string) => string | undefined): Map<string, string> {
     const defined = [...this.symbols.byName].flatMap(([known, { definition }]) => (definition ? known : []));
     // The last name for a key wins. So a definition in the link beats the indexes, and an earlier entry a later one.
-    const names = [...this.open.flatMap(({ library }) => library.entryNames).reverse(), ...defined];
+    const libraries = this.queue?.libraries ?? this.open.map(({ library }) => library);
+    const names = [...libraries.flatMap(({ entryNames }) => entryNames).reverse(), ...defined];
     const byKey = new Map<string, string>();
     for (const name of names) {
       const key = keyOf(name);

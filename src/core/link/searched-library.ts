@@ -168,16 +168,17 @@ export class SearchedLibrary {
     return { displayName, input: this.file.name, file, library: inner, path: innerPath, object };
   }
 
-  /** Reports why a member that the index leads to could not be pulled in. */
-  reportUnusable(position: number, symbol: string): void {
+  /** Reports why a member that the index leads to could not be pulled in. `doubt` says why a linker may succeed. */
+  reportUnusable(position: number, symbol: string, doubt?: string): void {
     const { library, placed, file, walk } = this;
     const member = library.members.at(position)!;
     const why = this.archive?.thin
       ? 'its file is missing or is no object'
       : (walk.refusal?.message ?? memberDefect(library, member) ?? 'it is no object that can be read');
     const { offset, size } = outermostRange(placed, { offset: member.offset, size: 1 });
-    const message = `${quote(this.displayNameOf(position))} is needed for ${quote(symbol)}, but ${why}.`;
-    this.findings.push({ ...diagnose(linkFaults.unlinkable, offset, size, message), file });
+    const message = `${quote(this.displayNameOf(position))} is needed for ${quote(symbol)}, but ${why}.${doubt ? ` ${doubt}` : ''}`;
+    const fault = doubt ? linkFaults.cannotTell : linkFaults.unlinkable;
+    this.findings.push({ ...diagnose(fault, offset, size, message), file });
   }
 
   /** `lastEntries` holds the latest entry of each repeated name, and is needed only while the index is built. */

@@ -85,7 +85,8 @@ export class GlobalSymbolTable {
     if (!object.directives) return;
     const { required, exported = [], alternates } = object.directives();
     for (const name of required) this.request({ name, by: owner.displayName, ifUndefined: 'error' });
-    for (const name of exported) this.request({ name, by: owner.displayName, ifUndefined: 'nothing' });
+    const ifUndefined = this.rules.requiresExports ? 'error' : 'nothing';
+    for (const name of exported) this.request({ name, by: owner.displayName, ifUndefined });
     for (const [name, alternate] of alternates) this.alternates.set(name, alternate);
   }
 

@@ -39,7 +39,8 @@ export class UndefinedSymbolFinder {
       for (const reference of references) byNeed[await this.needOf(reference)].push(reference);
       const requestedBy = request?.ifUndefined === 'error' ? request.by : undefined;
       if (byNeed.certain.length + byNeed.uncertain.length === 0 && requestedBy === undefined) continue;
-      if (requestedBy === undefined && this.rules.toleratesUndefined?.(symbol, isHidden))
+      const mayStayUndefined = requestedBy === undefined || this.rules.toleratesUnmetRequests;
+      if (mayStayUndefined && this.rules.toleratesUndefined?.(symbol, isHidden))
         missing.tolerated.push(symbol);
       else if (byNeed.certain.length > 0 || requestedBy !== undefined)
         missing.certain.push({ symbol, neededBy: [...byNeed.certain, ...byNeed.uncertain], requestedBy });
@@ -82,7 +83,7 @@ export class UndefinedSymbolFinder {
       const counts = forgivesRemovedCode
         ? object.isKept(position) && isLoaded(section)
         : object.isKept(position) || object.fates[position] === 'unused';
-      if (!counts) continue;
+      if (!counts && !(section.kind === 'debug' && this.rules.removal?.checksDebugSections)) continue;
       await object.eachRelocationOf(position, this.task, ({ target }, decidedBy) => {
         if (target?.kind !== 'symbol' || needs.get(target.index) === 'certain') return;
         needs.set(target.index, object.fates[decidedBy] === 'perhaps kept' ? 'uncertain' : 'certain');
