@@ -45,19 +45,27 @@ export class KeepReasons {
 
   /** Explains each definition that has a name, as it is stored or demangled, with or without its parameters. */
   explainName(name: string): KeepExplanation[] {
+    const objects = this.result.image?.symbols.objects ?? [];
+    const definitions = objects.flatMap((owner) => this.explainNameIn(owner, name));
+    return definitions.length > 0 ? definitions : this.explainAbsence(name);
+  }
+
+  /** Does that for one object, so that a caller can pause between objects. */
+  explainNameIn(owner: LinkObject, name: string): KeepExplanation[] {
+    const { symbols } = this.result.image!;
+    return symbols
+      .symbolsOf(owner)
+      .filter((symbol) => isDefined(symbol) && this.isCalled(symbol, owner, name))
+      .filter(
+        (symbol) =>
+          !isGlobal(symbol) ||
+          symbols.byName.get(symbols.nameOf(owner, symbol))?.definition?.symbol === symbol,
+      )
+      .map((symbol) => this.explainSymbol(owner, symbol));
+  }
+
+  explainAbsence(name: string): KeepExplanation[] {
     const { symbols } = this.result.image ?? {};
-    const definitions = (symbols?.objects ?? []).flatMap((owner) =>
-      symbols!
-        .symbolsOf(owner)
-        .filter((symbol) => isDefined(symbol) && this.isCalled(symbol, owner, name))
-        .filter(
-          (symbol) =>
-            !isGlobal(symbol) ||
-            symbols!.byName.get(symbols!.nameOf(owner, symbol))?.definition?.symbol === symbol,
-        )
-        .map((symbol) => this.explainSymbol(owner, symbol)),
-    );
-    if (definitions.length > 0) return definitions;
     const shared = symbols?.sharedLibraries.find((library) => library.definitionOf(name));
     let text = 'No object of the link defines it, and no member that does is pulled in.';
     if (shared)

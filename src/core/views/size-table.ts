@@ -1,11 +1,9 @@
-// The rows and the treemap of the Size tab.
+// The rows and the treemap of the Size tab, and of a program's size.
 import { LruCache } from '../base/lru-cache';
 import { mapped } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText, counted } from '../base/text';
-import type { Decoder } from '../decode/decoder';
-import type { Library } from '../model/library';
-import { SizeMeasure, type SizePart, type SizeGrouping } from '../size';
+import type { SizeGrouping, SizeMeasure, SizePart } from '../size';
 import { displayText } from './display-text';
 import { pageOf } from './page';
 import type {
@@ -51,14 +49,11 @@ interface Level {
 }
 
 export class SizeTable {
-  private readonly measure: SizeMeasure;
   private readonly rootsByGrouping = new LruCache<SizeGrouping, SizePart>(3);
   private readonly levels = new LruCache<string, Level>(2);
   private readonly sortedLevels = new LruCache<string, SizePart[]>(1);
 
-  constructor(library: Library, decoder: Decoder) {
-    this.measure = new SizeMeasure(library, decoder);
-  }
+  constructor(private readonly measure: Pick<SizeMeasure, 'by'>) {}
 
   async page(
     query: SizeQuery,

@@ -10,6 +10,7 @@ import { Outline } from '../../core/decode/outline';
 import { ReferenceTable } from '../../core/link/references';
 import { commonFaults, hasFault, unreadableFile } from '../../core/model/diagnostic';
 import type { Library } from '../../core/model/library';
+import { SizeMeasure } from '../../core/size';
 import { MemberTable } from '../../core/views/member-table';
 import { SizeTable } from '../../core/views/size-table';
 import { SymbolTableView } from '../../core/views/symbol-table';
@@ -129,7 +130,7 @@ export class LibraryEntry {
         outline,
         memberTable: new MemberTable(library, decoder),
         symbolTable: new SymbolTableView(library, decoder, references),
-        sizeTable: new SizeTable(library, decoder),
+        sizeTable: new SizeTable(new SizeMeasure(library, decoder)),
         references,
       };
     });
