@@ -48,6 +48,7 @@ function jsonOf(result: LinkResult, why: KeepExplanation[]): string {
       message,
       file: file?.name,
     })),
+    unused: result.unused.map(({ name }) => name),
     kept: image?.weight.objects.map(({ owner, size }) => ({ place: owner.displayName, size })) ?? [],
     why:
       why.length > 0

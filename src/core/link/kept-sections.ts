@@ -12,7 +12,7 @@ import {
   type SectionFate,
   type SectionInLink,
 } from './placed-object';
-import type { LinkRules, RemovalRules } from './plan';
+import { ENTRY_POINT, type LinkRules, type RemovalRules, type SymbolRequest } from './plan';
 import type { GlobalSymbol, GlobalSymbolTable } from './symbol-table';
 import type { LinkObject } from './types';
 
@@ -80,7 +80,7 @@ export class KeptSections {
 
   /** Says why something outside the image needs a definition, if it does. */
   private outsideNeed(name: string, { definition, request, isHidden }: GlobalSymbol): string | undefined {
-    if (request) return `${request.by} asks for it`;
+    if (request) return reasonOf(request);
     if (!definition || isHidden) return undefined;
     if (this.sharedNames.has(name)) return 'a shared library refers to it';
     return this.rules.exports?.(name, definition.owner) ? 'it is exported' : undefined;
@@ -111,7 +111,7 @@ export class KeptSections {
     this.isPruned = true;
     // The requests go first, so that a reason leads back to the entry point wherever it can.
     for (const [name, { request }] of table.byName)
-      if (request) this.keepSymbol(name, { root: `${request.by} asks for it` });
+      if (request) this.keepSymbol(name, { root: reasonOf(request) });
     for (const object of this.objects.values()) {
       const { owner } = object;
       const entrySection = removal.entrySectionOf ? removal.entrySectionOf(owner) : owner.object.entrySection;
@@ -206,6 +206,10 @@ export class KeptSections {
     }
     return ties;
   }
+}
+
+function reasonOf({ by }: SymbolRequest): string {
+  return by === ENTRY_POINT ? `it is ${by}` : `${by} asks for it`;
 }
 
 function keepAll({ fates }: PlacedObject): void {

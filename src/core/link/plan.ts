@@ -68,6 +68,9 @@ export interface LibrarySearch {
   sysroot?: string;
 }
 
+/** Stands for who asks, in the request for the symbol at which the program starts. */
+export const ENTRY_POINT = 'the entry point';
+
 /** A symbol that the command line, a script or a directive asks for. */
 export interface SymbolRequest {
   name: string;
@@ -99,6 +102,8 @@ export interface LinkRules extends Linker {
   queuesFiles?: boolean;
   /** Set if it can read members that Libscope cannot. It is a sentence that says which. */
   readsOtherMembers?: string;
+  /** Whether a library that is linked whole brings in a second time the members that it has given already. */
+  repeatsWholeLibraries?: boolean;
   /** Whether it reads the members' own symbols, so that an archive's index may be missing or stale. */
   ignoresIndex?: boolean;
   /** Whether it takes a linked image with exports in place of that image's import library. */
@@ -163,8 +168,13 @@ export interface SharedLibraryRules {
   dropsUnneeded: boolean;
   /** When a library's own undefined symbols are a fault. */
   checksReferences: 'always' | 'if its needs are inputs' | 'never';
-  /** Whether it is a fault that a library refers to a symbol which the program hides. */
-  refusesHiddenDefinitions: boolean;
+  /**
+   * Present if it is a fault that a library refers to a symbol which the program hides. Tells whether the command hides
+   * a symbol whose own visibility does not.
+   */
+  hides?(name: string, owner: LinkObject): boolean;
+  /** Whether `renamedReferences` holds for the references of shared libraries too. */
+  renamesReferences: boolean;
   /** Present if the linker opens the libraries that a library needs. Gives the folders in which it looks. */
   foldersForNeeded?(runPaths: string[], by: LinkFile): Promise<string[]>;
   /** Whether objects may use the symbols of those libraries too. */
@@ -238,6 +248,7 @@ export interface LinkedImage {
   sharedLibraries: readonly LinkObject[];
   /** The names that fail the link for being undefined. */
   undefinedNames: readonly string[];
+  hasDuplicates: boolean;
   /** Whether an object refers to a name. */
   isReferred: (name: string) => boolean;
   /** Whether the linker or a script defines a name. */

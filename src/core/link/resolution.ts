@@ -29,6 +29,7 @@ export class SymbolResolver {
   private readonly wanted = new Set<string>();
   /** For a name that is searched for on behalf of another, that other name. */
   private readonly searchedFor = new Map<string, string>();
+  private readonly takenWhole = new Set<LinkInput>();
   private readonly provided = new Map<string, SymbolAssignment>();
   private byFoldedName?: Map<string, string>;
   private bySecondName?: Map<string, string>;
@@ -151,7 +152,8 @@ export class SymbolResolver {
   }
 
   /** Adds an object or a shared library to the link, or opens an archive for searching. */
-  private async take({ source, isWhole, isAsNeeded }: LinkInput): Promise<void> {
+  private async take(input: LinkInput): Promise<void> {
+    const { source, isWhole, isAsNeeded } = input;
     if (isObjectSource(source)) return this.symbols.add(source, this.task);
     if (source instanceof SharedLibrary) {
       const isKnown = this.symbols.sharedLibraries.some(({ soname }) => soname === source.soname);
@@ -161,7 +163,7 @@ export class SymbolResolver {
     }
     const candidates = this.candidates.get(source) ?? new CandidateQueue(source);
     this.candidates.set(source, candidates);
-    if (isWhole) return this.takeWhole(candidates);
+    if (isWhole) return this.takeWhole(input, candidates);
     if (this.open.includes(candidates)) return;
     this.open.push(candidates);
     const wanted = [...this.wanted];
@@ -185,11 +187,16 @@ export class SymbolResolver {
     });
   }
 
-  private async takeWhole({ library, taken }: CandidateQueue): Promise<void> {
+  private async takeWhole(input: LinkInput, { library, taken }: CandidateQueue): Promise<void> {
+    if (this.takenWhole.has(input)) return;
+    this.takenWhole.add(input);
     for (let position = 0; position < library.library.members.length; position++) {
-      const member = taken.has(position) ? undefined : await library.member(position);
+      const isRepeated = taken.has(position);
+      const opened =
+        isRepeated && !this.rules.repeatsWholeLibraries ? undefined : await library.member(position);
       taken.add(position);
-      if (!member) continue;
+      if (!opened) continue;
+      const member = isRepeated ? { ...opened } : opened;
       let symbol: string | undefined;
       for (const candidate of items(member.object.symbols))
         if (isDefined(candidate) && this.symbols.isUndefined(candidate.name)) symbol ??= candidate.name;

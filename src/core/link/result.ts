@@ -75,6 +75,7 @@ export function linkedImageOf(result: LinkResult, { suppliedSymbols }: LinkRules
     sectionOf: (owner, { section }) => kept.objects.get(owner)?.sections[section ?? -1],
     sharedLibraries: symbols.sharedLibraries.map(({ owner }) => owner),
     undefinedNames: result.undefined.map(({ symbol }) => symbol),
+    hasDuplicates: result.duplicates.length > 0,
     isReferred: (name) => (symbols.byName.get(name)?.references.length ?? 0) > 0,
     isSupplied: (name) => suppliedSymbols.test(name) || symbols.byName.get(name)?.isAssigned === true,
   };

@@ -63,6 +63,10 @@ export class SearchedLibrary {
       if (indexRule && searched.entryNames.length > 0) {
         const message = `${quote(file.name)} has no symbol index, which a linker needs to find its members. ${indexRule.remedy}`;
         findings.push(findingOnFile(linkFaults.unlinkable, file, message));
+      } else if (!(await searched.hasObjects())) {
+        const message = `${quote(file.name)} takes no part in the link, because none of its members is compiled code.`;
+        if (placed.library.members.length > 0)
+          findings.push(findingOnFile(linkFaults.takesNoPart, file, message));
       }
     }
     return searched;
@@ -122,6 +126,12 @@ export class SearchedLibrary {
       if (object) await visit(object, position);
       if (walk.task.due) await walk.task.pause(position / length);
     }
+  }
+
+  private async hasObjects(): Promise<boolean> {
+    let found = this.entryNames.length > 0;
+    if (!found) await this.eachObject(() => void (found = true));
+    return found;
   }
 
   /** Names a member as linkers do, such as "libc.a(printf.o)". */

@@ -75,22 +75,27 @@ export class SharedNeeds {
   /** The symbols that the libraries need and that nothing defines. `isSupplied` tells those that the linker makes. */
   undefinedSymbols(isSupplied: (name: string) => boolean): UndefinedSymbol[] {
     const { symbols, rules, all } = this;
-    if (!rules || rules.checksReferences === 'never') return [];
+    if (!rules || (rules.checksReferences === 'never' && !rules.hides)) return [];
     const sonames = new Set(all.map(({ soname }) => soname));
     const missing = new Map<string, UndefinedSymbol>();
     for (const library of all) {
+      const hasItsNeeds = library.dynamic.needed.every((name) => sonames.has(name));
       const isChecked =
-        rules.checksReferences === 'always' || library.dynamic.needed.every((name) => sonames.has(name));
-      for (const { name, reference } of isChecked ? library.references : []) {
+        rules.checksReferences === 'always' ||
+        (rules.checksReferences === 'if its needs are inputs' && hasItsNeeds);
+      for (const { name, reference } of symbols.referencesOf(library)) {
         const { definition, isHidden, isAssigned } = symbols.byName.get(name) ?? {};
-        const isShared = all.some((other) => other.definitionOf(name) ?? other.versionsOf(name)[0]);
-        if (definition && isHidden && !isShared && rules.refusesHiddenDefinitions) {
-          const message = `${quote(tidyPath(library.file.name))} needs ${quote(name)}, but ${quote(definition.owner.displayName)} defines it as a hidden symbol. Give it default visibility.`;
+        if (all.some((other) => other.definitionOf(name) ?? other.versionsOf(name)[0])) continue;
+        if (definition && rules.hides && (isHidden || rules.hides(name, definition.owner))) {
+          const remedy = isHidden
+            ? 'Give it default visibility.'
+            : 'Export it in the version script, or leave out --exclude-libs.';
+          const message = `${quote(tidyPath(library.file.name))} needs ${quote(name)}, but ${quote(definition.owner.displayName)} defines it as a hidden symbol. ${remedy}`;
           this.findings.push(
             findingAt(linkFaults.symbolConflict, definition.owner, definition.symbol.record, message),
           );
         }
-        if (definition || isAssigned || isShared || isSupplied(name)) continue;
+        if (!isChecked || definition || isAssigned || isSupplied(name)) continue;
         const entry = missing.get(name) ?? { symbol: name, neededBy: [] };
         missing.set(name, entry);
         entry.neededBy.push(reference);

@@ -93,8 +93,18 @@ export class GlobalSymbolTable {
   addShared(library: SharedLibrary): void {
     this.sharedLibraries.push(library);
     for (const [name, entry] of this.byName) entry.shared ??= library.definitionOf(name);
-    for (const { name, reference } of library.references)
+    for (const { name, reference } of this.referencesOf(library))
       this.noteUse(name, (entry) => (entry.sharedReferences ??= []).push(reference));
+  }
+
+  /** The references of a shared library, under the names that this table has for them. */
+  referencesOf({ references }: SharedLibrary): SharedLibrary['references'] {
+    const { renamedReferences, sharedLibraries } = this.rules;
+    if (!renamedReferences || !sharedLibraries?.renamesReferences) return references;
+    return references.map(({ name, reference }) => ({
+      name: renamedReferences.get(name) ?? name,
+      reference,
+    }));
   }
 
   refer(name: string, reference: SymbolInObject): void {

@@ -97,6 +97,11 @@ export const linkFaults = {
     'Symbol does not match its use',
     'A symbol is defined, but cannot be used as it is: it is thread-local on one side only, hidden from a shared library that needs it, or has a version that the version script lacks.',
   ),
+  takesNoPart: warning(
+    'LIB3629',
+    'Input takes no part',
+    'An input holds no compiled code, as a Sushi library of source does, so the check knows nothing of what it defines or needs.',
+  ),
   neededNotFound: warning(
     'LIB3628',
     'Needed shared library not found',

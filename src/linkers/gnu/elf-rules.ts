@@ -33,7 +33,10 @@ function undefinedRule(settings: GnuSettings): LinkRules['toleratesUndefined'] {
   return (_, isHidden) => isLenient && !isHidden;
 }
 
-function sharedLibraryRules({ settings, scriptFolders, command, host }: GnuLink): SharedLibraryRules {
+function sharedLibraryRules(
+  { settings, scriptFolders, command, host }: GnuLink,
+  exports: ElfExports,
+): SharedLibraryRules {
   const linker = settings.linker.name;
   const lenient = ['allow-shlib-undefined', IGNORE_ALL, 'unresolved-symbols ignore-in-shared-libs'];
   const last = settings.lastOf(...lenient, 'no-allow-shlib-undefined', REPORT_ALL);
@@ -44,11 +47,13 @@ function sharedLibraryRules({ settings, scriptFolders, command, host }: GnuLink)
       '',
   );
   const opensNeeded = linker === 'GNU ld' && (settings.isProgram || !isLenient || linksNeeded);
+  const refusesHidden = linker === 'GNU ld' ? settings.isProgram : linker === 'lld' && !isLenient;
   const whenStrict = linker === 'GNU ld' ? 'always' : 'if its needs are inputs';
   return {
     dropsUnneeded: linker === 'GNU ld',
     checksReferences: isLenient || linker === 'mold' ? 'never' : whenStrict,
-    refusesHiddenDefinitions: linker !== 'gold',
+    hides: refusesHidden ? (name, owner) => exports.hides(name, owner) : undefined,
+    renamesReferences: linker === 'GNU ld' || linker === 'lld',
     foldersForNeeded: opensNeeded ? neededFolderSearch(settings, command, scriptFolders, host) : undefined,
     linksNeeded,
   };
@@ -83,7 +88,7 @@ export async function elfRules(link: GnuLink): Promise<Partial<LinkRules>> {
     searchesForCommonSymbols: linker.name === 'GNU ld' || linker.name === 'gold',
     suppliedSymbols: elfSuppliedSymbols(linker.name, processor, inputs.replacesDefaultScript),
     toleratesUndefined: undefinedRule(settings),
-    sharedLibraries: sharedLibraryRules(link),
+    sharedLibraries: sharedLibraryRules(link, exports),
     exports: (name, owner) => exports.has(name, owner),
     mayBePreempted: (symbol) => exports.mayBePreempted(symbol),
     judgeRelocation: isRelocatedOnLoad ? relocationJudge(settings) : undefined,

@@ -58,14 +58,17 @@ export class ElfExports {
     return exports;
   }
 
-  has(name: string, { input, displayName }: LinkObject): boolean {
+  has(name: string, owner: LinkObject): boolean {
+    return (this.exportsAll || this.dynamicList.scopeOf(name) === 'global') && !this.hides(name, owner);
+  }
+
+  hides(name: string, { input, displayName }: LinkObject): boolean {
     const { excludedLibraries } = this;
     const isMember = input !== displayName;
     if (isMember && (excludedLibraries.includes('ALL') || excludedLibraries.includes(fileNameOf(input))))
-      return false;
-    if (!this.exportsAll && this.dynamicList.scopeOf(name) !== 'global') return false;
+      return true;
     // A symbol that states its own version is not governed by the script's patterns.
-    return name.includes('@') || this.versionScript.scopeOf(name) !== 'local';
+    return !name.includes('@') && this.versionScript.scopeOf(name) === 'local';
   }
 
   mayBePreempted({ name, kind }: ObjectSymbol): boolean {

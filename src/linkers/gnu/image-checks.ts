@@ -50,7 +50,10 @@ function scriptFindings(
     ];
   const relaxesCode = !FIXED_LENGTH_CODE.includes(processor) && settings.isOn('relax') !== false;
   const checksOverlaps = inputs.replacesDefaultScript && settings.isOn('check-sections') !== false;
-  return fitFindings({ script, contents, image, relaxesCode }, checksOverlaps);
+  return fitFindings(
+    { script, contents, image, relaxesCode, numbersAreOffsets: settings.linker.name !== 'lld' },
+    checksOverlaps,
+  );
 }
 
 function unknownProcessorFindings(
@@ -116,6 +119,9 @@ export function imageFindings(
             `The image takes ${byteSize(size)}, which is further than ordinary code can reach. It may need -mcmodel.`,
           ),
         ]
+      : []),
+    ...(link.settings.linker.name === 'mold' && image.hasLinkTimeCode && image.hasDuplicates
+      ? [doubt('Some releases of mold do not notice that a symbol of LTO code is defined twice.')]
       : []),
     ...scriptFindings(image, link, placements, processor),
     ...fatalWarningFindings(image, link),

@@ -3,7 +3,7 @@
 // - `options.ts` and `settings.ts` read the options, `inputs.ts` the files, and `script` the linker scripts.
 // - `elf-rules.ts` and `pe-rules.ts` state what is particular to each kind of image.
 import { quote } from '../../core/base/text';
-import type { LinkPlan, LinkRules, SymbolRequest } from '../../core/link/plan';
+import { ENTRY_POINT, type LinkPlan, type LinkRules, type SymbolRequest } from '../../core/link/plan';
 import { objectOf } from '../../core/model/contents';
 import type { Library } from '../../core/model/library';
 import { PROCESSORS, type Processor } from '../../core/model/processor';
@@ -44,6 +44,8 @@ export async function planOfGnuCommand(
     );
   const args = readArguments(await expandResponseFiles(command.args, gnuArgumentsIn, host), linker.name);
   const settings = new GnuSettings(args, linker, driver);
+  if (settings.output === 'relocatable object' && (linker.name === 'mold' || linker.name === 'gold'))
+    throw new CannotTell(`Libscope does not model -r for ${linker.name}.`);
   const inputs = await GnuInputs.of(settings, host);
   const scriptFolders = [
     ...inputs.script.searchFolders.map((folder) => settings.inSysroot(folder)),
@@ -73,7 +75,7 @@ function entryPointOf({ settings, inputs }: GnuLink): SymbolRequest[] {
   const hasDefault = isPe ? settings.output !== 'relocatable object' : settings.isProgram;
   const name = stated ?? (isPe ? peEntryPoint(settings) : '_start');
   if ((stated === undefined && !hasDefault) || /^\d/.test(name)) return [];
-  const by = 'the entry point';
+  const by = ENTRY_POINT;
   if (isPe && settings.linker.name === 'lld') return [{ name, by, ifUndefined: 'error' }];
   const isExpected = stated !== undefined || !inputs.replacesDefaultScript;
   return [{ name, by, ifUndefined: isExpected ? 'no entry point' : 'nothing' }];
@@ -111,7 +113,8 @@ function commonRules(link: GnuLink): Partial<LinkRules> {
   const compared = linker === 'GNU ld' || linker === 'gold' ? 'all' : 'stated';
   const processor = processorOf(settings.linker, settings.valueOf('m'));
   return {
-    searchOrder: 'in order',
+    searchOrder: linker === 'mold' ? 'objects first' : 'in order',
+    repeatsWholeLibraries: linker !== 'mold',
     makesOnePass,
     onePassAlternative: 'GNU ld',
     ignoresIndex: !makesOnePass && settings.format === 'ELF',

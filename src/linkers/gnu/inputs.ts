@@ -34,6 +34,7 @@ export class GnuInputs {
   replacesDefaultScript = false;
   private state: InputState;
   private readonly savedStates: InputState[] = [];
+  private readonly filesOfSections = new Set<string>();
   private group?: string;
   private groupDepth = 0;
 
@@ -50,7 +51,6 @@ export class GnuInputs {
     for (const { name, value } of settings.args) await reader.add(name, value);
     const defaultScript = settings.valueOf('default-script', 'dT');
     if (defaultScript !== undefined && !settings.has('script')) await reader.add('script', defaultScript);
-    if (settings.linker.name === 'GNU ld') reader.checkFilesOfSections();
     if (reader.inputs.length === 0) throw new Rejected('The command names no input files.');
     return reader;
   }
@@ -94,6 +94,7 @@ export class GnuInputs {
       this.state = this.savedStates.pop()!;
     } else {
       this.state = { ...this.state, ...STATE_CHANGES.find(([names]) => names.test(option))?.[1] };
+      this.state.isStatic ||= this.settings.output === 'relocatable object';
     }
   }
 
@@ -118,21 +119,27 @@ export class GnuInputs {
         this.inputs.push({ ...place, path: file.name });
       else this.inputs.push({ ...place, libraryName: `:${file.name}` });
     }
+    if (settings.linker.name === 'GNU ld') await this.addFilesOfSections();
   }
 
   private async isInLinkFolder(path: string): Promise<boolean> {
     return (await this.host.list(folderOf(path)))?.includes(fileNameOf(path)) === true;
   }
 
-  /** GNU ld opens a file that a script names in full before a list of sections, if the command does not name it so. */
-  private checkFilesOfSections(): void {
-    const named = new Set(this.inputs.map((input) => ('path' in input ? input.path : undefined)));
+  /** GNU ld opens a file that a script names in full before a list of sections, unless the command names it so too. */
+  private async addFilesOfSections(): Promise<void> {
+    const named = new Set(this.settings.args.flatMap(({ name, value }) => (name === undefined ? value : [])));
     for (const statement of this.script.allStatements) {
       const path = statement.kind === 'input sections' ? statement.filePattern : undefined;
       if (path === undefined || hasWildcards(path) || path.includes(':') || named.has(path)) continue;
-      throw new CannotTell(
-        `The linker script takes sections from ${quote(path)}, which the command does not name by that path. GNU ld then opens that file too, which Libscope does not model.`,
-      );
+      if (this.filesOfSections.has(path)) continue;
+      this.filesOfSections.add(path);
+      if (isAbsolutePath(path) || (await this.isInLinkFolder(path))) this.inputs.push({ path });
+      else if (path.endsWith('.a')) this.inputs.push({ libraryName: `:${path}` });
+      else
+        throw new CannotTell(
+          `The linker script takes sections from ${quote(path)}, which is not in the link's folder. GNU ld then looks for a further input of that name. Write the name with "*" in front.`,
+        );
     }
   }
 }

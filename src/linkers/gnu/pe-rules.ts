@@ -1,5 +1,7 @@
 // The rules by which GNU ld and lld make a Windows image for MinGW.
-import type { LinkRules, SymbolRequest } from '../../core/link/plan';
+import { quote } from '../../core/base/text';
+import type { LinkedImage, LinkRules, SymbolRequest } from '../../core/link/plan';
+import { risk, type LinkFinding } from '../../core/link/types';
 import { PROCESSORS } from '../../core/model/processor';
 import { CannotTell } from '../host';
 import { PE_KEPT_SECTIONS, PE_SUPPLIED_SYMBOLS } from './default-script';
@@ -8,6 +10,7 @@ import { processorOf } from './linker';
 import type { GnuSettings } from './settings';
 
 const IMPORT_POINTER = '__imp_';
+const RELOCATOR = '_pei386_runtime_relocator';
 /** __stdcall appends the size of the arguments, which few functions have more of than this. */
 const STDCALL_SUFFIXES = Array.from({ length: 33 }, (_, words) => `@${4 * words}`);
 
@@ -28,6 +31,24 @@ function stdcallVariants(name: string): string[] {
   return /@\d+$/.test(name) ? [name.replace(/@\d+$/, '')] : STDCALL_SUFFIXES.map((suffix) => name + suffix);
 }
 
+/** An auto-import is patched when the program starts, by a function that MinGW's start-up files bring in. */
+function autoImportFindings(image: LinkedImage): LinkFinding[] {
+  const prefix = image.objects[0]?.object.toolchain.symbolPrefix ?? '';
+  if (image.definitionOf(prefix + RELOCATOR)) return [];
+  const imported = image
+    .definedNames()
+    .map((name) => name.replace(IMPORT_POINTER, ''))
+    .find(
+      (name) => image.isReferred(name) && image.definitionOf(name)?.symbol.name === IMPORT_POINTER + name,
+    );
+  if (imported === undefined) return [];
+  return [
+    risk(
+      `${quote(imported)} is imported automatically, which needs ${RELOCATOR} from the start-up files that this link lacks.`,
+    ),
+  ];
+}
+
 export function peRules({ settings, inputs }: GnuLink): Partial<LinkRules> {
   const isLld = settings.linker.name === 'lld';
   if (inputs.script.outputSections.length > 0)
@@ -46,6 +67,7 @@ export function peRules({ settings, inputs }: GnuLink): Partial<LinkRules> {
       ...(importsData ? [IMPORT_POINTER + name] : []),
       ...(fixesStdcall ? stdcallVariants(name) : []),
     ],
+    checkImage: autoImportFindings,
     suppliedSymbols: PE_SUPPLIED_SYMBOLS,
     ignoresUnusedReferences: true,
     toleratesUndefined: () => settings.output === 'relocatable object',

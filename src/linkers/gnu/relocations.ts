@@ -55,7 +55,7 @@ function ofAddressForLoader({ linker, target, isShared, isWritable, isPcRelative
 
 function ofThreadLocalOffset({ linker, isShared, processor }: Case): Outcome {
   if (!isShared) return 'fine';
-  if (linker !== 'GNU ld') return 'fails';
+  if (linker === 'lld' || linker === 'mold') return 'fails';
   if (processor === PROCESSORS.x86) return 'text relocation';
   return processor === PROCESSORS.aarch64 ? 'cannot tell' : 'fails';
 }

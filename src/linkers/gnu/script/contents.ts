@@ -3,7 +3,7 @@ import { addTo } from '../../../core/base/sequence';
 import type { KeptSection } from '../../../core/link/plan';
 import type { SectionKind } from '../../../core/model/object';
 import type { SectionPlacements } from './placement';
-import type { InputSectionDescription, LinkerScript, OutputSection } from './syntax';
+import { DISCARD, type InputSectionDescription, type LinkerScript, type OutputSection } from './syntax';
 
 /** Libscope knows some sizes only roughly, so it lays the image out twice: as small and as large as it can be. */
 export type Bound = 'smallest' | 'largest';
@@ -16,6 +16,8 @@ const RELAXED_SHARE = 0.6;
 const UNWIND_INDEX = /^\.ARM\.exidx/;
 const ADDED_UNWIND_BYTES = 8;
 
+/** An output section is of the first of these kinds that is among its input sections. */
+const DOMINANT_KINDS: SectionKind[] = ['code', 'data', 'read-only data', 'zero-filled'];
 /** Where an orphan section goes if the script has no output section of its own kind. */
 const NEAREST_KINDS: Partial<Record<SectionKind, SectionKind>> = {
   'read-only data': 'code',
@@ -53,14 +55,19 @@ export class OutputContents {
       if (placement) addTo(this.byOutput, placement.output, kept);
       else if (kept.size > 0) this.orphans.push(kept);
     }
-    for (const output of outputSections)
-      for (const { section } of this.byOutput.get(output) ?? []) lastOfKind.set(section.kind, output);
+    for (const output of outputSections.filter(({ name }) => name !== DISCARD)) {
+      const kinds = new Set(this.takenInto(output).map(({ section }) => section.kind));
+      lastOfKind.set(
+        DOMINANT_KINDS.find((kind) => kinds.has(kind)),
+        output,
+      );
+    }
     for (const orphan of this.orphans) {
       const { name, kind } = orphan.section;
       const output =
         outputSections.find((candidate) => candidate.name === name) ??
         lastOfKind.get(kind) ??
-        lastOfKind.get(NEAREST_KINDS[kind]);
+        lastOfKind.get(NEAREST_KINDS[kind] ?? kind);
       if (output) addTo(this.orphansByOutput, output, orphan);
       else this.unplaced.push(orphan);
     }

@@ -12,11 +12,11 @@ function overlaps(
   startOf: (section: LaidSection) => bigint,
 ): [LaidSection, LaidSection][] {
   const ordered = sections
-    .filter(({ name, size }) => size > 0n && !THREAD_LOCAL_ZEROS.test(name))
+    .filter(({ name, extent }) => extent > 0n && !THREAD_LOCAL_ZEROS.test(name))
     .sort((a, b) => Number(startOf(a) - startOf(b)));
   return ordered.flatMap((section, index): [LaidSection, LaidSection][] => {
     const previous = ordered[index - 1];
-    return previous && startOf(previous) + previous.size > startOf(section) ? [[previous, section]] : [];
+    return previous && startOf(previous) + previous.extent > startOf(section) ? [[previous, section]] : [];
   });
 }
 
@@ -39,11 +39,15 @@ function faultsOf(layout: Layout, checksOverlaps: boolean): Map<unknown, string>
   // Overlays share an address on purpose, and a linker that finds any checks only where the sections are loaded from.
   const inMemory = overlaps(sections, ({ address }) => address);
   const hasOverlays = inMemory.some(([a, b]) => a.address === b.address);
-  for (const [first, second] of [...loaded, ...(hasOverlays ? [] : inMemory)])
-    faults.set(
-      `${first.name} ${second.name}`,
-      `The section ${quote(second.name)} at ${hex(second.address)} overlaps ${quote(first.name)}.`,
-    );
+  for (const [first, second] of [...loaded, ...(hasOverlays ? [] : inMemory)]) {
+    const place = inMemory.some(([, later]) => later === second)
+      ? `at ${hex(second.address)}`
+      : `is loaded from ${hex(second.loadAddress)}, and so`;
+    const orphans =
+      first.extent > first.size ? ', or the sections behind it that the script does not place' : '';
+    const message = `The section ${quote(second.name)} ${place} overlaps ${quote(first.name)}${orphans}.`;
+    faults.set(`${first.name} ${second.name}`, message);
+  }
   return faults;
 }
 
@@ -70,7 +74,7 @@ export function fitFindings(input: LayoutInput, checksOverlaps: boolean): LinkFi
   if (close !== undefined)
     return [
       risk(
-        `The program is too close to a limit of its linker script to be sure. At worst: ${close.replace('at least ', '')}`,
+        `Whether the program fits its linker script depends on details that Libscope does not follow. At worst: ${close.replace('at least ', '')}`,
       ),
     ];
   const [orphan] = script.regions.length > 0 ? contents.unplaced : [];

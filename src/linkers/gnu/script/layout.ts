@@ -36,6 +36,8 @@ export interface LaidSection {
   address: bigint;
   loadAddress: bigint;
   size: bigint;
+  /** The size in memory. The largest layout adds the orphan sections that may follow it. */
+  extent: bigint;
   /** Whether the image file holds bytes for it. */
   hasContents: boolean;
 }
@@ -45,6 +47,8 @@ export interface LayoutInput {
   contents: OutputContents;
   image: LinkedImage;
   relaxesCode: boolean;
+  /** Whether a plain number that is assigned to "." within an output section counts from that section's start. */
+  numbersAreOffsets: boolean;
 }
 
 /** The letters of MEMORY's attributes that a section answers to. */
@@ -140,12 +144,15 @@ export class Layout implements ScriptScope {
     } else if (!value) {
       this.unknowns.add('an assignment to the location counter');
     } else {
-      const target = within && !value.isAddress ? within.start + value.amount : value.amount;
+      const target =
+        within && !value.isAddress && this.input.numbersAreOffsets
+          ? within.start + value.amount
+          : value.amount;
       if (!within || target >= this.location) this.location = target;
       else
         this.faults.set(
           assignment,
-          `The section ${quote(within.name)} has grown past an address that the script sets within it.`,
+          `The section ${quote(within.name)} reaches past an address that the script sets within it.`,
         );
     }
   }
@@ -190,11 +197,13 @@ export class Layout implements ScriptScope {
     const loadAddress =
       this.amountOf(output.loadAddress, subject) ??
       (loadRegion && loadRegion !== region ? loadRegion.next : start + (follows?.distance ?? 0n));
+    const occupied = this.bound === 'largest' ? extent : size;
     this.sections.set(output, {
       name,
       address: start,
       loadAddress,
-      size: isInMemory ? size : 0n,
+      size,
+      extent: isInMemory ? occupied : 0n,
       hasContents,
     });
     // Sections of debug information stay empty here, and their address 0 moves nothing.

@@ -1,0 +1,31 @@
+// npm run compare:commands -- [--rounds N] [--project FOLDER]... [--verbose] [PART...]
+import { parseArgs } from 'node:util';
+import { firmwareDifferences } from './firmware';
+import { gnuCommandDifferences } from './gnu-commands';
+import { projectDifferences } from './projects';
+import { relocationDifferences } from './relocations';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rounds: { type: 'string', default: '300' },
+    project: { type: 'string', multiple: true, default: [] },
+    verbose: { type: 'boolean' },
+  },
+});
+const rounds = Number(values.rounds);
+const PARTS: Record<string, () => Promise<number>> = {
+  gnu: () => gnuCommandDifferences(rounds),
+  firmware: () => firmwareDifferences(rounds),
+  relocations: relocationDifferences,
+  projects: () => projectDifferences(values.project),
+};
+
+async function main() {
+  let total = 0;
+  for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) total += await PARTS[part]();
+  console.log(`${total} differences.`);
+  process.exitCode = total > 0 ? 1 : 0;
+}
+
+void main();
