@@ -39,7 +39,11 @@ const bundles = {
     inject: [DATA_FETCH],
     alias: { 'stream/web': './src/extension/hosts/web-streams.ts' },
   },
-  webview: { ...forBrowser, entryPoints: { webview: 'webview/main.tsx' }, loader: { '.svg': 'dataurl' } },
+  webview: {
+    ...forBrowser,
+    entryPoints: { webview: 'webview/main.tsx', program: 'webview/program/main.tsx' },
+    loader: { '.svg': 'dataurl' },
+  },
 };
 
 /** Empties dist/, and copies in the files that both hosts of the extension read at run time. */

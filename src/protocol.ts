@@ -1,8 +1,10 @@
 // The messages between the extension host and the webview. The webview requests what is on screen, and the host keeps
 // no view state.
 import type { ByteRange } from './core/bytes/source';
+import type { LinkVerdict } from './core/link/types';
 import type { Diagnostic } from './core/model/diagnostic';
 import type { SymbolAddress } from './core/model/symbol';
+import type { PartReasons, PlaceInLink } from './core/views/program-size';
 import type {
   BuildFactRow,
   ExpandedRows,
@@ -122,19 +124,42 @@ export interface Requests {
   reopen(): void;
 }
 
+export interface ProgramSummary {
+  verdict: LinkVerdict;
+  verdictText: string;
+  /** The bytes in memory. It is absent if the check ended before it chose the program's objects. */
+  size?: number;
+  /** Sentences on what the size leaves out. */
+  caveats: string[];
+}
+
+/** What the page of a program's size can ask. Its parts come in the same form as those of a file. */
+export interface ProgramRequests extends Pick<Requests, 'sizes' | 'sizeRow' | 'sizeMap'> {
+  /** Gives undefined if there is no link check. */
+  program(): ProgramSummary | undefined;
+  partReasons(request: { query: SizeQuery; key: string }): PartReasons | undefined;
+  showPlace(request: PlaceInLink): void;
+  /** Shows the report or, if there is no link check, asks for a command. */
+  showReport(): void;
+}
+
+type AnyRequests = Requests & Omit<ProgramRequests, RequestMethod>;
+
 export type RequestMethod = keyof Requests;
-export type RequestParams<M extends RequestMethod> = Parameters<Requests[M]>[0];
-export type RequestResult<M extends RequestMethod> = ReturnType<Requests[M]>;
+export type ProgramMethod = keyof ProgramRequests;
+export type AnyMethod = keyof AnyRequests;
+export type RequestParams<M extends AnyMethod> = Parameters<AnyRequests[M]>[0];
+export type RequestResult<M extends AnyMethod> = ReturnType<AnyRequests[M]>;
 
 export type EditorAction = 'find' | 'goToOffset' | 'back' | 'forward' | 'nextProblem' | 'previousProblem';
 
 /** The host sends no `progress` events for a request that `isQuiet`. */
 export type ToHost =
-  | { type: 'request'; id: number; method: RequestMethod; params: unknown; isQuiet?: boolean }
+  | { type: 'request'; id: number; method: AnyMethod; params: unknown; isQuiet?: boolean }
   | { type: 'cancel'; id: number };
 
 /**
- * What the host says unasked. "changed" means that the file has changed, "checked" that its members have been
+ * What the host says unasked. "changed" means that the file or the link check has changed, "checked" that its members have been
  * checked, and "target" that `takeTarget` has something to give.
  */
 export type HostEvent =

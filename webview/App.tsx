@@ -8,6 +8,7 @@ import { Overview } from './header/Overview';
 import { Toolbar } from './header/Toolbar';
 import { MembersView } from './members/MembersView';
 import { SizeView } from './size/SizeView';
+import { load } from './store/navigation';
 import { state, useStateUpdates } from './store/state';
 import { StructureView } from './structure/StructureView';
 import { SymbolsView } from './symbols/SymbolsView';
@@ -44,7 +45,7 @@ export function App(): JSX.Element {
           {summary.size > 0 && <Views summary={summary} />}
         </>
       )}
-      <Activity />
+      <Activity onRetry={load} />
       <Tooltip />
     </>
   );

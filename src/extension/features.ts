@@ -9,6 +9,8 @@ import { Editors } from './editor/provider';
 import { FileChanges } from './libraries/file-changes';
 import { Libraries } from './libraries/libraries';
 import { LinkChecks } from './link/link-checks';
+import { registerReportFeatures } from './link/report-features';
+import { ProgramSizePanel } from './link/size-panel';
 import { registerListingFeatures } from './listing/features';
 import { Listings } from './listing/listings';
 import { MemberFiles } from './member-files/member-files';
@@ -32,7 +34,7 @@ export interface Features {
 }
 
 export function createFeatures(
-  { extensionUri, subscriptions }: vscode.ExtensionContext,
+  { extensionUri, subscriptions, workspaceState }: vscode.ExtensionContext,
   platform: Platform,
   discovery: Discovery,
 ): Features {
@@ -45,7 +47,8 @@ export function createFeatures(
   const code = new CodeDocuments(libraries, extensionUri);
   const references = new ReferenceSearch(libraries, discovery, code);
   const locations = new SiteLocations(code, listings);
-  const links = new LinkChecks(libraries, discovery, problems);
+  const links = new LinkChecks(libraries, discovery, problems, workspaceState);
+  const programSize = new ProgramSizePanel(links, extensionUri, platform);
   const editors = new Editors(extensionUri, libraries, problems, references);
   const symbols = new WorkspaceSymbolIndex(libraries, discovery);
   subscriptions.push(
@@ -55,7 +58,8 @@ export function createFeatures(
     new SymbolFeatures(symbols, libraries, listings),
     new LibraryTree(libraries, discovery),
     new ReferenceFeatures(references, locations, code, listings),
-    ...[links, references, symbols, code, listings, memberFiles, problems, libraries, changes],
+    registerReportFeatures(links),
+    ...[programSize, links, references, symbols, code, listings, memberFiles, problems, libraries, changes],
   );
   const services = {
     extensionUri,
@@ -68,6 +72,7 @@ export function createFeatures(
     references,
     locations,
     links,
+    programSize,
   };
   return {
     editors,

@@ -1,22 +1,11 @@
-import axe from 'axe-core';
-import type { FrameLocator } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { THEMES } from '../harness/workbench';
 import { tallyCrate } from '../unit/builders/crate';
 import { examples } from '../unit/builders/samples';
+import { seriousViolations } from './axe';
 import { byteAt, code, useVsCode } from './setup';
 
 useVsCode({ files: { 'damaged.slib': examples['damaged.slib'], 'libtally.rlib': tallyCrate() } });
-
-async function seriousViolations(editor: FrameLocator) {
-  const frame = (await (await editor.locator('body').elementHandle())!.ownerFrame())!;
-  await frame.evaluate(axe.source);
-  const { violations } = (await frame.evaluate('axe.run(document)')) as axe.AxeResults;
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  return serious.flatMap(({ id, nodes }) =>
-    nodes.slice(0, 3).map(({ html, failureSummary }) => `${id}: ${html.slice(0, 120)} ${failureSummary}`),
-  );
-}
 
 test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
   'axe-core finds nothing serious in the %s theme',

@@ -27,7 +27,7 @@ useVsCode({
   files: {
     'count.alf': counting(1),
     'gone.alf': acornLibrary({ lost: [] }),
-    'sprites.alf': acornLibrary({ draw: ['plot', 'malloc'], plot: [] }),
+    'sprites.alf': acornLibrary({ draw: ['plot', 'reserve'], plot: [] }),
     'main.o': acornUnit('main', 'draw'),
   },
 });
@@ -116,7 +116,7 @@ test('every kind of document is back after a reload, read-only and following its
 
   await code.reload(() => rmSync(code.path('gone.alf')));
   await line(/would\sfail:\s1\sundefined/).waitFor({ timeout: 60_000 });
-  await code.problem('Undefined symbol "malloc"').waitFor();
+  await code.problem('Undefined symbol "reserve"').waitFor();
   expect(await code.tabs()).toEqual(tabs);
   await tab('sprites.alf.libscope').click();
   await line(/draw\s+\/\/\sin\so\.draw/).waitFor();

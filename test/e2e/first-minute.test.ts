@@ -4,14 +4,7 @@ import { code, useVsCode } from './setup';
 useVsCode({ files: { 'notes.txt': '' }, untrusted: true, findsLibraries: false });
 
 test('in an untrusted workspace without libraries, the view stays away and the walkthrough opens the example', async () => {
-  // New versions start in Restricted Mode without asking.
-  const refusal = code.page.getByRole('button', { name: /No, I don't trust/ });
-  await refusal
-    .or(code.page.locator('.part.banner', { hasText: 'Restricted Mode' }))
-    .first()
-    .waitFor();
-  if (await refusal.isVisible()) await refusal.click();
-  await code.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
+  await code.refuseTrust();
   expect(await code.page.locator('.pane-header[aria-label="Libraries Section"]').count()).toBe(0);
 
   // VS Code's own walkthrough is open, and would not give way.

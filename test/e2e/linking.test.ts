@@ -5,7 +5,7 @@ import { zeros } from '../unit/builders/bytes';
 import { acornLibrary, acornUnit, unit } from '../unit/builders/linking';
 import { code, selectedLabel, useVsCode } from './setup';
 
-const sprites = acornLibrary({ draw: ['plot', 'malloc'], fill: ['plot'], plot: [] });
+const sprites = acornLibrary({ draw: ['plot', 'reserve'], fill: ['plot'], plot: [] });
 const sized = (bytes: number) =>
   ar([
     {
@@ -22,7 +22,7 @@ const sized = (bytes: number) =>
 useVsCode({
   files: {
     'sprites.alf': sprites,
-    'heap.alf': acornLibrary({ malloc: [] }),
+    'heap.alf': acornLibrary({ reserve: [] }),
     'main.o': acornUnit('main', 'draw', 'plot'),
     'geo.a': sized(4000),
     'newer.a': sized(4400),
@@ -40,14 +40,14 @@ test('the overview, a member and a symbol tell who needs what', async () => {
       .innerText()
       .then((text) => text.replace(/\s+/g, ' '));
   await editor.getByRole('button', { name: '1 symbol:' }).click();
-  await editor.getByRole('gridcell', { name: 'malloc', exact: true }).click();
-  await expect.poll(references).toBe('Defined in heap.alf(o.malloc) Used by draw in o.draw');
+  await editor.getByRole('gridcell', { name: 'reserve', exact: true }).click();
+  await expect.poll(references).toBe('Defined in heap.alf(o.reserve) Used by draw in o.draw');
 
   await editor.getByRole('tab', { name: 'Members' }).click();
   await editor.getByRole('gridcell', { name: 'o.draw' }).click();
   await expect
     .poll(references)
-    .toBe('Needs o.plot for plot heap.alf for malloc From outside malloc Needed by main.o for draw');
+    .toBe('Needs o.plot for plot heap.alf for reserve From outside reserve Needed by main.o for draw');
   await editor.getByRole('button', { name: 'o.plot' }).press('Enter');
   await expect.poll(references).toMatch(/Needed by o.draw for plot o.fill for plot main.o for plot$/);
 });
@@ -77,12 +77,12 @@ test('Check Link lists its findings, a click lands on the symbol, and a rebuild 
   await code.page.locator('.quick-input-count', { hasText: '2 Selected' }).waitFor();
   await code.page.keyboard.press('Enter');
   await line(/would\sfail:\s1\sundefined\ssymbol,\s2\smembers/).waitFor();
-  await line(/"heap.alf\(o.malloc\)"\sdefines\sit/).waitFor();
-  await code.problem('Undefined symbol "malloc"').click();
-  await expect.poll(() => selectedLabel(code.editor())).toBe('malloc');
+  await line(/"heap.alf\(o.reserve\)"\sdefines\sit/).waitFor();
+  await code.problem('Undefined symbol "reserve"').click();
+  await expect.poll(() => selectedLabel(code.editor())).toBe('reserve');
 
   writeFileSync(code.path('sprites.alf'), acornLibrary({ draw: ['plot'], plot: [] }));
-  await code.problem('malloc').waitFor({ state: 'detached' });
+  await code.problem('reserve').waitFor({ state: 'detached' });
   await code.page.locator('.tab', { hasText: 'Link Check' }).click();
   await line(/would\ssucceed/).waitFor();
   await code.command('Libscope: Clear Link Check');
@@ -97,9 +97,9 @@ test('libraries alone are checked for the symbols that are typed, from the tree'
   await code.page.locator('.quick-input-count', { hasText: '1 Selected' }).waitFor();
   await code.page.keyboard.press('Enter');
   await code.page.locator('.quick-input-message', { hasText: 'Which symbols' }).waitFor();
-  await code.quickInput().fill('malloc');
+  await code.quickInput().fill('reserve');
   await code.page.keyboard.press('Enter');
-  await line(/heap.alf\(o.malloc\)\s+\/\/\sfor\smalloc/).waitFor();
+  await line(/heap.alf\(o.reserve\)\s+\/\/\sfor\sreserve/).waitFor();
 });
 
 test('the Size tab sorts, opens groups and goes to the thing, by keyboard and by mouse', async () => {

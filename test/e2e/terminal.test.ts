@@ -22,6 +22,7 @@ useVsCode({
     'build.log': [
       "/usr/bin/ld: main.cc:(.text+0x9): undefined reference to `geo::area(int)'",
       'ld.lld: error: duplicate symbol: plot',
+      'ld -e plot draw.o',
       '',
     ].join('\n'),
     'libgeo.a': archive({ 'plot.o': { defines: ['plot'] }, 'area.o': { defines: ['_ZN3geo4areaEi'] } }),
@@ -79,4 +80,17 @@ test('the command says plainly that nobody defines a name', async () => {
   await code.quickInput().fill('missing');
   await code.page.keyboard.press('Enter');
   await code.notification('Nothing in the workspace defines "missing". Libscope searched 2 files').waitFor();
+});
+
+test('a link command that is selected in the terminal fills in the box, and the clipboard keeps its text', async () => {
+  await code.page.evaluate(() => navigator.clipboard.writeText('kept'));
+  const row = code.page.locator('.xterm-rows > div', { hasText: 'draw.o' });
+  const { x, y, height } = (await row.boundingBox())!;
+  await code.page.mouse.click(x + 20, y + height / 2, { clickCount: 3 });
+  await code.page.mouse.click(x + 20, y + height / 2, { button: 'right' });
+  await code.choose('Check Link Command…');
+  await code.page.locator('.quick-input-message', { hasText: 'Folder: workspace.' }).waitFor();
+  expect(await code.quickInput().inputValue()).toBe('ld -e plot draw.o');
+  expect(await code.page.evaluate(() => navigator.clipboard.readText())).toBe('kept');
+  await code.page.keyboard.press('Escape');
 });

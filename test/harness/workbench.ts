@@ -130,6 +130,17 @@ export class Workbench {
     writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), ...settings }));
   }
 
+  async refuseTrust() {
+    // New versions start in Restricted Mode without asking.
+    const refusal = this.page.getByRole('button', { name: /No, I don't trust/ });
+    await refusal
+      .or(this.page.locator('.part.banner', { hasText: 'Restricted Mode' }))
+      .first()
+      .waitFor();
+    if (await refusal.isVisible()) await refusal.click();
+    await this.page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
+  }
+
   async setTheme(theme: keyof typeof THEMES) {
     this.configure({ 'workbench.colorTheme': THEMES[theme] });
     await this.page

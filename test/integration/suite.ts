@@ -1,4 +1,5 @@
 import './files';
+import './links';
 import './paths';
 import './stored-uris';
 import './symbols';

@@ -41,8 +41,12 @@ function namespaceMember([namespace, names]: [string, string[]]) {
 const MORE_FILES = {
   'libtides.a': ar(Object.entries(FUNCTIONS).map(namespaceMember)),
   'main.o': acornUnit('main', 'sprite_draw', 'Sprite_Fill'),
-  'sprites.alf': acornLibrary({ sprite_draw: ['sprite_clip', 'malloc'], sprite_clip: [], sprite_fill: [] }),
-  'heap.alf': acornLibrary({ malloc: [] }),
+  'sprites.alf': acornLibrary({
+    sprite_draw: ['sprite_clip', 'heap_claim'],
+    sprite_clip: [],
+    sprite_fill: [],
+  }),
+  'heap.alf': acornLibrary({ heap_claim: [] }),
 };
 
 async function forReadme() {
@@ -88,7 +92,7 @@ async function forReadme() {
   await code.menu(code.explorerItem('main.o'), 'Check Link…');
   await page.locator('.quick-input-count', { hasText: '2 Selected' }).waitFor();
   await page.keyboard.press('Enter');
-  await code.problem('malloc').waitFor();
+  await code.problem('heap_claim').waitFor();
   await shoot('link');
 
   await page.goto('about:blank');

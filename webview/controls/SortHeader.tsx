@@ -4,7 +4,7 @@ import type { SortOrder } from '../../src/protocol';
 import { Icon } from './basics';
 
 interface SortHeaderProps<Column extends string> {
-  labels: Record<Column, string>;
+  labels: Partial<Record<Column, string>>;
   sort: SortOrder<Column>;
   onSort: (sort: SortOrder<Column>) => void;
 }

@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import type { Diagnostic, LibrarySummary } from '../../src/protocol';
 import { Icon, IconButton, LinkButton } from '../controls/basics';
 import { cancel, request } from '../store/host';
-import { load, stepProblem } from '../store/navigation';
+import { stepProblem } from '../store/navigation';
 import { state } from '../store/state';
 
 export function ProblemBanner({ problems }: { problems: Diagnostic[] }): JSX.Element | null {
@@ -40,7 +40,7 @@ export function ProblemBanner({ problems }: { problems: Diagnostic[] }): JSX.Ele
 }
 
 /** Shows the progress of slow work, or why it stopped. The box floats, so that nothing moves when it comes and goes. */
-export function Activity(): JSX.Element | null {
+export function Activity({ onRetry }: { onRetry: () => unknown }): JSX.Element | null {
   const { busy, interruption } = state;
   if (busy) {
     return (
@@ -54,7 +54,7 @@ export function Activity(): JSX.Element | null {
   return interruption === undefined ? null : (
     <div class="activity" role="alert">
       {interruption}
-      <LinkButton onClick={load}>Try again</LinkButton>
+      <LinkButton onClick={onRetry}>Try again</LinkButton>
     </div>
   );
 }

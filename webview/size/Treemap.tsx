@@ -7,7 +7,7 @@ import { byteSize, counted, percentage } from '../../src/core/base/text';
 import type { SizeMap, SizeQuery, TreemapTile } from '../../src/protocol';
 import { classes } from '../controls/basics';
 import { tooltipHandlers } from '../controls/Tooltip';
-import { goToPart, openPart } from './navigation';
+import { openPart } from './navigation';
 
 /** The room that a tile's label needs, in pixels. */
 const LABEL = { height: 17, width: 34 };
@@ -19,6 +19,8 @@ interface TreemapProps {
   map: SizeMap | undefined;
   query: SizeQuery;
   selectedKey?: string;
+  /** Called for a click on the tile of a part. `query` leads to the level that holds the part. */
+  onPick: (query: SizeQuery, part: TreemapTile, click: { isSelected: boolean }) => void;
 }
 
 /** Depth 1 holds the table's parts, and depth 2 the parts inside those. */
@@ -45,7 +47,7 @@ function layOut(tiles: TreemapTile[], width: number, height: number): TileRectan
     );
 }
 
-export function Treemap({ map, query, selectedKey }: TreemapProps): JSX.Element {
+export function Treemap({ map, query, selectedKey, onPick }: TreemapProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   const [{ width, height }, setExtent] = useState({ width: 0, height: 0 });
   useLayoutEffect(() => {
@@ -76,9 +78,9 @@ export function Treemap({ map, query, selectedKey }: TreemapProps): JSX.Element 
       </>
     );
     const onClick = (): void => {
-      if (!outer) goToPart(query, tile);
-      else if (tile.key === undefined) openPart(query, outer);
-      else goToPart({ ...query, path: [...query.path, outer.key!] }, tile);
+      const level = outer ? { ...query, path: [...query.path, outer.key!] } : query;
+      if (tile.key !== undefined) onPick(level, tile, { isSelected });
+      else if (outer) openPart(query, outer);
     };
     return (
       <div

@@ -5,7 +5,7 @@ import type {
   ButtonCommand,
   HostEvent,
   MenuContext,
-  RequestMethod,
+  AnyMethod,
   RequestParams,
   RequestResult,
   CommandSubject,
@@ -18,7 +18,7 @@ import { state, update, vscode } from './state';
 const SLOW_MS = 300;
 
 interface PendingRequest {
-  method: RequestMethod;
+  method: AnyMethod;
   resolve(result: unknown): void;
   reject(reason: Error): void;
   /** Whether the request's progress and failure are kept from the user. */
@@ -39,7 +39,7 @@ function post(message: ToHost): void {
 /** The host could not answer. The page shows the reason itself, so callers need not catch this. */
 class RequestFailed extends Error {}
 
-function send<M extends RequestMethod>(
+function send<M extends AnyMethod>(
   method: M,
   params: unknown,
   isQuiet: boolean,
@@ -61,7 +61,7 @@ function send<M extends RequestMethod>(
   });
 }
 
-export function request<M extends RequestMethod>(
+export function request<M extends AnyMethod>(
   method: M,
   ...[params]: RequestParams<M> extends undefined ? [] : [RequestParams<M>]
 ): Promise<RequestResult<M>> {
@@ -87,7 +87,7 @@ export const SKIP_REQUEST = false;
  * Sends a request and gives its result, which is undefined until the response arrives. New parameters, or a new
  * `state.generation`, cancel the request and send another.
  */
-export function useAnswer<M extends RequestMethod>(
+export function useAnswer<M extends AnyMethod>(
   method: M,
   params: RequestParams<M> | typeof SKIP_REQUEST,
   { delay = 0, isQuiet = false }: AnswerOptions = {},

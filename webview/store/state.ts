@@ -8,6 +8,7 @@ import type {
   LibrarySummary,
   MemberSort,
   OutlineRow,
+  ProgramSummary,
   SizeColumn,
   SizeQuery,
   SortOrder,
@@ -76,6 +77,8 @@ interface SavedViewState {
 
 interface PageState extends SavedViewState {
   summary: LibrarySummary | undefined;
+  /** What the page of a program's size has in place of `summary`. It is "none" if there is no link check. */
+  program: ProgramSummary | 'none' | undefined;
   /** Goes up whenever everything on screen must be fetched again. */
   generation: number;
   /** Present while the progress bar of a slow request is showing. */
@@ -131,6 +134,7 @@ export const state: Readonly<PageState> = {
   // A stored state without a `version` key is version 1.
   ...(stored && { version: 1, ...stored }),
   summary: undefined,
+  program: undefined,
   generation: 0,
   busy: undefined,
   interruption: undefined,

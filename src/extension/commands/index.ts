@@ -11,6 +11,8 @@ import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';
 import { explainCode } from './explain';
 import { extract, extractAll, extractDecompressed } from './extract';
 import { checkLink, clearLinkCheck } from './link';
+import { checkLinkCommand, checkTerminalSelection } from './link-command';
+import { showProgramSize, whyKept } from './link-results';
 import { open, openExample, openListing, openMember, openMetadata, reveal } from './open';
 import type { CommandHandler, CommandServices } from './services';
 
@@ -49,7 +51,11 @@ const commands: Record<string, CommandHandler> = {
   showSite,
   checkAll,
   checkLink,
+  checkLinkCommand,
+  checkTerminalSelection,
   clearLinkCheck,
+  showProgramSize,
+  whyKept,
   explainCode,
   findDefinition: async (services, text) =>
     (await import('../terminal/find-definition')).findDefinition(services, text),

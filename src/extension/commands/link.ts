@@ -1,12 +1,13 @@
-// The commands that start and clear a link check.
+// The commands that check the link of selected files, and that clear a link check.
 import * as vscode from 'vscode';
-import type { LinkAddress } from '../common/addresses';
-import { UserError } from '../common/messages';
+import { isLinkCommand, type LinkSelection } from '../common/addresses';
 import { LINK_SCHEME } from '../common/names';
-import { allTabs, closeTabs, libraryIn, sameUri, urisIn } from '../common/tabs';
-import { linkUri, memberUri, parseUri } from '../common/uris';
+import { libraryIn } from '../common/tabs';
+import { linkAddressOf, memberUri, parseUri } from '../common/uris';
 import { pickInputs } from '../link/input-picker';
 import { TreeNode } from '../tree/nodes';
+import { checkLinkCommand } from './link-command';
+import { closeReports, showOutcome } from './link-results';
 import type { CommandHandler, CommandServices } from './services';
 import { withMembers } from './subjects';
 
@@ -32,7 +33,7 @@ async function selectionOf(
   }
   if (uris.length > 0) return uris;
   const active = libraryIn(vscode.window.tabGroups.activeTabGroup.activeTab);
-  return services.links.lastAddress?.inputs.map((input) => parseUri(input)) ?? (active ? [active] : []);
+  return services.links.lastSelection?.inputs.map((input) => parseUri(input)) ?? (active ? [active] : []);
 }
 
 /** Picks out the relocatable objects. A file is read only if the workspace search has not classified it. */
@@ -54,53 +55,54 @@ async function objectsAmong(
   return objects;
 }
 
-/** Asks for the inputs, their order and, if no object is among them, for the symbols to start from. */
-async function askForLink(services: CommandServices, args: unknown[]): Promise<LinkAddress | undefined> {
+/**
+ * Asks for the inputs, their order and, if no object is among them, for the symbols to start from. Gives "command" if
+ * the user would rather give a command, or if the workspace has nothing to select.
+ */
+async function askForLink(
+  services: CommandServices,
+  args: unknown[],
+): Promise<LinkSelection | 'command' | undefined> {
   const { discovery, links } = services;
   const selected = await selectionOf(services, args);
   if (selected.length === 0) await discovery.settled();
   const others = [...discovery.objects.values(), ...discovery.libraries.values()].slice(-MAX_OFFERED);
-  if (selected.length + others.length === 0)
-    throw new UserError('The workspace has no objects or libraries to link.');
+  if (selected.length + others.length === 0) return 'command';
   // The last link keeps its order. Otherwise the objects go first, and the picker drops their second mention.
-  const isLastLink = selected.join() === links.lastAddress?.inputs.join();
+  const isLastLink = selected.join() === links.lastSelection?.inputs.join();
   const ordered = isLastLink ? selected : [...(await objectsAmong(services, selected)), ...selected];
   const inputs = await pickInputs(ordered, others);
-  if (!inputs) return undefined;
+  if (!Array.isArray(inputs)) return inputs;
   const hasObject = (await objectsAmong(services, inputs)).length > 0;
   if (hasObject) return { inputs: inputs.map(String), required: [] };
   const typedNames = await vscode.window.showInputBox({
     title: 'Check Link',
     prompt:
       'No object is among the inputs. Which symbols must the libraries supply? Give their stored names, with spaces between.',
-    value: links.lastAddress?.required.join(' '),
+    value: links.lastSelection?.required.join(' '),
   });
   if (typedNames === undefined) return undefined;
   return { inputs: inputs.map(String), required: typedNames.split(/[\s,]+/).filter(Boolean) };
 }
 
-/** Closes the tabs of link reports. Only the last report follows its files, so any other would go stale. */
-function closeReports(except?: vscode.Uri): Thenable<boolean> {
-  const isOther = (uri: vscode.Uri): boolean => uri.scheme === LINK_SCHEME && !sameUri(except, uri);
-  return closeTabs(allTabs().filter((tab) => urisIn(tab).some(isOther)));
-}
-
-/** Checks a link. If the first argument is `{ inputs, required }`, the user is asked nothing. */
+/**
+ * Checks a link. If the first argument is `{ inputs, required }`, the user is asked nothing. If it is the report of a
+ * command, the user is asked for the command.
+ */
 export const checkLink: CommandHandler = async (services, ...args) => {
+  const report = args[0] instanceof vscode.Uri ? linkAddressOf(args[0]) : undefined;
+  if (report && isLinkCommand(report)) return checkLinkCommand(services, report);
   const { inputs, required = [] } = (args[0] ?? {}) as { inputs?: unknown[]; required?: string[] };
-  const address =
+  const selection =
     Array.isArray(inputs) && inputs.length > 0
       ? { inputs: inputs.map(String), required }
       : await askForLink(services, args);
-  if (!address) return;
-  const uri = linkUri(address);
-  const { findings } = await services.links.check(uri);
-  if (findings.length > 0) await vscode.commands.executeCommand('workbench.actions.view.problems');
-  await vscode.window.showTextDocument(uri, { preview: false });
-  await closeReports(uri);
+  if (selection === 'command') return checkLinkCommand(services);
+  return selection && showOutcome(await services.links.checkSelection(selection));
 };
 
-export const clearLinkCheck: CommandHandler = ({ links }) => {
+export const clearLinkCheck: CommandHandler = ({ links, programSize }) => {
   links.clear();
+  programSize.close();
   return closeReports();
 };

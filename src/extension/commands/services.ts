@@ -4,6 +4,7 @@ import type { CodeDocuments } from '../code/documents';
 import type { Editors } from '../editor/provider';
 import type { Libraries } from '../libraries/libraries';
 import type { LinkChecks } from '../link/link-checks';
+import type { ProgramSizePanel } from '../link/size-panel';
 import type { Listings } from '../listing/listings';
 import type { Problems } from '../problems/problems';
 import type { SiteLocations } from '../references/locations';
@@ -21,6 +22,7 @@ export interface CommandServices {
   references: ReferenceSearch;
   locations: SiteLocations;
   links: LinkChecks;
+  programSize: ProgramSizePanel;
 }
 
 /** A command's arguments depend on where it was run from: a menu, a link, the palette or a key. */

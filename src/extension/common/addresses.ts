@@ -30,11 +30,24 @@ export interface LibraryAddress {
 }
 
 /** The query of the URI of a link check. */
-export interface LinkAddress {
+export type LinkAddress = LinkSelection | LinkCommand;
+
+export interface LinkSelection {
   /** The URIs of the inputs, in link order. */
   inputs: string[];
   /** The stored names of symbols that the inputs must supply. */
   required: string[];
+}
+
+export interface LinkCommand {
+  /** The command as a shell would read it. */
+  command: string;
+  /** The URI of the folder in which it starts. */
+  folder: string;
+}
+
+export function isLinkCommand(address: LinkAddress): address is LinkCommand {
+  return 'command' in address;
 }
 
 /** Gives JSON in base64url, because a query is decoded and encoded again on its way through webviews and storage. */
@@ -59,7 +72,8 @@ export function decodeLibraryAddress(query: string): LibraryAddress | undefined 
 }
 
 export function decodeLinkAddress(query: string): LinkAddress | undefined {
-  const { inputs, required } = decodeQuery<LinkAddress>(query) ?? {};
+  const { inputs, required, command, folder } = decodeQuery<LinkSelection & LinkCommand>(query) ?? {};
+  if (typeof command === 'string' && typeof folder === 'string') return { command, folder };
   return Array.isArray(inputs) && Array.isArray(required) ? { inputs, required } : undefined;
 }
 

@@ -7,6 +7,8 @@
 export const VIEW_TYPE = 'libscope.editor';
 /** `libscope.anyFile` is the same editor, offered in "Reopen With" for any file name. */
 export const VIEW_TYPES = [VIEW_TYPE, 'libscope.anyFile'];
+/** The panel that shows what the program of a link check would weigh. */
+export const PROGRAM_VIEW_TYPE = 'libscopeProgramSize';
 
 /** The scheme of a library's members, and of its metadata, served as read-only files. */
 export const MEMBER_SCHEME = 'libscope';

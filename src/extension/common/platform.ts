@@ -4,6 +4,17 @@ import type { CreateHash } from '../../core/bytes/digest';
 import type { ByteSource } from '../../core/bytes/source';
 import type { Compression } from '../../core/decode/compression';
 import type { Destination } from '../../core/extract/destination';
+import type { DriverAnswer, DriverQuestion } from '../../linkers/host';
+
+/** What a path leads to. */
+export interface FoundPath {
+  uri: vscode.Uri;
+  isFile: boolean;
+  isFolder: boolean;
+  size: number;
+  /** A text that changes whenever the file does. */
+  stamp: string;
+}
 
 /** What Node can do with `file:` URIs that `workspace.fs` cannot. */
 export interface LocalFiles {
@@ -15,6 +26,13 @@ export interface LocalFiles {
   /** Returns a text that changes whenever the file does, or undefined if the file does not exist. */
   stamp(uri: vscode.Uri): Promise<string | undefined>;
   folder(uri: vscode.Uri): Destination;
+  /** Follows a path from a folder as the operating system does, through symbolic links and any ".." after them. */
+  find(folder: vscode.Uri, path: string): Promise<FoundPath | undefined>;
+  namesIn(folder: vscode.Uri): Promise<string[]>;
+  /** Gives the value of an environment variable. */
+  variable(name: string): string | undefined;
+  /** Only `link/driver-consent.ts` may call this. */
+  runDriver(question: DriverQuestion, folder: vscode.Uri): Promise<DriverAnswer>;
 }
 
 /** A file in a Git revision. Both methods give undefined if the revision has no such file. */

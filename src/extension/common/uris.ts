@@ -62,6 +62,11 @@ export function resolveNamedPath(file: vscode.Uri, name: string): vscode.Uri | u
   return 'relative' in named ? vscode.Uri.joinPath(parentOf(file), named.relative) : file.with(named);
 }
 
+/** Resolves such a path from a folder, as it is spelled and without regard to symbolic links. */
+export function resolveInFolder(folder: vscode.Uri, name: string): vscode.Uri | undefined {
+  return resolveNamedPath(vscode.Uri.joinPath(folder, 'any file'), name);
+}
+
 /** The real file that a library or listing comes from. */
 export function outermostFile(uri: vscode.Uri): vscode.Uri {
   return parseUri(bareAddressOf(uri).file);

@@ -1,20 +1,27 @@
-// Makes the HTML page of the editor's webview.
+// Makes the HTML page of a webview: the editor's, or that of a program's size.
 import * as vscode from 'vscode';
 import { utf8 } from '../../core/bytes/encodings';
 
-let assets: Promise<string[]> | undefined;
+const assets = new Map<string, string>();
+
+async function readAsset(extensionUri: vscode.Uri, name: string): Promise<string> {
+  const text =
+    assets.get(name) ??
+    utf8(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extensionUri, 'dist', name)));
+  assets.set(name, text);
+  return text;
+}
 
 /** The script and style are inline, because a request through the service worker would delay the first paint. */
-export async function editorPage(extensionUri: vscode.Uri, editorId: string, nonce: string): Promise<string> {
-  assets ??= Promise.all(
-    ['webview.js', 'webview.css'].map(async (name) =>
-      utf8(await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extensionUri, 'dist', name))),
-    ),
+export async function webviewPage(
+  extensionUri: vscode.Uri,
+  scriptName: 'webview.js' | 'program.js',
+  editorId: string,
+  nonce: string,
+): Promise<string> {
+  const [script, style] = await Promise.all(
+    [scriptName, 'webview.css'].map((name) => readAsset(extensionUri, name)),
   );
-  const [script, style] = await assets.catch((failure: unknown) => {
-    assets = undefined;
-    throw failure;
-  });
   return `<!DOCTYPE html>
 <html lang="en">
 <head>

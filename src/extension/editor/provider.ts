@@ -16,7 +16,7 @@ import type { Libraries } from '../libraries/libraries';
 import { browse, openBrowsed } from '../member-files/folders';
 import type { Problems } from '../problems/problems';
 import type { ReferenceSearch } from '../references/search';
-import { editorPage } from './page';
+import { webviewPage } from './page';
 import { EditorSession } from './session';
 
 const STATUS_MESSAGE_MS = 8000;
@@ -87,7 +87,12 @@ export class Editors implements vscode.CustomReadonlyEditorProvider {
     this.pendingTargets.delete(uri.toString());
     if (target) session.reveal(target);
     webview.options = { enableScripts: true, localResourceRoots: [] };
-    const page = await editorPage(this.extensionUri, session.id, await this.libraries.platform.nonce());
+    const page = await webviewPage(
+      this.extensionUri,
+      'webview.js',
+      session.id,
+      await this.libraries.platform.nonce(),
+    );
     if (this.sessions.has(session)) webview.html = page;
   }
 

@@ -140,7 +140,11 @@ export class EditorSession implements vscode.Disposable {
     const task = new Task(abort.signal, (fraction) => {
       if (showsProgress) this.postThrottled({ type: 'progress', fraction });
     });
-    const answer = this.answers[method] as (params: unknown, snapshot: Snapshot, task: Task) => unknown;
+    const answer = this.answers[method as RequestMethod] as (
+      params: unknown,
+      snapshot: Snapshot,
+      task: Task,
+    ) => unknown;
     try {
       const result = await task.race(
         this.reference.entry.read().then((snapshot) => answer(params, snapshot, task)),

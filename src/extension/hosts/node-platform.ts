@@ -1,6 +1,6 @@
-// The platform of the Node host, which has ranged reads, git, and native decompression and hashing.
-import { readdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+// The platform of the Node host, which has ranged reads, git, compiler drivers, and native decompression and hashing.
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { isAbsolute, join, resolve, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { FileSource, readHead, stampOf } from '../../node/file-source';
 import type { GitRevisionFile } from '../../node/git';
@@ -9,7 +9,7 @@ import { LocalFolder } from '../../node/local-folder';
 import { nativeDecoders } from '../../node/zlib';
 import { isAsarPath } from '../common/asar';
 import { gitApi } from '../common/git';
-import type { Platform } from '../common/platform';
+import type { FoundPath, Platform } from '../common/platform';
 
 /**
  * The Git extension serves revisions through `git show --textconv`, which gives a report in place of the
@@ -39,6 +39,34 @@ async function readDirectory({ fsPath }: vscode.Uri): Promise<[string, vscode.Fi
   return entries;
 }
 
+/** A workspace may have been opened through a symbolic link. Its files keep the URIs by which VS Code knows them. */
+async function uriOfRealPath(path: string): Promise<vscode.Uri> {
+  for (const { uri } of vscode.workspace.workspaceFolders ?? []) {
+    const root = uri.scheme === 'file' ? await realpath(uri.fsPath).catch(() => undefined) : undefined;
+    if (root !== undefined && (path + sep).startsWith(root + sep))
+      return vscode.Uri.file(join(uri.fsPath, path.slice(root.length)));
+  }
+  return vscode.Uri.file(path);
+}
+
+async function find({ fsPath }: vscode.Uri, path: string): Promise<FoundPath | undefined> {
+  // `resolve` folds ".." into the name before it. That is what Windows does, but other systems follow links first.
+  const fromFolder = isAbsolute(path) ? path : fsPath + sep + path;
+  try {
+    const real = await realpath(process.platform === 'win32' ? resolve(fsPath, path) : fromFolder);
+    const stats = await stat(real);
+    return {
+      uri: await uriOfRealPath(real),
+      isFile: stats.isFile(),
+      isFolder: stats.isDirectory(),
+      size: stats.size,
+      stamp: stampOf(stats),
+    };
+  } catch {
+    return undefined;
+  }
+}
+
 export const platform: Platform = {
   local: {
     open: (uri) => new FileSource(uri.fsPath),
@@ -50,6 +78,11 @@ export const platform: Platform = {
         () => undefined,
       ),
     folder: (uri) => new LocalFolder(uri.fsPath),
+    find,
+    namesIn: (folder) => readdir(folder.fsPath),
+    variable: (name) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined),
+    runDriver: async (question, folder) =>
+      (await import('../../node/driver')).runDriver(question, folder.fsPath),
   },
   revisionOf,
   nativeDecoders,

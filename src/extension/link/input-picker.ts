@@ -1,13 +1,17 @@
 // The quick pick in which the user chooses the inputs of a link check.
 import * as vscode from 'vscode';
 import { escapeLabel } from '../common/labels';
-import type {} from '../common/messages';
 import { displayPath, distinctUris } from '../common/uris';
 
 const MOVE_UP: vscode.QuickInputButton = { iconPath: new vscode.ThemeIcon('arrow-up'), tooltip: 'Move Up' };
 const MOVE_DOWN: vscode.QuickInputButton = {
   iconPath: new vscode.ThemeIcon('arrow-down'),
   tooltip: 'Move Down',
+};
+
+const USE_COMMAND: vscode.QuickInputButton = {
+  iconPath: new vscode.ThemeIcon('terminal'),
+  tooltip: 'Check a Link Command Instead…',
 };
 
 interface InputItem extends vscode.QuickPickItem {
@@ -18,8 +22,14 @@ function itemOf(uri: vscode.Uri): InputItem {
   return { label: escapeLabel(displayPath(uri)), uri, buttons: [MOVE_UP, MOVE_DOWN] };
 }
 
-/** Lets the user tick and order the inputs of a link. The `chosen` files start ticked, above the `others`. */
-export function pickInputs(chosen: vscode.Uri[], others: vscode.Uri[]): Promise<vscode.Uri[] | undefined> {
+/**
+ * Lets the user tick and order the inputs of a link. The `chosen` files start ticked, above the `others`. Gives
+ * "command" if the user would rather give a command.
+ */
+export function pickInputs(
+  chosen: vscode.Uri[],
+  others: vscode.Uri[],
+): Promise<vscode.Uri[] | 'command' | undefined> {
   const picker = vscode.window.createQuickPick<InputItem>();
   const items = distinctUris([...chosen, ...others]).map(itemOf);
   Object.assign(picker, {
@@ -27,6 +37,7 @@ export function pickInputs(chosen: vscode.Uri[], others: vscode.Uri[]): Promise<
     placeholder: 'Tick the inputs, which link from the top down',
     canSelectMany: true,
     keepScrollPosition: true,
+    buttons: [USE_COMMAND],
     items,
   });
   picker.selectedItems = items.slice(0, distinctUris(chosen).length);
@@ -44,6 +55,10 @@ export function pickInputs(chosen: vscode.Uri[], others: vscode.Uri[]): Promise<
       const ticked = new Set(picker.selectedItems);
       if (ticked.size === 0) return;
       resolve(items.filter((item) => ticked.has(item)).map(({ uri }) => uri));
+      picker.hide();
+    });
+    picker.onDidTriggerButton(() => {
+      resolve('command');
       picker.hide();
     });
     picker.onDidHide(() => {

@@ -16,7 +16,7 @@ import { commandUri, withOffset } from '../common/uris';
 import type { Libraries, LibraryEntry, Snapshot } from '../libraries/libraries';
 
 /** VS Code takes no more diagnostics than this at once. */
-const LISTED_AT_ONCE = 1000;
+export const LISTED_AT_ONCE = 1000;
 /** The check of a library's members waits this long, so that its editor can paint first. */
 const AFTER_PAINT_MS = 700;
 /** These codes say that a file is no library or cannot be read, which is not a problem of the workspace. */
@@ -31,10 +31,17 @@ interface ListedProblems {
   watch?: vscode.Disposable;
 }
 
+export interface ListedLinkFinding {
+  uri: vscode.Uri;
+  finding: Diagnostic;
+  /** Set for a finding about the command, which is listed on a line of the report and not at an offset of a file. */
+  range?: vscode.Range;
+}
+
 export class Problems implements vscode.FileDecorationProvider, vscode.Disposable {
   private readonly collection = vscode.languages.createDiagnosticCollection('libscope');
   private readonly linkCollection = vscode.languages.createDiagnosticCollection('libscope-link');
-  private linkFindings: [vscode.Uri, Diagnostic][] = [];
+  private linkFindings: ListedLinkFinding[] = [];
   private readonly files = new Map<string, ListedProblems>();
   private readonly decorated = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChangeFileDecorations = this.decorated.event;
@@ -99,23 +106,26 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   }
 
   /** Lists what a link check found, in place of the last check's findings. */
-  listLink(findings: [file: vscode.Uri, Diagnostic][]): void {
+  listLink(findings: ListedLinkFinding[]): void {
     // A fault of a file itself may be listed already.
-    const isNew = ([uri, { code, offset }]: [vscode.Uri, Diagnostic]): boolean =>
+    const isNew = ({ uri, finding: { code, offset } }: ListedLinkFinding): boolean =>
       !this.files
         .get(uri.toString())
         ?.diagnostics.some((known) => known.code === code && known.offset === offset);
-    this.linkFindings = findings.filter(isNew).slice(0, LISTED_AT_ONCE);
+    this.linkFindings = findings.filter(isNew);
     this.linkCollection.clear();
     this.linkCollection.set(
-      this.linkFindings.map(([uri, finding]) => [withOffset(uri, finding.offset), [toMarker(finding)]]),
+      this.linkFindings.map(({ uri, finding, range }) => [
+        range ? uri : withOffset(uri, finding.offset),
+        [toMarker(finding, range)],
+      ]),
     );
   }
 
   /** Finds the listed problem at an offset of a file. */
   at(uri: vscode.Uri, offset: number): Diagnostic | undefined {
     const own = this.files.get(uri.toString())?.diagnostics ?? [];
-    const ofLink = this.linkFindings.flatMap(([file, finding]) => (sameUri(file, uri) ? finding : []));
+    const ofLink = this.linkFindings.flatMap(({ uri: file, finding }) => (sameUri(file, uri) ? finding : []));
     return [...own, ...ofLink].find((diagnostic) => diagnostic.offset === offset);
   }
 
@@ -192,12 +202,13 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   }
 }
 
-function toMarker(diagnostic: Diagnostic): vscode.Diagnostic {
+/** Without a `range`, the diagnostic is about bytes. */
+function toMarker(diagnostic: Diagnostic, range?: vscode.Range): vscode.Diagnostic {
   const severity = isError(diagnostic) ? vscode.DiagnosticSeverity.Error : vscode.DiagnosticSeverity.Warning;
   // The panel prints a line and column whatever the range, so the offset goes into the message.
   const marker = new vscode.Diagnostic(
-    new vscode.Range(0, 0, 0, 0),
-    `${hex(diagnostic.offset)}: ${diagnostic.message}`,
+    range ?? new vscode.Range(0, 0, 0, 0),
+    range ? diagnostic.message : `${hex(diagnostic.offset)}: ${diagnostic.message}`,
     severity,
   );
   marker.source = 'Libscope';
