@@ -2,7 +2,7 @@
 // description entry (FDE) belongs to one function, and shares a common information entry (CIE) with others. A linker
 // drops the FDEs of the code that it drops, so an FDE keeps nothing alive unless its function is.
 import { partitionPoint } from '../base/binary-search';
-import { items } from '../base/sequence';
+import type { Task } from '../base/task';
 import type { ObjectSymbol, Section } from '../model/object';
 import type { Relocation } from '../model/relocation';
 
@@ -21,11 +21,12 @@ export interface FrameEntry {
 }
 
 /** Gives the FDEs, or undefined if the section cannot be split and so must be kept whole. */
-export function splitFrames(
+export async function splitFrames(
   section: Section,
   symbols: readonly ObjectSymbol[],
   littleEndian: boolean,
-): FrameEntry[] | undefined {
+  task: Task,
+): Promise<FrameEntry[] | undefined> {
   const bytes = section.bytes.read(0, section.bytes.size);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const entries: FrameEntry[] = [];
@@ -42,13 +43,14 @@ export function splitFrames(
     entries.push(entry);
     offset += entry.size;
   }
-  for (const relocation of items(section.relocations)) {
+  await task.each(section.relocations.length, (position) => {
+    const relocation = section.relocations.at(position)!;
     const { offset, target } = relocation;
     const entry = entries[partitionPoint(entries.length, (index) => entries[index]!.offset <= offset) - 1];
-    if (!entry || !target) continue;
+    if (!entry || !target) return;
     const isStartOfFunction = entry.cie !== undefined && offset === entry.offset + HEADER_BYTES;
     if (!isStartOfFunction) entry.relocations.push(relocation);
     else entry.functionSection ??= target.kind === 'section' ? target.index : symbols[target.index]?.section;
-  }
+  });
   return entries.filter(({ cie }) => cie);
 }

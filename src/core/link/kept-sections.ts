@@ -52,7 +52,7 @@ export class KeptSections {
   ): Promise<KeptSections> {
     const kept = new KeptSections(table, rules, sharedNames, task);
     for (const owner of table.objects) {
-      kept.objects.set(owner, new PlacedObject(owner, table, rules));
+      kept.objects.set(owner, await PlacedObject.of(owner, table, rules, task));
       if (table.isCompiledLate(owner) && kept.keepsItsReferences(owner)) kept.certainLinkTimeCode.add(owner);
       if (task.due) await task.pause();
     }

@@ -1,5 +1,5 @@
 // One object of a link, with the fate of each of its sections.
-import { addTo, items } from '../base/sequence';
+import { addTo } from '../base/sequence';
 import type { Task } from '../base/task';
 import type { ObjectSymbol, Section } from '../model/object';
 import type { Relocation } from '../model/relocation';
@@ -27,21 +27,18 @@ export function isLoaded({ kind }: Section): boolean {
 }
 
 export class PlacedObject {
-  readonly sections: Section[];
   readonly symbols: readonly ObjectSymbol[];
   readonly fates: SectionFate[];
   readonly reasons: (KeepReason | undefined)[] = [];
   /** The FDEs of each section of call frame information that the linker splits, by the section's position. */
   readonly frames = new Map<number, FrameEntry[]>();
 
-  constructor(
+  private constructor(
     readonly owner: LinkObject,
+    readonly sections: Section[],
     table: GlobalSymbolTable,
-    { frameSections, discards }: LinkRules,
+    { discards }: LinkRules,
   ) {
-    const { object } = owner;
-    const sections = Array.from(items(object.sections));
-    this.sections = sections;
     this.symbols = table.symbolsOf(owner);
     const isDropped = (section: Section | undefined): boolean => table.isDropped(owner, section?.comdat);
     this.fates = sections.map((section) => {
@@ -49,11 +46,24 @@ export class PlacedObject {
         return 'dropped';
       return discards?.(owner, section) ? 'discarded' : 'unused';
     });
+  }
+
+  static async of(
+    owner: LinkObject,
+    table: GlobalSymbolTable,
+    rules: LinkRules,
+    task: Task,
+  ): Promise<PlacedObject> {
+    const { object } = owner;
+    const sections: Section[] = [];
+    await task.each(object.sections.length, (position) => sections.push(object.sections.at(position)!));
+    const placed = new PlacedObject(owner, sections, table, rules);
     for (const [position, section] of sections.entries()) {
-      if (!frameSections?.test(section.name) || this.fates[position] !== 'unused') continue;
-      const entries = splitFrames(section, this.symbols, object.architecture.littleEndian);
-      if (entries) this.frames.set(position, entries);
+      if (!rules.frameSections?.test(section.name) || placed.fates[position] !== 'unused') continue;
+      const entries = await splitFrames(section, placed.symbols, object.architecture.littleEndian, task);
+      if (entries) placed.frames.set(position, entries);
     }
+    return placed;
   }
 
   isKept(position: number | undefined): boolean {
