@@ -2,6 +2,7 @@ import { chmodSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeFiles } from '../harness/files';
+import { serverPath } from '../harness/server';
 import { zeros } from '../unit/builders/bytes';
 import { ar } from '../unit/builders/ar';
 import { archive, unit } from '../unit/builders/linking';
@@ -98,7 +99,7 @@ test("the program's size opens by keyboard and mouse, tells why, and follows a r
   const page = code.editor();
   const names = () => page.locator('.list.size .follow').allTextContents();
   const reasons = () => page.locator('.reasons li').allInnerTexts();
-  await expect.poll(names).toEqual(['./libgeo.a', 'main.o', 'late.o']);
+  await expect.poll(names).toEqual(['libgeo.a', 'main.o', 'late.o']);
   await page.getByRole('grid').press('ArrowRight');
   await expect.poll(names).toEqual(['area.o']);
   await code.page.keyboard.press('Enter');
@@ -113,7 +114,7 @@ test("the program's size opens by keyboard and mouse, tells why, and follows a r
   await page.locator('.tile', { hasText: 'geo::area()' }).waitFor();
   await page.getByRole('button', { name: 'Whole program' }).click();
   await page.locator('.tile.inner', { hasText: 'area.o' }).click();
-  await page.getByRole('heading', { name: 'Why area.o is kept' }).waitFor();
+  await page.getByRole('heading', { name: 'Why ./libgeo.a(area.o) is kept' }).waitFor();
   await page.getByRole('button', { name: 'is pulled in because' }).click();
   await code.page.locator('.tab.active', { hasText: 'main.o' }).waitFor();
   await code.editor().getByRole('tree').waitFor();
@@ -131,6 +132,35 @@ test('the report tells why a chosen symbol is kept, and that a typed one is not 
   await line(/Why\s"nobody"\sis\snot\sin\sthe\sprogram/).waitFor();
 });
 
+test('the folder comes from the Explorer, from a choice among several, or from the button', async () => {
+  writeFiles(code.path('release'), { 'main.o': unit({ defines: ['main'], uses: [] }) });
+  await code.menu(code.explorerItem('tools'), 'Check Link Command…');
+  await prompt('Folder:').waitFor();
+  await expect
+    .poll(async () => {
+      // The workspace's search needs a moment to find the new folder.
+      await code.quickInput().fill('');
+      await code.quickInput().fill('ld -e main main.o');
+      await code.page.waitForTimeout(600);
+      return prompt('Folder:').innerText();
+    })
+    .toContain('2 folders have the inputs');
+  await code.page.keyboard.press('Enter');
+  await code.page.locator('.quick-input-list .label-name', { hasText: 'workspace/release' }).click();
+  await line(/from\sthe\sfolder\sworkspace\/release/).waitFor();
+
+  await action('Check Again…').click();
+  await code.page.getByRole('button', { name: 'Change Folder…' }).click();
+  await code.page.locator('.quick-input-list .monaco-list-row').first().waitFor();
+  await code.quickInput().fill(serverPath(code.path('build/')));
+  await code.page.locator('.quick-input-list .label-name', { hasText: /^\.\.$/ }).waitFor();
+  await code.page.getByRole('button', { name: 'OK' }).click();
+  await prompt('Folder: workspace/build.').waitFor();
+  await code.quickInput().press('Enter');
+  await code.problem('Undefined symbol "geo::area()"').waitFor();
+  await line(/Add\s"libgeo.a"\sto\sthe\slink/).waitFor();
+});
+
 test('the driver does not run in Restricted Mode or in the browser', async () => {
   await paste(DRIVER_COMMAND);
   await code.page.keyboard.press('Enter');
@@ -145,7 +175,7 @@ test.runIf(canRunDriver)('once trusted, the driver runs for each request and for
   await code.page.getByText('You trust this folder').waitFor();
   await code.page.locator('.tab', { hasText: 'Link Check' }).click();
   await action('Check Again…').click();
-  await prompt('Folder: workspace/build.').waitFor();
+  await prompt('Folder: workspace/build. Libscope will run "../tools/gcc" with -###.').waitFor();
   expect([await code.quickInput().inputValue(), driverRuns()]).toEqual([DRIVER_COMMAND, 0]);
   await code.page.keyboard.press('Enter');
   await line(/would\ssucceed:\s2\smembers/).waitFor();
@@ -162,7 +192,7 @@ test.runIf(canRunDriver)('a restored report runs nothing until the command is co
   await code.reload();
   await line(/needs\sto\sbe\schecked\sagain/).waitFor({ timeout: 60_000 });
   await action('Check Again…').click();
-  await prompt('Folder: workspace/build.').waitFor();
+  await prompt('Folder: workspace/build. Libscope will run "../tools/gcc" with -###.').waitFor();
   expect([await code.quickInput().inputValue(), driverRuns()]).toEqual([DRIVER_COMMAND, 1]);
   await code.page.keyboard.press('Enter');
   await line(/would\ssucceed:\s2\smembers/).waitFor();

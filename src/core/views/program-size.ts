@@ -3,7 +3,7 @@
 import type { Task } from '../base/task';
 import type { ByteRange } from '../bytes/source';
 import { outermostRange } from '../decode/nested-files';
-import { tidyPath } from '../link/paths';
+import { fileNameOf, tidyPath } from '../link/paths';
 import type { LinkResult } from '../link/result';
 import { memberNameOf, type LinkObject } from '../link/types';
 import type { ObjectWeight } from '../link/weight';
@@ -54,6 +54,13 @@ function kindOf({ section }: ProgramPiece): SizeKind {
   return section.kind as SizeKind;
 }
 
+/** A tile has no room for a long path, so an input goes by its file's name unless another input has that too. */
+function shortNamer(inputs: InputWeight[]): (input: string) => string {
+  const counts = new Map<string, number>();
+  for (const { input } of inputs) counts.set(fileNameOf(input), (counts.get(fileNameOf(input)) ?? 0) + 1);
+  return (input) => (counts.get(fileNameOf(input)) === 1 ? fileNameOf(input) : tidyPath(input));
+}
+
 /** Makes parts whose keys outlast a rebuild: the name, and a count where siblings share that. */
 class PartMaker {
   private readonly repeats = new Map<string, number>();
@@ -89,7 +96,7 @@ export class ProgramSize {
     const { owner, piece, isLibrary } = subject;
     const record = piece?.symbol?.record ?? piece?.section.record;
     return {
-      name,
+      name: piece ? name : displayText(tidyPath(isLibrary ? owner.input : owner.displayName)),
       place: isLibrary
         ? { file: owner.file.address, range: { offset: 0, size: 1 } }
         : placeOf(owner, record ?? { offset: 0, size: owner.library.source.size }),
@@ -133,8 +140,11 @@ export class ProgramSize {
     const firstOf = new Map<string, LinkObject>();
     for (const owner of this.image.symbols.objects)
       if (!firstOf.has(owner.input)) firstOf.set(owner.input, owner);
-    for (const input of weightByInput(this.image.weight)) {
-      if (input.size > 0) await this.addInput(inputs, input, firstOf.get(input.input)!, task);
+    const weights = weightByInput(this.image.weight);
+    const nameOf = shortNamer(weights);
+    for (const input of weights) {
+      if (input.size > 0)
+        await this.addInput(inputs, nameOf(input.input), input, firstOf.get(input.input)!, task);
       if (task.due) await task.pause();
     }
     return inputs.parent;
@@ -142,15 +152,16 @@ export class ProgramSize {
 
   private async addInput(
     inputs: PartMaker,
+    name: string,
     { input, size, objects }: InputWeight,
     first: LinkObject,
     task: Task,
   ): Promise<void> {
     if (first.displayName === input) {
-      for (const object of objects) this.addObject(inputs, tidyPath(input), object);
+      for (const object of objects) this.addObject(inputs, name, object);
       return;
     }
-    const members = new PartMaker(inputs.add(tidyPath(input), input, size));
+    const members = new PartMaker(inputs.add(name, input, size));
     this.subjects.set(members.parent, { owner: first, isLibrary: true });
     await task.each(objects.length, (index) =>
       this.addObject(members, memberNameOf(objects[index]!.owner), objects[index]!),
@@ -207,7 +218,7 @@ export class ProgramSize {
   ): Promise<void> {
     const { owner } = weight;
     const pieces = await piecesOf(weight, this.image.symbols.symbolsOf(owner), task);
-    const suffix = namesOwner ? ` of ${tidyPath(memberNameOf(owner))}` : '';
+    const suffix = namesOwner ? ` of ${fileNameOf(memberNameOf(owner))}` : '';
     await task.each(pieces.length, (index) => {
       const piece = pieces[index]!;
       const { symbol, section, size } = piece;

@@ -48,10 +48,8 @@ export const checkLinkCommand: CommandHandler = async ({ links, discovery, libra
     (from) => from?.command !== undefined,
   );
   const { askForCommand } = await import('../link/command-box');
-  const confirmed = await askForCommand(source?.command ?? '', folderUri(given.folder ?? source?.folder), {
-    discovery,
-    platform: libraries.platform,
-  });
+  const folder = folderUri(given.folder ?? source?.folder);
+  const confirmed = await askForCommand(source?.command ?? '', folder, { discovery, libraries });
   if (confirmed) await showOutcome(await links.checkConfirmedCommand(confirmed));
 };
 

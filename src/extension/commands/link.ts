@@ -1,9 +1,11 @@
 // The commands that check the link of selected files, and that clear a link check.
 import * as vscode from 'vscode';
+import { isModule } from '../../core/model/contents';
 import { isLinkCommand, type LinkSelection } from '../common/addresses';
 import { LINK_SCHEME } from '../common/names';
 import { libraryIn } from '../common/tabs';
 import { linkAddressOf, memberUri, parseUri } from '../common/uris';
+import type { Snapshot } from '../libraries/libraries';
 import { pickInputs } from '../link/input-picker';
 import { TreeNode } from '../tree/nodes';
 import { checkLinkCommand } from './link-command';
@@ -55,6 +57,14 @@ async function objectsAmong(
   return objects;
 }
 
+/** Whether some file is linked as a whole, as an object or a module is, so that its references start the link. */
+async function startsLink({ libraries }: CommandServices, uris: vscode.Uri[]): Promise<boolean> {
+  const isLinkedWhole = ({ library: { contents } }: Snapshot): boolean =>
+    isModule(contents) || (contents.kind === 'object' && !contents.object.linked);
+  for (const uri of uris) if (await libraries.use(uri, isLinkedWhole)) return true;
+  return false;
+}
+
 /**
  * Asks for the inputs, their order and, if no object is among them, for the symbols to start from. Gives "command" if
  * the user would rather give a command, or if the workspace has nothing to select.
@@ -73,8 +83,7 @@ async function askForLink(
   const ordered = isLastLink ? selected : [...(await objectsAmong(services, selected)), ...selected];
   const inputs = await pickInputs(ordered, others);
   if (!Array.isArray(inputs)) return inputs;
-  const hasObject = (await objectsAmong(services, inputs)).length > 0;
-  if (hasObject) return { inputs: inputs.map(String), required: [] };
+  if (await startsLink(services, inputs)) return { inputs: inputs.map(String), required: [] };
   const typedNames = await vscode.window.showInputBox({
     title: 'Check Link',
     prompt:

@@ -1,12 +1,13 @@
 // The input box in which the user gives a link command, and sees and changes the folder in which it runs.
 import * as vscode from 'vscode';
+import type { Task } from '../../core/base/task';
 import type { LinkCommand } from '../common/addresses';
 import { escapeLabel } from '../common/labels';
 import { logFailure, taskFor, withLateProgress } from '../common/messages';
-import type { Platform } from '../common/platform';
-import type { Discovery } from '../workspace/discovery';
 import { asOneLine, withoutContinuations } from './command-text';
+import { driverNotice } from './driver-notice';
 import { otherFoldersFor } from './folder-guess';
+import type { LinkHostContext } from './host';
 import { folderLabel } from './link-folder';
 
 const TITLE = 'Check Link Command';
@@ -14,13 +15,10 @@ const CHANGE_FOLDER: vscode.QuickInputButton = {
   iconPath: new vscode.ThemeIcon('folder-opened'),
   tooltip: 'Change Folder…',
 };
-/** The folder is looked for only once the typing pauses. */
-const GUESS_DELAY_MS = 200;
+/** The prompt is brought up to date only once the typing pauses. */
+const PROMPT_DELAY_MS = 200;
 
-interface Workspace {
-  discovery: Discovery;
-  platform: Platform;
-}
+type Workspace = Pick<LinkHostContext, 'discovery' | 'libraries'>;
 
 interface BoxContents {
   text: string;
@@ -30,7 +28,7 @@ interface BoxContents {
   isFolderChosen?: boolean;
 }
 
-function promptFor(folder: vscode.Uri | undefined, others: vscode.Uri[]): string {
+function folderNotice(folder: vscode.Uri | undefined, others: vscode.Uri[]): string {
   const nameOf = (uri: vscode.Uri): string => escapeLabel(folderLabel(uri));
   if (!folder) return 'Folder: to be chosen next.';
   if (others.length === 0) return `Folder: ${nameOf(folder)}.`;
@@ -38,50 +36,70 @@ function promptFor(folder: vscode.Uri | undefined, others: vscode.Uri[]): string
   return `Folder: to be chosen next, since ${others.length} folders have the inputs.`;
 }
 
+/** Says where the command would be checked, and what would run. The driver is named first, since a folder takes longer. */
+async function updatePrompt(
+  command: string,
+  { folder, isFolderChosen }: BoxContents,
+  workspace: Workspace,
+  task: Task,
+  show: (prompt: string) => void,
+): Promise<void> {
+  if (!folder) return;
+  async function showFor(others: vscode.Uri[]): Promise<void> {
+    const driver = await driverNotice(command, others[0] ?? folder!, { ...workspace, task });
+    // This throws if the text has changed meanwhile.
+    await task.pause();
+    show(`${folderNotice(folder, others)} ${escapeLabel(driver ?? '')}`.trim());
+  }
+  await showFor([]);
+  const others = isFolderChosen ? [] : await otherFoldersFor(command, folder, workspace, task);
+  if (others.length > 0) await showFor(others);
+}
+
 /** Gives the text and what the user did with it, or undefined if the box was dismissed. */
 function showBox(
-  { text, folder, isFolderChosen }: BoxContents,
+  contents: BoxContents,
   workspace: Workspace,
 ): Promise<{ text: string; wantsOtherFolder: boolean } | undefined> {
   const box = vscode.window.createInputBox();
   Object.assign(box, {
     title: TITLE,
     placeholder: 'Paste the command that links, such as: cc main.o -L. -lz -o app',
-    prompt: promptFor(folder, []),
-    value: text,
+    prompt: folderNotice(contents.folder, []),
+    value: contents.text,
     buttons: [CHANGE_FOLDER],
     ignoreFocusOut: true,
   });
-  let guess = new vscode.CancellationTokenSource();
-  function guessFolderSoon(): void {
-    guess.cancel();
-    if (!folder || isFolderChosen) return;
-    guess = new vscode.CancellationTokenSource();
-    const { token } = guess;
+  let updating = new vscode.CancellationTokenSource();
+  function updatePromptAfter(delay: number): void {
+    updating.cancel();
+    updating = new vscode.CancellationTokenSource();
+    const { token } = updating;
     setTimeout(() => {
       if (token.isCancellationRequested) return;
-      otherFoldersFor(withoutContinuations(box.value), folder, workspace, taskFor(token)).then((others) => {
-        if (!token.isCancellationRequested) box.prompt = promptFor(folder, others);
-      }, logFailure);
-    }, GUESS_DELAY_MS);
+      const show = (prompt: string): void => void (box.prompt = prompt);
+      updatePrompt(withoutContinuations(box.value), contents, workspace, taskFor(token), show).catch(
+        logFailure,
+      );
+    }, delay);
   }
   return new Promise((resolve) => {
     function close(wantsOtherFolder: boolean): void {
       resolve({ text: box.value, wantsOtherFolder });
       box.hide();
     }
-    box.onDidChangeValue(guessFolderSoon);
+    box.onDidChangeValue(() => updatePromptAfter(PROMPT_DELAY_MS));
     box.onDidTriggerButton(() => close(true));
     box.onDidAccept(() => {
       if (box.value.trim() !== '') close(false);
     });
     box.onDidHide(() => {
       resolve(undefined);
-      guess.cancel();
+      updating.cancel();
       box.dispose();
     });
     box.show();
-    guessFolderSoon();
+    updatePromptAfter(0);
   });
 }
 

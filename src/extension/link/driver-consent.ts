@@ -24,13 +24,19 @@ export class DriverConsent {
     return answer;
   }
 
+  /** Says why no driver can run in a folder, in words that follow the driver's name. */
+  obstacleIn(folder: vscode.Uri): string | undefined {
+    if (!localFiles(this.platform, folder)) return 'cannot be run in the browser or in a virtual workspace';
+    return vscode.workspace.isTrusted
+      ? undefined
+      : 'is not run in Restricted Mode, but only in a trusted workspace';
+  }
+
   private run(question: DriverQuestion, folder: vscode.Uri): Promise<DriverAnswer> | DriverAnswer {
-    const local = localFiles(this.platform, folder);
-    if (!local) return { problem: 'cannot be run in the browser or in a virtual workspace' };
-    if (!vscode.workspace.isTrusted)
-      return { problem: 'is not run in Restricted Mode, so trust the workspace and check the command again' };
+    const problem = this.obstacleIn(folder);
+    if (problem !== undefined) return { problem };
     if (this.hasExpired)
       return { problem: 'would have to be asked anew and runs only on request, so check the command again' };
-    return local.runDriver(question, folder);
+    return localFiles(this.platform, folder)!.runDriver(question, folder);
   }
 }

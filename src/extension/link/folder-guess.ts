@@ -2,10 +2,10 @@
 // the build folder, which the log seldom shows.
 import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
-import type { Platform } from '../common/platform';
 import { parentOf } from '../common/uris';
 import type { Discovery } from '../workspace/discovery';
 import { relativeInputsOf } from './command-text';
+import type { LinkHostContext } from './host';
 import { isWindowsFolder, LinkFolder } from './link-folder';
 
 const MAX_TRIED_INPUTS = 4;
@@ -36,7 +36,7 @@ async function candidateFolders(discovery: Discovery, task: Task): Promise<vscod
 export async function otherFoldersFor(
   command: string,
   usual: vscode.Uri,
-  { discovery, platform }: { discovery: Discovery; platform: Platform },
+  { discovery, libraries: { platform } }: Pick<LinkHostContext, 'discovery' | 'libraries'>,
   task: Task,
 ): Promise<vscode.Uri[]> {
   const inputs = [...new Set(relativeInputsOf(command, isWindowsFolder(usual)))];

@@ -1,7 +1,7 @@
 // Keeps the last link check, follows its files, and serves its report as a text document.
 //
 // - `input-picker.ts` asks for a selection of files. `command-box.ts` asks for a command, with the help of
-//   `command-text.ts` and `folder-guess.ts`.
+//   `command-text.ts`, `folder-guess.ts` and `driver-notice.ts`.
 // - `run-check.ts` runs the core's check through `host.ts` or `command-host.ts`. The latter finds paths through
 //   `link-folder.ts`, follows them through `lookups.ts`, and may run a driver only through `driver-consent.ts`.
 // - `checked-link.ts` holds a result. `report-text.ts` and `report-features.ts` add to its report, `size-panel.ts`
