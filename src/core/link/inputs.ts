@@ -27,6 +27,8 @@ import {
 /** One object or library on the command line, after linker scripts are replaced by the files that they name. */
 export interface LinkInput extends InputState {
   source: LinkObject | SearchedLibrary | SharedLibrary;
+  /** Set for a member that the command picks out of its archive. */
+  isSelected?: true;
 }
 
 export function isObjectSource(source: LinkInput['source']): source is LinkObject {
@@ -122,7 +124,8 @@ export class LinkInputReader {
     }
     if (selectsMember && source instanceof SearchedLibrary)
       return source.eachObject((member, position) => {
-        if (selectsMember(source.library.members.at(position)!.name)) this.inputs.push({ source: member });
+        if (selectsMember(source.library.members.at(position)!.name))
+          this.inputs.push({ source: { ...member }, isSelected: true });
       });
     // The code of a module is one unit, which its language's compiler links whether or not it is used.
     this.inputs.push({ source, group, isAsNeeded, isDeferred, isWhole: isWhole || isModule(contents) });

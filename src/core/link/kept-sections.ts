@@ -80,7 +80,7 @@ export class KeptSections {
 
   /** Says why something outside the image needs a definition, if it does. */
   private outsideNeed(name: string, { definition, request, isHidden }: GlobalSymbol): string | undefined {
-    if (request) return reasonOf(request);
+    if (request && !request.isRemovable) return reasonOf(request);
     if (!definition || isHidden) return undefined;
     if (this.sharedNames.has(name)) return 'a shared library refers to it';
     return this.rules.exports?.(name, definition.owner) ? 'it is exported' : undefined;
@@ -111,7 +111,7 @@ export class KeptSections {
     this.isPruned = true;
     // The requests go first, so that a reason leads back to the entry point wherever it can.
     for (const [name, { request }] of table.byName)
-      if (request) this.keepSymbol(name, { root: reasonOf(request) });
+      if (request && !request.isRemovable) this.keepSymbol(name, { root: reasonOf(request) });
     for (const object of this.objects.values()) {
       const { owner } = object;
       const entrySection = removal.entrySectionOf ? removal.entrySectionOf(owner) : owner.object.entrySection;

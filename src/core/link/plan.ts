@@ -80,6 +80,8 @@ export interface SymbolRequest {
   ifUndefined: 'error' | 'no entry point' | 'nothing';
   /** Whether a linker with a queue of files asks for the symbol only after it has read all inputs. */
   isDeferred?: boolean;
+  /** Whether the symbol's section is removed all the same if nothing uses it. */
+  isRemovable?: boolean;
 }
 
 /** A symbol that a linker script or an option defines. */

@@ -65,12 +65,17 @@ export class SymbolResolver {
 
   private async linkInAnyOrder(inputs: LinkInput[]): Promise<void> {
     const { searchOrder } = this.rules;
-    const isArchive = ({ source }: LinkInput): boolean => source instanceof SearchedLibrary;
+    const isArchive = ({ source, isSelected }: LinkInput): boolean =>
+      isSelected ?? source instanceof SearchedLibrary;
     const ordered =
       searchOrder === 'in order'
         ? [...inputs]
         : [...inputs.filter((input) => !isArchive(input)), ...inputs.filter(isArchive)];
+    let searched = 0;
     for (const input of ordered) {
+      // Members that the command selects wait until the libraries before them have had their turn.
+      for (; input.isSelected && searched < this.open.length; searched++)
+        await this.exhaust(this.open[searched]!);
       await this.take(input);
       if (searchOrder === 'in order') await this.search('earliest first');
     }
@@ -79,7 +84,8 @@ export class SymbolResolver {
     do {
       for (; asked < objects.length && this.hooks.librariesRequestedBy; asked++)
         for (const input of await this.hooks.librariesRequestedBy(objects[asked]!)) await this.take(input);
-      await this.search(searchOrder === 'in turn' ? 'in turn' : 'earliest first');
+      await this.search(searchOrder === 'in turn' ? 'in turn' : 'earliest first', searched);
+      searched = 0;
     } while (
       (this.hooks.librariesRequestedBy && asked < objects.length) ||
       this.referToAlternates() ||
@@ -88,30 +94,14 @@ export class SymbolResolver {
   }
 
   private async linkByQueue(inputs: LinkInput[], requests: SymbolRequest[]): Promise<void> {
-    const queue = (this.queue = new FileQueue(this.symbols));
-    for (const request of requests) if (!request.isDeferred) this.symbols.request(request);
-    queue.add(inputs.filter(({ isDeferred }) => !isDeferred));
-    await this.serve(queue);
-    queue.add(inputs.filter(({ isDeferred }) => isDeferred));
-    await this.serve(queue);
-    for (const request of requests) if (request.isDeferred) this.symbols.request(request);
-    do await this.serve(queue);
-    while (this.referToAlternates());
-  }
-
-  private async serve(queue: FileQueue): Promise<void> {
-    const { objects } = this.symbols;
-    for (let next = queue.next(); next; next = queue.next()) {
-      const known = objects.length;
-      if ('library' in next) {
-        const member = await next.library.member(next.position);
-        if (member) await this.load(member, next.name);
-        else this.hooks.onUnusable?.(next.library, next.position, next.name);
-      } else if (next.source instanceof SearchedLibrary && !next.isWhole) queue.open(next.source);
-      else await this.take(next);
-      for (const owner of objects.slice(known))
-        queue.add((await this.hooks.librariesRequestedBy?.(owner)) ?? []);
-    }
+    const { symbols, hooks } = this;
+    this.queue = new FileQueue(symbols, {
+      take: (input) => this.take(input),
+      pull: ({ library, position, name }) => this.pull(library, position, name),
+      librariesRequestedBy: async (owner) => (await hooks.librariesRequestedBy?.(owner)) ?? [],
+    });
+    await this.queue.link(inputs, requests);
+    while (this.referToAlternates()) await this.queue.serve();
   }
 
   private async linkInOnePass(inputs: LinkInput[]): Promise<void> {
@@ -216,9 +206,9 @@ export class SymbolResolver {
    * Pulls in members until the open libraries have no more to give. "in turn" exhausts one library before it moves to
    * the next. "earliest first" goes back to the first library that has a candidate after every member.
    */
-  private async search(order: 'in turn' | 'earliest first'): Promise<void> {
+  private async search(order: 'in turn' | 'earliest first', start = 0): Promise<void> {
     const { open } = this;
-    for (let current = 0; ;) {
+    for (let current = start; ;) {
       if (this.task.due) await this.task.pause();
       const onward =
         order === 'in turn' ? open.findIndex(({ isEmpty }, position) => !isEmpty && position >= current) : -1;
@@ -227,6 +217,10 @@ export class SymbolResolver {
       await this.consider(open[current]!);
       open[current]!.rewind();
     }
+  }
+
+  private async exhaust(candidates: CandidateQueue): Promise<void> {
+    for (; !candidates.isEmpty; candidates.rewind()) await this.consider(candidates);
   }
 
   /** Takes a library's next candidate, and pulls its member in if the symbol is still wanted. */
@@ -242,6 +236,11 @@ export class SymbolResolver {
     const member = await library.member(position);
     if (isCommon && !(member && initialises(member.object, name))) return;
     taken.add(position);
+    await this.pull(library, position, name);
+  }
+
+  private async pull(library: SearchedLibrary, position: number, name: string): Promise<void> {
+    const member = await library.member(position);
     if (member) await this.load(member, name);
     else this.hooks.onUnusable?.(library, position, name);
   }

@@ -105,6 +105,8 @@ export interface LinkerDirectives {
   excludedLibraries?: string[];
   /** The symbols that the program or shared library exports. */
   exported?: string[];
+  /** Every directive that has a value, with its name in lower case, for those that only one family of linkers heeds. */
+  options?: { name: string; value: string }[];
 }
 
 /** A symbol that a shared library offers to other files, or needs from them. */

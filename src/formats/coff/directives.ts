@@ -29,5 +29,6 @@ export function parseDirectives(text: string): LinkerDirectives {
     exported: valuesOf('export')
       .map((exported) => exported.split(',')[0]!.split('=').at(-1)!)
       .filter((symbol) => !symbol.includes('.')),
+    options,
   };
 }
