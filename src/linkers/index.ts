@@ -11,7 +11,6 @@ import { doubt, findingOnCommand, type LinkFinding } from '../core/link/types';
 import { linkFaults } from '../core/model/link-faults';
 import { isDriverName, linkerCommandOf } from './drivers';
 import { planOfFiles } from './file-list';
-import { planOfGnuCommand } from './gnu';
 import { gnuLinkerOf } from './gnu/linker';
 import { CannotTell, programNameOf, Rejected, type Command, type CommandHost } from './host';
 import { LinkCommandFinder } from './shell';
@@ -35,16 +34,30 @@ function stoppedBy(finding: LinkFinding, paths: string[] = []): LinkPlan {
   };
 }
 
+/** Acorn's linker and Microsoft's are both called "link". This matches the options and paths that only Acorn's takes. */
+const ACORN_ARGUMENT =
+  /^-(aif|aof|bin|rmf|m|module|o|output|via|rescan|c\+\+)$|^(?![-/])(.*[.:])?o\.(?!(obj|lib|res|o)$)[^.]+$/i;
+
 async function planOfProgram(command: Command, host: CommandHost): Promise<LinkPlan> {
   const name = programNameOf(command.program);
   if (name === 'rustc') return planOfRustc(command);
   if (isDriverName(name)) {
     const { linkerCommand, driver } = await linkerCommandOf(command, host);
     if (driver.target.includes('windows-msvc'))
-      throw new CannotTell(`Libscope does not model the linker for ${driver.target}.`);
-    return planOfGnuCommand(linkerCommand, host, driver);
+      return (await import('./microsoft')).planOfClangLink(linkerCommand, command.program, driver, host);
+    return (await import('./gnu')).planOfGnuCommand(linkerCommand, host, driver);
   }
-  if (gnuLinkerOf(name)) return planOfGnuCommand(command, host);
+  const isLldAsLink =
+    /^(rust-)?lld(-\d+)?$/.test(name) && command.args.slice(0, 2).join(' ') === '-flavor link';
+  if (gnuLinkerOf(name) && !isLldAsLink) return (await import('./gnu')).planOfGnuCommand(command, host);
+  if (name === 'armlink') return (await import('./arm')).planOfArmlink(command, host);
+  if (
+    name === 'drlink' ||
+    (name === 'link' && command.args.some((argument) => ACORN_ARGUMENT.test(argument)))
+  )
+    return (await import('./arm/acorn')).planOfAcornLink(command, host);
+  if (isLldAsLink || /^(link|cl|(lld-link|clang-cl)(-\d+)?)$/.test(name))
+    return (await import('./microsoft')).planOfMicrosoftCommand(command, host);
   throw new CannotTell(
     `${quote(command.program)} is no compiler driver or linker that Libscope knows, and Libscope runs no other program. Give the command that does the link, as a verbose build prints it.`,
   );

@@ -242,7 +242,7 @@ export interface LinkedImage {
   sections: readonly KeptSection[];
   /** Whether some code is compiled only during the link, so that its size is unknown. */
   hasLinkTimeCode: boolean;
-  definitionOf(name: string): { owner: LinkObject; symbol: ObjectSymbol } | undefined;
+  definitionOf: (name: string) => { owner: LinkObject; symbol: ObjectSymbol } | undefined;
   /** The names of the global symbols that the objects define. */
   definedNames(): string[];
   /** The one of `sections` that holds a symbol of an object. */

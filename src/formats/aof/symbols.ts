@@ -65,7 +65,7 @@ export function symbolMapper(
 export function directivesIn(symbols: Sequence<ObjectSymbol>): LinkerDirectives {
   const libraries: string[] = [];
   for (const { name } of items(symbols))
-    if (name.startsWith(LIBRARY_REQUEST))
+    if (name.startsWith(LIBRARY_REQUEST) && name.includes('$$', LIBRARY_REQUEST.length))
       libraries.push(name.slice(LIBRARY_REQUEST.length).replace('$$', ''));
   return { required: [], alternates: [], libraries };
 }

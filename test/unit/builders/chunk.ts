@@ -95,6 +95,7 @@ export function aof({
   bigEndian = false,
   codeName = 'C$$code',
   codeAttributes = 0x12202,
+  isEntry = false,
   content = undefined as Buffer | undefined,
   relocations = [0x8f000000, 0x82000001, 0x00060000],
   // Each relocation with its offset.
@@ -118,7 +119,7 @@ export function aof({
           311,
           2,
           symbols.length,
-          0,
+          isEntry ? 1 : 0,
           0,
           code,
           codeAttributes,

@@ -202,3 +202,14 @@ export function mingwImportLibrary(dlls: Record<string, string[]>) {
     }),
   );
 }
+
+/** A compiled resource file with four bytes of raw data under each number. */
+export function resourceFile(...numbers: number[]) {
+  const entry = (type: number, name: number, data: Buffer) =>
+    bytes(u32(data.length, 32), u16(0xffff, type, 0xffff, name), zeros(16), data);
+  const RT_RCDATA = 10;
+  return bytes(
+    entry(0, 0, bytes('')),
+    numbers.map((number) => entry(RT_RCDATA, number, bytes('data'))),
+  );
+}
