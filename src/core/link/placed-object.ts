@@ -37,14 +37,14 @@ export class PlacedObject {
     readonly owner: LinkObject,
     readonly sections: Section[],
     table: GlobalSymbolTable,
-    { discards }: LinkRules,
+    rules: LinkRules,
   ) {
     this.symbols = table.symbolsOf(owner);
     const isDropped = (section: Section | undefined): boolean => table.isDropped(owner, section?.comdat);
     this.fates = sections.map((section) => {
       if (isDropped(section) || (section.describes !== undefined && isDropped(sections[section.describes])))
         return 'dropped';
-      return discards?.(owner, section) ? 'discarded' : 'unused';
+      return rules.discards?.(owner, section) ? 'discarded' : 'unused';
     });
   }
 

@@ -44,14 +44,15 @@ export class CheckedLink implements vscode.Disposable {
   get summary(): ProgramSummary {
     const { result, report, origin } = this;
     const { image } = result;
-    const caveats = [
-      verdictOf(result) === 'fails' && 'This is what the link keeps as it stands. Mending it may add more.',
-      'selected' in origin &&
-        "A selection has no runtime library, and no unused section is removed. For the real size, check the link's command.",
-      ...(image ? weightCaveats(image) : []),
-    ].filter((caveat) => caveat !== false);
     const size = image?.weight.objects.reduce((sum, object) => sum + object.size, 0);
-    return { verdict: verdictOf(result), verdictText: report.verdict, size, caveats: image ? caveats : [] };
+    const caveats = image ? weightCaveats(image) : [];
+    if (size && verdictOf(result) === 'fails')
+      caveats.push('This is what the link keeps as it stands. Mending it may add more.');
+    if (size && 'selected' in origin)
+      caveats.push(
+        "A selection has no runtime library, and loses no unused section. For the real size, check the link's command.",
+      );
+    return { verdict: verdictOf(result), verdictText: report.verdict, size, caveats };
   }
 
   async programSize(): Promise<ProgramSize | undefined> {

@@ -17,7 +17,7 @@ export function uncheckedLines(command: string, folder: string): ReportLine[] {
     { text: 'This link command needs to be checked again.' },
     { text: '// A check may run the compiler driver, so Libscope starts one only when you ask.' },
     { text: '// Click "Check Again…" above, or run "Libscope: Check Link Command…".' },
-    { text: `// Paths count from the folder ${visible(folder)}.` },
+    { text: `// The command starts in the folder ${visible(folder)}.` },
     ...commandLines(command),
   ];
 }
