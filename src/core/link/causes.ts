@@ -13,7 +13,7 @@ import { SharedLibrary } from './shared-library';
 import type { SharedNeeds } from './shared-needs';
 import { SimilarNames } from './similar-names';
 import type { GlobalSymbolTable } from './symbol-table';
-import type { LinkObject, UndefinedSymbol } from './types';
+import { linkerSymbolsOf, type LinkObject, type UndefinedSymbol } from './types';
 
 /**
  * The causes that lie inside the inputs and outside them, likeliest first. A hint names at most one from each list.
@@ -176,7 +176,7 @@ class CauseFinder {
 
   /** `indexRemedy` is given if the object is a member of a library, and says how to rebuild that library's index. */
   private searchObject(definer: LinkObject, indexRemedy?: string): Promise<void> {
-    const { symbols } = definer.object;
+    const symbols = linkerSymbolsOf(definer.object);
     return this.link.task.each(symbols.length, (position) =>
       this.considerSymbol(symbols.at(position)!, definer, indexRemedy),
     );

@@ -20,13 +20,8 @@ export interface FrameEntry {
   functionSection?: number;
 }
 
-/** Gives the FDEs, or undefined if the section cannot be split and so must be kept whole. */
-export async function splitFrames(
-  section: Section,
-  symbols: readonly ObjectSymbol[],
-  littleEndian: boolean,
-  task: Task,
-): Promise<FrameEntry[] | undefined> {
+/** Gives the CIEs and FDEs, or undefined if the section cannot be split and so must be kept whole. */
+export function splitFrames(section: Section, littleEndian: boolean): FrameEntry[] | undefined {
   const bytes = section.bytes.read(0, section.bytes.size);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const entries: FrameEntry[] = [];
@@ -43,7 +38,17 @@ export async function splitFrames(
     entries.push(entry);
     offset += entry.size;
   }
-  await task.each(section.relocations.length, (position) => {
+  return entries;
+}
+
+/** Gives each entry its relocations, and each FDE the section of its function. */
+export function tieFrames(
+  entries: FrameEntry[],
+  section: Section,
+  symbols: readonly ObjectSymbol[],
+  task: Task,
+): Promise<void> {
+  return task.each(section.relocations.length, (position) => {
     const relocation = section.relocations.at(position)!;
     const { offset, target } = relocation;
     const entry = entries[partitionPoint(entries.length, (index) => entries[index]!.offset <= offset) - 1];
@@ -52,5 +57,4 @@ export async function splitFrames(
     if (!isStartOfFunction) entry.relocations.push(relocation);
     else entry.functionSection ??= target.kind === 'section' ? target.index : symbols[target.index]?.section;
   });
-  return entries.filter(({ cie }) => cie);
 }

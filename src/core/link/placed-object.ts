@@ -3,7 +3,7 @@ import { addTo } from '../base/sequence';
 import type { Task } from '../base/task';
 import type { ObjectSymbol, Section } from '../model/object';
 import type { Relocation } from '../model/relocation';
-import { splitFrames, type FrameEntry } from './frames';
+import { splitFrames, tieFrames, type FrameEntry } from './frames';
 import type { LinkRules } from './plan';
 import type { GlobalSymbolTable } from './symbol-table';
 import type { LinkObject } from './types';
@@ -32,6 +32,8 @@ export class PlacedObject {
   readonly reasons: (KeepReason | undefined)[] = [];
   /** The FDEs of each section of call frame information that the linker splits, by the section's position. */
   readonly frames = new Map<number, FrameEntry[]>();
+  /** If all code stays, so do all FDEs, and their many relocations need not be read. */
+  private readonly canLoseCode: boolean;
 
   private constructor(
     readonly owner: LinkObject,
@@ -46,6 +48,9 @@ export class PlacedObject {
         return 'dropped';
       return rules.discards?.(owner, section) ? 'discarded' : 'unused';
     });
+    this.canLoseCode =
+      rules.removal !== undefined ||
+      this.fates.some((fate, position) => fate !== 'unused' && sections[position]!.kind === 'code');
   }
 
   static async of(
@@ -60,10 +65,19 @@ export class PlacedObject {
     const placed = new PlacedObject(owner, sections, table, rules);
     for (const [position, section] of sections.entries()) {
       if (!rules.frameSections?.test(section.name) || placed.fates[position] !== 'unused') continue;
-      const entries = await splitFrames(section, placed.symbols, object.architecture.littleEndian, task);
-      if (entries) placed.frames.set(position, entries);
+      const entries = splitFrames(section, object.architecture.littleEndian);
+      if (!entries) continue;
+      if (placed.canLoseCode) await tieFrames(entries, section, placed.symbols, task);
+      placed.frames.set(
+        position,
+        entries.filter(({ cie }) => cie),
+      );
     }
     return placed;
+  }
+
+  isFrameKept({ functionSection }: FrameEntry): boolean {
+    return !this.canLoseCode || this.isKept(functionSection);
   }
 
   isKept(position: number | undefined): boolean {
@@ -96,7 +110,7 @@ export class PlacedObject {
     visit: (relocation: Relocation, decidedBy: number) => void,
   ): Promise<void> {
     const entries = this.frames.get(position);
-    if (!entries) {
+    if (!entries || !this.canLoseCode) {
       const { relocations } = this.sections[position]!;
       return task.inRuns(relocations.length, (start, end) => {
         for (let index = start; index < end; index++) visit(relocations.at(index)!, position);

@@ -10,6 +10,7 @@ export class SharedLibrary {
   readonly references: { name: string; reference: SymbolInFile }[] = [];
   /** The names of all references, the weak ones too. */
   readonly referredNames: string[] = [];
+  /** The definitions that the library's hash table does not cover. */
   private readonly definitions = new Map<string, DynamicSymbol[]>();
 
   private constructor(
@@ -20,9 +21,14 @@ export class SharedLibrary {
   static async of(owner: LinkObject, task: Task): Promise<SharedLibrary> {
     const { dynamicInterface, symbols } = owner.object;
     const dynamic = (await dynamicInterface?.()) ?? { needed: [], runPaths: [], symbols };
-    const library = new SharedLibrary(owner, dynamic.symbols.length > 0 ? dynamic : { ...dynamic, symbols });
-    const offered = library.dynamic.symbols;
-    await task.each(offered.length, (position) => library.add(offered.at(position)!));
+    const library = new SharedLibrary(
+      owner,
+      dynamic.symbols.length > 0 ? dynamic : { ...dynamic, symbols, hashTable: undefined },
+    );
+    const { symbols: offered, hashTable } = library.dynamic;
+    await task.each(hashTable?.firstPosition ?? offered.length, (position) =>
+      library.add(offered.at(position)!),
+    );
     return library;
   }
 
@@ -37,17 +43,23 @@ export class SharedLibrary {
 
   /** The definition that a reference binds to. A name without a version binds only to a default version. */
   definitionOf(versionedName: string): SymbolInFile | undefined {
-    const exact = this.definitions.get(versionedName)?.find(({ version }) => !version || version.isDefault);
-    if (exact) return { owner: this.owner, symbol: exact };
-    const { name, version } = splitVersion(versionedName);
-    if (version === undefined) return undefined;
-    const symbol = this.definitions.get(name)?.find((candidate) => candidate.version?.name === version);
+    const { name, version: wanted } = splitVersion(versionedName);
+    const symbol =
+      (wanted === undefined
+        ? undefined
+        : this.versionsOf(name).find(({ version }) => version?.name === wanted)) ??
+      this.versionsOf(versionedName).find(({ version }) => !version || version.isDefault);
     return symbol && { owner: this.owner, symbol };
   }
 
   /** Every definition of a name, in any version. */
   versionsOf(name: string): readonly DynamicSymbol[] {
-    return this.definitions.get(name) ?? [];
+    const { symbols, hashTable } = this.dynamic;
+    const hashed = (hashTable?.candidatesFor(name) ?? []).map((position) => symbols.at(position)!);
+    return [
+      ...(this.definitions.get(name) ?? []),
+      ...hashed.filter((symbol) => symbol.name === name && isGlobal(symbol)),
+    ];
   }
 
   private add(symbol: DynamicSymbol): void {

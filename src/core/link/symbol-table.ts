@@ -5,7 +5,7 @@ import type { LinkTimeCode } from '../model/build';
 import { isDefined, isGlobal, type ObjectSymbol } from '../model/object';
 import type { LinkRules, LinkTimeCodeVerdict, SymbolRequest } from './plan';
 import type { SharedLibrary } from './shared-library';
-import type { LinkObject, SymbolInFile, SymbolInObject } from './types';
+import { linkerSymbolsOf, type LinkObject, type SymbolInFile, type SymbolInObject } from './types';
 
 /** What a link knows of one name. */
 export interface GlobalSymbol {
@@ -74,7 +74,7 @@ export class GlobalSymbolTable {
     const code = object.linkTimeCode?.();
     const verdict = code && (this.rules.judgeLinkTimeCode?.(code) ?? { outcome: 'compiled' as const });
     if (verdict) this.linkTimeCode.set(owner, { ...verdict, code });
-    const stored = (verdict?.outcome === 'ignored' && object.storedSymbols) || object.symbols;
+    const stored = (verdict?.outcome === 'ignored' && object.storedSymbols) || linkerSymbolsOf(object);
     const symbols: ObjectSymbol[] = [];
     this.symbolsByOwner.set(owner, symbols);
     await task.each(stored.length, (position) => {

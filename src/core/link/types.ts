@@ -47,6 +47,15 @@ export function memberNameOf({ displayName, input }: LinkObject): string {
   return displayName.startsWith(`${input}(`) ? displayName.slice(input.length + 1, -1) : displayName;
 }
 
+/** The symbols of an object, made as cheaply as its format can. */
+export function linkerSymbolsOf({
+  symbols,
+  undocumentedSymbols,
+  storedSymbols,
+}: ObjectFile): ObjectFile['symbols'] {
+  return (!storedSymbols && undocumentedSymbols) || symbols;
+}
+
 /** A definition or reference, with the object or shared library that has it. */
 export interface SymbolInFile {
   owner: LinkObject;

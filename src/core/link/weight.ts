@@ -70,7 +70,7 @@ class SharedContents {
   }
 
   framesSize(object: PlacedObject, section: Section, entries: FrameEntry[]): number {
-    const live = entries.filter(({ functionSection }) => object.isKept(functionSection));
+    const live = entries.filter((entry) => object.isFrameKept(entry));
     let size = live.reduce((sum, entry) => sum + entry.size, 0);
     for (const cie of new Set(live.map((entry) => entry.cie!))) {
       const personalities = cie.relocations.map(({ target }) => object.symbols[target!.index]?.name);

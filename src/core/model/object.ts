@@ -128,6 +128,8 @@ export interface DynamicInterface {
   /** Set if the file is a position-independent program, which only looks like a shared library. */
   isProgram?: boolean;
   symbols: Sequence<DynamicSymbol>;
+  /** Present if the library has a hash table, which finds the symbols from `firstPosition` on by their names. */
+  hashTable?: { firstPosition: number; candidatesFor(name: string): number[] };
 }
 
 /** An object, shared library or program. Its sections and symbols are decoded when they are asked for. */
@@ -136,6 +138,8 @@ export interface ObjectFile {
   toolchain: Toolchain;
   sections: Sequence<Section>;
   symbols: Sequence<ObjectSymbol>;
+  /** The same symbols without their `documentation`, where a format can make those much faster. */
+  undocumentedSymbols?: Sequence<ObjectSymbol>;
   /** Set if the file is the output of a linker, and not a relocatable object. */
   linked?: 'shared library' | 'program';
   directives?: () => LinkerDirectives;

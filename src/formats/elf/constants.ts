@@ -74,6 +74,7 @@ export const SHT_CREL_EXPERIMENTAL = 0x40000014;
 export const SHT_ANDROID_REL = 0x60000001;
 export const SHT_ANDROID_RELA = 0x60000002;
 export const SHT_ANDROID_RELR = 0x6fffff00;
+export const SHT_GNU_HASH = 0x6ffffff6;
 export const SHT_GNU_verdef = 0x6ffffffd;
 export const SHT_GNU_verneed = 0x6ffffffe;
 export const SHT_GNU_versym = 0x6fffffff;
@@ -109,7 +110,7 @@ export const SECTION_TYPES: NamesByValue = {
   [SHT_ANDROID_REL]: 'packed relocations',
   [SHT_ANDROID_RELA]: 'packed relocations with addends',
   [SHT_ANDROID_RELR]: 'packed relative relocations',
-  0x6ffffff6: 'GNU hash table', // SHT_GNU_HASH
+  [SHT_GNU_HASH]: 'GNU hash table',
   [SHT_GNU_verdef]: 'version definitions',
   [SHT_GNU_verneed]: 'version needs',
   [SHT_GNU_versym]: 'symbol versions',

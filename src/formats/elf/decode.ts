@@ -94,6 +94,7 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       sections.sectionAt(index, relocations?.patching(index) ?? []),
     ),
     symbols: symbols?.listed ?? [],
+    undocumentedSymbols: symbols?.undocumented,
     dynamicInterface:
       linked === 'shared library'
         ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)

@@ -3,7 +3,16 @@ import { sequence, type Sequence } from '../../core/base/sequence';
 import type { InputFile } from '../../core/decode/input-file';
 import { limits } from '../../core/model/limits';
 import type { DynamicInterface, DynamicSymbol } from '../../core/model/object';
-import { SHN_UNDEF, SHT_DYNAMIC, SHT_DYNSYM, STT_NOTYPE, STT_TLS, SYMBOL_TYPES } from './constants';
+import {
+  SHN_UNDEF,
+  SHT_DYNAMIC,
+  SHT_DYNSYM,
+  SHT_GNU_HASH,
+  STT_NOTYPE,
+  STT_TLS,
+  SYMBOL_TYPES,
+} from './constants';
+import { readGnuHash } from './gnu-hash';
 import { contentsOf, recordSizes, symbolRecordAt, type ElfHeader } from './records';
 import type { ElfSectionTable } from './sections';
 import { bindingOf, definitionOf } from './symbols';
@@ -44,6 +53,26 @@ async function readSymbols(
   });
 }
 
+/** Some linkers enter undefined symbols in the table too. It is of no use then, since a link must find all of those. */
+async function readHashTable(
+  file: InputFile,
+  { is64Bit }: ElfHeader,
+  { headers }: ElfSectionTable,
+  symbolCount: number,
+): Promise<DynamicInterface['hashTable']> {
+  const section = headers.find(({ sh_type }) => sh_type === SHT_GNU_HASH);
+  const symbols = headers.find(({ sh_type }) => sh_type === SHT_DYNSYM);
+  const table = section && symbols && (await readGnuHash(file, section, is64Bit, symbolCount));
+  if (!table) return undefined;
+  const size = recordSizes(is64Bit).symbol;
+  const st_shndxOffset = is64Bit ? 6 : 14;
+  const records = await file.readTable('The dynamic symbols', symbols.sh_offset, symbolCount * size);
+  if (!records) return undefined;
+  for (let at = table.symoffset * size + st_shndxOffset; at < records.length; at += size)
+    if (records[at] === SHN_UNDEF && records[at + 1] === SHN_UNDEF) return undefined;
+  return { firstPosition: table.symoffset, candidatesFor: (name) => table.candidatesFor(name) };
+}
+
 export async function readDynamicInterface(
   file: InputFile,
   header: ElfHeader,
@@ -54,6 +83,7 @@ export async function readDynamicInterface(
     runPaths: [],
     symbols: await readSymbols(file, header, sections),
   };
+  found.hashTable = await readHashTable(file, header, sections, found.symbols.length);
   const table = sections.headers.find(({ sh_type }) => sh_type === SHT_DYNAMIC);
   if (!table) return found;
   const strings = await sections.stringsIn(table.sh_link);

@@ -107,13 +107,19 @@ export class ElfSymbolTable {
     await file.task.each(table.count, (index) => table.scanRecord(index));
     if (header.e_type !== ET_REL) await table.findVersions();
     sections.groups = await readGroups(file, sections, (index) =>
-      index < table.count ? table.symbolAt(index).name : undefined,
+      index < table.count ? table.undocumentedSymbolAt(index).name : undefined,
     );
     return table;
   }
 
   get listed(): Sequence<ObjectSymbol> {
     return sequence(this.listedIndexes.length, (position) => this.symbolAt(this.listedIndexes[position]!));
+  }
+
+  get undocumented(): Sequence<ObjectSymbol> {
+    return sequence(this.listedIndexes.length, (position) =>
+      this.undocumentedSymbolAt(this.listedIndexes[position]!),
+    );
   }
 
   /** Whether an index is that of a symbol, and not of the null symbol or past the table. */
@@ -136,7 +142,7 @@ export class ElfSymbolTable {
     if (index >= this.count) return { kind: 'symbol', index };
     const position = positionIn(this.listedIndexes, index);
     if (position !== undefined) return { kind: 'symbol', index: position };
-    const { section } = this.symbolAt(index);
+    const section = this.sectionOf(this.recordAt(index).st_shndx, index);
     return section === undefined ? undefined : { kind: 'section', index: section };
   }
 
@@ -236,25 +242,30 @@ export class ElfSymbolTable {
 
   private symbolAt(index: number): ObjectSymbol {
     const record = this.recordAt(index);
+    const { binding, st_shndx, st_value, st_size } = record;
+    const symbol = this.undocumentedSymbolAt(index, record);
+    const bindingName = BINDINGS[binding] ?? 'unknown';
+    const description =
+      st_shndx === SHN_UNDEF
+        ? `${bindingName} reference`
+        : `${bindingName} ${symbol.kind}, ${counted(st_size, 'byte')} at ${hex(st_value)} in ${this.explainSection(st_shndx, index).meaning}`;
+    symbol.documentation =
+      symbol.visibility || symbol.version ? [description, ...restrictionsOf(symbol)].join(', ') : description;
+    return symbol;
+  }
+
+  private undocumentedSymbolAt(index: number, record = this.recordAt(index)): ObjectSymbol {
     const { st_name, binding, type, st_shndx, st_value, st_size } = record;
     const section = this.sectionOf(st_shndx, index);
     const isUndefined = st_shndx === SHN_UNDEF;
-    const sectionName = this.explainSection(st_shndx, index).meaning!;
-    const kind = SYMBOL_TYPES[type] ?? 'symbol';
-    const bindingName = BINDINGS[binding] ?? 'unknown';
-    const name = type === STT_SECTION ? sectionName : (this.names?.at(st_name) ?? '');
+    const name =
+      (type === STT_SECTION ? this.explainSection(st_shndx, index).meaning : this.names?.at(st_name)) ?? '';
     const visibility = VISIBILITIES[record.visibility];
     const version = this.versionOf?.(index, name, record);
-    const description = isUndefined
-      ? `${bindingName} reference`
-      : `${bindingName} ${kind}, ${counted(st_size, 'byte')} at ${hex(st_value)} in ${sectionName}`;
     return {
       name,
-      kind: isUndefined ? 'undefined' : kind,
-      documentation:
-        visibility || version
-          ? [description, ...restrictionsOf({ visibility, version })].join(', ')
-          : description,
+      kind: isUndefined ? 'undefined' : (SYMBOL_TYPES[type] ?? 'symbol'),
+      documentation: undefined,
       record: { offset: this.offsetOf(index), size: this.recordSize },
       definition: definitionOf(st_shndx),
       binding: bindingOf(binding),
@@ -267,7 +278,7 @@ export class ElfSymbolTable {
       isThumb: this.isArmFunction(record) && (st_value & 1n) === 1n,
       isAbsolute: st_shndx === SHN_ABS,
       isThreadLocal: type === STT_NOTYPE ? undefined : type === STT_TLS,
-      comdat: section === undefined ? undefined : this.sections.comdatOf(section, sectionName),
+      comdat: section === undefined ? undefined : this.sections.comdatOf(section),
     };
   }
 }
