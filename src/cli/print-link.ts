@@ -96,7 +96,7 @@ export async function printLink(invocation: Invocation): Promise<number> {
     const plan = await planOf(invocation, host);
     if (!plan) return EXIT.unusable;
     // The check itself searches the linker's own folders.
-    if (plan.linkerName !== undefined) host.isSystemPath = (path) => plan.search.isSystemPath(path);
+    if (plan.linkerName !== undefined) host.isSystemPath = plan.search.isSystemPath;
     const result = await checkLink(plan, host, task);
     const asked = (options.why ?? []) as string[];
     const reasons = asked.length > 0 ? await KeepReasons.of(result) : undefined;

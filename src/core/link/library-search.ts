@@ -1,6 +1,6 @@
 // Finds a library by its name in the linker's folders and, if it is not there, works out what the user meant.
 import type { Task } from '../base/task';
-import { counted, quote } from '../base/text';
+import { quote } from '../base/text';
 import { architectureText, linksTogether, type Architecture } from '../model/architecture';
 import { objectOf } from '../model/contents';
 import { memberSource } from '../model/library';
@@ -36,8 +36,10 @@ export class LibraryFinder {
       if (otherTarget === undefined) return file;
       skipped ??= `${quote(tidyPath(path))} is passed over, because it is for ${otherTarget}.`;
     }
-    const named = search.argumentFor(fileNames.at(-1)!) ?? libraryName;
-    const missing = `The library ${quote(named)} was not found in ${counted(search.folders.length, 'folder')} that the linker searches.`;
+    const named =
+      (fileNames.length > 1 || state.isStatic ? search.argumentFor(fileNames.at(-1)!) : undefined) ??
+      fileNames[0]!;
+    const missing = `The library ${quote(named)} was not found in the folders that the linker searches.`;
     return this.notFound(missing, skipped ?? (await this.explainAbsence(libraryName, fileNames)));
   }
 
@@ -77,7 +79,7 @@ export class LibraryFinder {
     if (unknownFolders !== undefined && explanation === undefined)
       return doubt(`${missing} ${unknownFolders}`);
     const remedy =
-      explanation ?? `Install it, or add its folder with ${this.search.argumentForFolder('FOLDER')}.`;
+      explanation ?? `Install it, or add its folder with ${this.search.argumentForFolder('DIR')}.`;
     return findingOnCommand(linkFaults.notFound, `${missing} ${remedy}`);
   }
 

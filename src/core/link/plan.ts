@@ -57,7 +57,7 @@ export interface LibrarySearch {
   /** The file names that are most often forgotten. The search for a symbol's library tries these first. */
   likeliest: RegExp;
   /** Whether a path lies among the system's or the compiler's libraries, which the user did not write. */
-  isSystemPath(path: string): boolean;
+  isSystemPath: (path: string) => boolean;
   /** Whether a file that is not found by its path is looked for in the folders too. */
   findsPaths?: boolean;
   /** Whether it passes over a library for another target, and goes on searching. */
@@ -113,7 +113,7 @@ export interface LinkRules extends Linker {
   /** Gives another name whose member the linker pulls in for an undefined one. */
   alsoSearchedAs?(name: string): string;
   /** Gives the names that serve for an undefined one, if the link happens to define them. */
-  standInsFor?(name: string): string[];
+  standInsFor?: (name: string) => string[];
   /** Gives the name without decoration by which a request, but no reference, may ask for a symbol. */
   requestableAs?: (name: string) => string | undefined;
   /** The symbols whose undefined references go to a wrapper. Both names are given as the source code spells them. */
@@ -149,7 +149,7 @@ export interface LinkRules extends Linker {
   /** Present if unused sections are removed. */
   removal?: RemovalRules;
   /** Whether a linker script throws a section away. */
-  discards?(owner: LinkObject, section: Section): boolean;
+  discards?: (owner: LinkObject, section: Section) => boolean;
   /** Matches the sections of call frame information from which the linker drops the entries of dropped code. */
   frameSections?: RegExp;
   /** Set if the linker makes code smaller in a way that Libscope does not follow. It is a clause that says how. */

@@ -1,4 +1,5 @@
 // Tells by its name whether a symbol belongs to a runtime library that a compiler driver adds to a link by itself.
+import { qualifiedNameOf } from '../../core/demangle/name-parts';
 import { anyNameOf, withoutSymbolPrefix, type Toolchain } from '../../core/model/toolchain';
 import { isCLibraryName, isMathName } from './c-library';
 
@@ -21,9 +22,9 @@ const CXX_SUPPORT = anyNameOf(String.raw`
   __cxa_\w+ __gxx_personality_\w+ __dynamic_cast __once_proxy __CxxFrameHandler\d? _CxxThrowException(@8)? _purecall
   __std_\w+ _Init_thread_\w+ __RT(DynamicCast|typeid) __(nw|dl|nwa|dla)__F\w+ __pure_virtual_called __vec_(new|delete)\w*`);
 
-/** Matches a demangled name that is declared in the standard library itself, and does not merely mention it. */
+/** Matches the qualified names that the standard library itself declares, and the tables of its classes. */
 const CXX_LIBRARY =
-  /^(?:[^<(]* )?(?:std|__gnu_cxx|__cxxabiv1)::|^std::[^(]*$|(?:^|\s)operator (?:new|delete)\b|^typeinfo (?:name )?for (?:unsigned |signed )?(?:void|bool|char|short|int|long|float|double)\b|type_info::/;
+  /^(?:[a-zA-Z -]+ (?:for|to) )?(?:std|__gnu_cxx|__cxxabiv1|type_info)::|^operator (?:new|delete)\b|^typeinfo (?:name )?for (?:unsigned |signed )?(?:void|bool|char|short|int|long|float|double)\b/;
 
 const RUST_SUPPORT = /^(?:__rust_|__rdl_|__rustc::|rust_(?:eh_personality|begin_unwind|panic)$)/;
 const RUST_LIBRARY =
@@ -32,7 +33,8 @@ const RUST_MANGLING = /^_?(?:_R|_ZN.*17h[\da-f]{16}E)/;
 
 export function isCxxRuntimeName(name: string, readable: string): boolean {
   return (
-    CXX_SUPPORT.test(name) || (readable !== name && !RUST_MANGLING.test(name) && CXX_LIBRARY.test(readable))
+    CXX_SUPPORT.test(name) ||
+    (readable !== name && !RUST_MANGLING.test(name) && CXX_LIBRARY.test(qualifiedNameOf(readable)))
   );
 }
 

@@ -8,6 +8,8 @@ import { rmeta } from '../../unit/builders/ar';
 import { splitBitcode } from '../../unit/builders/bitcode';
 import { buildSeeds } from '../../unit/builders/build-marks';
 import { crelSeeds } from '../../unit/builders/elf';
+import { firmwareScript } from '../../unit/builders/firmware';
+import { libraryOf, sharedLibrary } from '../../unit/builders/link-inputs';
 import { CFRONT_NAMES, MICROSOFT_NAMES } from '../../unit/builders/mangled-names';
 import { RISC_OS_SEEDS } from '../../unit/builders/riscos';
 import { BUMP, samples } from '../../unit/builders/samples';
@@ -85,6 +87,25 @@ function clangBitcode(): Files {
   return seeds;
 }
 
+function linkSeeds(): Files {
+  const commands = [
+    `cd . && X='a b' ccache gcc -O2 *.o "$X" -L. -l:input -Wl,--gc-sections,--defsym=end=1K,-z,defs @memory.ld -o app > log`,
+    'ld.lld -m i386pep -shared --start-group start.o --end-group --wrap=reset -T memory.ld -u junk',
+    'armlink -o app -aif -remove -match 0x1 -entry 8+start.o\\(code\\) -via input start.o',
+    'lld-link /entry:reset /subsystem:console /opt:ref /libpath:. /export:a=b start.o /defaultlib:c',
+  ];
+  const inputs = [
+    sharedLibrary({ defines: ['_estack', '_ebss'], uses: ['junk'], needed: ['input'] }),
+    libraryOf({ 'a.o': { _ebss: ['end'] } }),
+  ];
+  return {
+    ...numbered(commands, 'command'),
+    ...numbered(inputs, 'linked'),
+    'board.lds': firmwareScript,
+    'api.map': 'V1 { global: reset; set*; extern "C++" { "f(int)"; ns::*; }; local: *; };\nV2 { junk; } V1;',
+  };
+}
+
 export function allSeeds(): Files {
   return {
     ...SEEDS,
@@ -98,6 +119,7 @@ export function allSeeds(): Files {
     ...numbered([splitBitcode(), splitBitcode(null)], 'split.bc'),
     ...xzStreams(),
     ...clangBitcode(),
+    ...linkSeeds(),
     'script.ld': LINKER_SCRIPT,
   };
 }

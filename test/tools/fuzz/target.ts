@@ -2,7 +2,9 @@
 import assert from 'node:assert/strict';
 import { createDemangle } from '../../../src/core/demangle';
 import { qualifiedNameOf, scopesOf, withoutLeadingType } from '../../../src/core/demangle/name-parts';
+import { FIRMWARE } from '../../unit/builders/firmware';
 import { assertSound, assertSoundFacts, decode } from '../../unit/support/decode';
+import { checkCommand } from '../../unit/support/link-in-memory';
 
 export interface FuzzTarget {
   /** Matches the names of the seeds that the target starts from. */
@@ -28,6 +30,12 @@ async function checkMangledName(input: Buffer) {
   withoutLeadingType(readable);
 }
 
+/** Checks a link in which the input is the command, or else the file that the command names "input". */
+const checkLinkOf = (command?: string) => async (input: Buffer) => {
+  const { lines } = await checkCommand(command ?? input.toString(), { ...FIRMWARE, input });
+  for (const line of lines) assert.doesNotMatch(line, /\p{Cc}/u);
+};
+
 export const TARGETS: Record<string, FuzzTarget> = {
   slib: { seeds: /\.slib$/, check: checkFile },
   roomod: { seeds: /\.roomod$/, check: checkFile },
@@ -51,6 +59,10 @@ export const TARGETS: Record<string, FuzzTarget> = {
     seeds: /\.(built|bc|aof)$|^(mac|web)\.o$/,
     check: async (input) => assertSoundFacts(await decode(input)),
   },
+  commands: { seeds: /\.command$/, check: checkLinkOf() },
+  scripts: { seeds: /\.lds?$/, check: checkLinkOf('ld -T input --gc-sections start.o') },
+  versions: { seeds: /\.map$/, check: checkLinkOf('ld.lld -shared --version-script input start.o') },
+  linking: { seeds: /\.linked$|\.so$/, check: checkLinkOf('ld -pie --gc-sections -e reset start.o input') },
   compression: { seeds: /^(gzip|xz|zstd|lzma)/, check: checkFile },
   names: { seeds: /\.name$/, check: checkMangledName },
   microsoft: { seeds: /\.microsoft$/, check: checkMangledName },
