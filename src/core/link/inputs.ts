@@ -6,7 +6,7 @@ import { targetsOf } from '../check/targets';
 import { outermostDiagnostic, type NestedFile } from '../decode/nested-files';
 import { architectureText, linksTogether } from '../model/architecture';
 import { contentsAs, isModule, objectOf, type LinkerScriptContents } from '../model/contents';
-import { diagnose, isError } from '../model/diagnostic';
+import { commonFaults, diagnose, hasFault, isError } from '../model/diagnostic';
 import type { Library } from '../model/library';
 import { limits } from '../model/limits';
 import { linkFaults } from '../model/link-faults';
@@ -98,6 +98,12 @@ export class LinkInputReader {
   /** `scripts` holds the addresses of the linker scripts that led to the file. */
   private async add(file: LinkFile, state: InputState, scripts: string[]): Promise<void> {
     const { group, isWhole, isAsNeeded, isStatic, isDeferred, selectsMember } = state;
+    if (
+      this.plan.rules.ignoresEmptyFiles &&
+      file.library.source.size === 0 &&
+      !hasFault(file.library.diagnostics, commonFaults.unreadable)
+    )
+      return this.noteEmpty(file);
     const isNew = !this.seen.has(file.address);
     this.seen.add(file.address);
     const errors = file.library.diagnostics.filter(isError);
@@ -161,6 +167,11 @@ export class LinkInputReader {
       this.refuse(file, `it holds no symbols that Libscope can read (${library.title})`);
     }
     return undefined;
+  }
+
+  private noteEmpty(file: LinkFile): void {
+    const message = `${quote(file.name)} takes no part in the link, because it is empty.`;
+    this.findings.push(findingOnFile(linkFaults.takesNoPart, file, message));
   }
 
   private refuse(file: LinkFile, reason: string): void {

@@ -96,6 +96,8 @@ export interface SymbolAssignment {
 export interface LinkRules extends Linker {
   /** Says why the linker would not take a file at all. `target` is the link's first object. */
   refusalOf?(library: Library, target: Library | undefined): string | undefined;
+  /** Whether an input without any bytes is no fault. */
+  ignoresEmptyFiles?: boolean;
   /** The processor that the command links for. */
   processor?: Processor;
   /** Whether it never returns to a library once it has passed it or its group. */

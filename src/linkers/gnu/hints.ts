@@ -1,7 +1,7 @@
 // Explains an undefined symbol by its name, where the cause lies in the choice of a driver or of its options.
 import { fileNameOf } from '../../core/link/paths';
 import { explainByName } from '../hints';
-import { isCxxRuntimeName } from '../runtime';
+import { isCxxRuntimeName, isRustRuntimeName } from '../runtime';
 import type { GnuInputs } from './inputs';
 import type { GnuSettings } from './settings';
 
@@ -30,6 +30,8 @@ export function gnuHints(
       return "The linker's built-in script defines it, and the command's own script does not. Define it there.";
     if (name === '__dso_handle')
       return 'The start-up file crtbegin.o defines it. Link without -nostartfiles, or compile with -fno-use-cxa-atexit.';
+    if (isRustRuntimeName(name, readable))
+      return "It is part of Rust's standard library, which an rlib does not hold. Build the crate as a staticlib, and link that.";
     if (!isCxxRuntimeName(name, readable)) return explainByName(name, readable);
     if (LIBCXX_NAME.test(readable))
       return links('c++')

@@ -9,7 +9,7 @@ import type { Library } from '../../core/model/library';
 import { PROCESSORS, type Processor } from '../../core/model/processor';
 import { expandResponseFiles, gnuArgumentsIn } from '../command-files';
 import type { Driver } from '../drivers';
-import { CannotTell, programNameOf, type Command, type CommandHost } from '../host';
+import { CannotTell, programNameOf, Rejected, type Command, type CommandHost } from '../host';
 import { outputFindings } from '../output-file';
 import { elfRules } from './elf-rules';
 import { defaultFolders } from './folders';
@@ -51,6 +51,10 @@ export async function planOfGnuCommand(
     ...inputs.script.searchFolders.map((folder) => settings.inSysroot(folder)),
     ...(inputs.replacesDefaultScript ? [] : await defaultFolders(settings, host)),
   ];
+  const output = driver ? driver.output : settings.valueOf('output');
+  const overwritesInput = args.some(({ name, value }) => name === undefined && value === output);
+  if (overwritesInput && (linker.name === 'GNU ld' || driver?.family === 'gcc'))
+    throw new Rejected(`${quote(output!)} is both an input and the output.`);
   const link = { settings, inputs, scriptFolders, command, host };
   const { requests, assignments } = symbolsOfScript(inputs.script);
   return {
@@ -64,7 +68,7 @@ export async function planOfGnuCommand(
     requests: [...requestsOf(link), ...requests],
     assignments,
     rules: { ...commonRules(link), ...(settings.format === 'PE' ? peRules(link) : await elfRules(link)) },
-    findings: await outputFindings(driver ? driver.output : settings.valueOf('output'), host),
+    findings: await outputFindings(output, host),
   };
 }
 
@@ -118,6 +122,7 @@ function commonRules(link: GnuLink): Partial<LinkRules> {
     makesOnePass,
     onePassAlternative: 'GNU ld',
     ignoresIndex: !makesOnePass && settings.format === 'ELF',
+    ignoresEmptyFiles: linker !== 'gold',
     processor,
     refusalOf: (library) => refusalOf(link, library),
     renamedReferences: wrapped.length > 0 ? new Map(renamed) : undefined,

@@ -1,5 +1,6 @@
 // Goes through a GNU-style command line from left to right, and gives each input the options that hold at its place.
 import { quote } from '../../core/base/text';
+import { hasSignature } from '../../core/bytes/encodings';
 import { fileNameOf, folderOf, isAbsolutePath } from '../../core/link/paths';
 import type { InputState, PlannedInput } from '../../core/link/plan';
 import { readRequiredText } from '../command-files';
@@ -20,8 +21,12 @@ const STATE_CHANGES: [RegExp, InputState][] = [
   [/^(Bdynamic|dy|call_shared)$/, { isStatic: false }],
 ];
 
-/** A linker takes any input that is no object or library for a script. These are the names that scripts go by. */
-const SCRIPT_NAME = /\.(lds?|x|T|cmd|script|lnk)$/;
+/** A linker takes any text among its inputs for a script. Files with these names are left to the decoder. */
+const COMPILED_NAME = /\.(l?o|obj|a|lib|rlib|so(\.[\w.-]+)?|dll|bc|res|def)$/i;
+
+function isText(bytes: Uint8Array | undefined): boolean {
+  return bytes !== undefined && !bytes.includes(0) && !hasSignature(bytes, '!<');
+}
 
 export class GnuInputs {
   readonly inputs: PlannedInput[] = [];
@@ -99,7 +104,7 @@ export class GnuInputs {
   }
 
   private async addFile(path: string): Promise<void> {
-    if (SCRIPT_NAME.test(path)) return this.addScript(path);
+    if (!COMPILED_NAME.test(path) && isText(await this.host.read(path))) return this.addScript(path);
     if (this.settings.format === 'PE' && /\.def$/i.test(path))
       for (const name of exportsIn(await readRequiredText(path, 'module-definition file', this.host)))
         this.exported.push(name);

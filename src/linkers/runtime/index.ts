@@ -38,10 +38,13 @@ export function isCxxRuntimeName(name: string, readable: string): boolean {
   );
 }
 
+export function isRustRuntimeName(name: string, readable: string): boolean {
+  return RUST_SUPPORT.test(readable) || (RUST_MANGLING.test(name) && RUST_LIBRARY.test(readable));
+}
+
 /** Names the runtime that has a symbol. `readable` is the symbol's demangled name. */
 export function runtimeOf(symbol: string, readable: string, toolchain: Toolchain): string | undefined {
-  if (RUST_MANGLING.test(symbol))
-    return RUST_LIBRARY.test(readable) || RUST_SUPPORT.test(readable) ? 'Rust' : undefined;
+  if (RUST_MANGLING.test(symbol)) return isRustRuntimeName(symbol, readable) ? 'Rust' : undefined;
   const undecorated = toolchain.undecorate?.(symbol) ?? symbol;
   const name = (withoutSymbolPrefix(toolchain, undecorated) ?? undecorated).replace(/@.*$|\$[A-Z_\d]+$/, '');
   if (RUST_SUPPORT.test(name)) return 'Rust';
