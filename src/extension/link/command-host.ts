@@ -71,13 +71,14 @@ export class CommandLinkHost extends WorkspaceLinkHost implements CommandHost {
     if (found?.isFile) await this.peekUri(found.uri, path, visit);
   };
 
-  /** While the command is read, a listing expands a wildcard. Later ones only look for hints, and are not followed. */
+  /** While the command is read, a listing decides its inputs. Later ones only look for hints, and are not followed. */
   override list: LinkHost['list'] = async (path) => {
     const { folder } = this;
     const names = await folder.list(path);
+    if (this.plan) return names;
+    if (!names && folder.isOutOfReach(path)) this.unreachable ??= path;
     const repeat = async (): Promise<string | undefined> => (await folder.list(path))?.join('/');
-    if (!this.plan)
-      this.lookups.remember(`list ${folder.uri.toString()} ${path}`, { answer: names?.join('/'), repeat });
+    this.lookups.remember(`list ${folder.uri.toString()} ${path}`, { answer: names?.join('/'), repeat });
     return names;
   };
 

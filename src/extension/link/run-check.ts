@@ -27,8 +27,12 @@ async function checkCommand(
   host: CommandLinkHost,
   task: Task,
 ): Promise<CheckedLink> {
+  // Each of these steps may load code, and together they would hold up the extension host.
+  await task.pause();
   const { planOfCommand } = await import('../../linkers');
+  await task.pause();
   const plan = await planOfCommand(command, host);
+  await task.pause();
   host.carryOut(plan);
   const result = await checkLink(plan, host, task);
   if (verdictOf(result) === 'fails') result.others.push(...host.doubts());
