@@ -8,7 +8,6 @@ import { KeepReasons, type KeepExplanation } from '../core/views/link-reasons';
 import { displayNamesOf, LinkReport } from '../core/views/link-report';
 import { planOfFiles } from '../linkers/file-list';
 import { EXIT, printDiagnostics, statusOf, UsageError, type Invocation } from './command';
-import { link } from './link';
 import { LocalLinkHost } from './link-host';
 import { json } from './output';
 
@@ -73,7 +72,7 @@ async function planOf(invocation: Invocation, host: LocalLinkHost): Promise<Link
     if (options.command.trim() === '') throw new UsageError('--command is empty');
     return (await import('../linkers')).planOfCommand(options.command, host);
   }
-  if (!hasInputs) throw new UsageError(`expected libscope link ${link.usage}`);
+  if (!hasInputs) throw new UsageError("expected libscope link FILE... or libscope link --command 'TEXT'");
 
   const inputs: PlannedInput[] = [];
   let isReadable = true;

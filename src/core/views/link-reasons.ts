@@ -124,7 +124,10 @@ export class KeepReasons {
       current = from;
       reason = current.object.reasons[current.position];
     }
-    if (reason) steps.push({ text: `${this.titleOf(current)} stays because ${reason.root}.` });
+    if (reason)
+      steps.push({
+        text: `${this.titleOf(current)} in ${nameOf(current.object.owner)} stays because ${reason.root}.`,
+      });
     return steps;
   }
 

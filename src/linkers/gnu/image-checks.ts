@@ -10,6 +10,7 @@ import { KNOWN_PROCESSORS } from './linker';
 import { OutputContents } from './script/contents';
 import { fitFindings } from './script/fit';
 import type { SectionPlacements } from './script/placement';
+import type { GnuSettings } from './settings';
 
 /** Code for the usual code models reaches this far. */
 const REACH_BYTES = 2 ** 31 - 2 ** 24;
@@ -103,6 +104,23 @@ function fatalWarningFindings(
   return [];
 }
 
+/** GNU ld converts an object of another format as far as it can, and then may or may not write an image. */
+export function foreignFormatFindings(
+  { objects }: LinkedImage,
+  { linker, format }: GnuSettings,
+): LinkFinding[] {
+  const wanted = format === 'PE' ? 'COFF' : 'ELF';
+  const foreign = objects.find(
+    ({ object }) => !object.intermediateCode && object.toolchain.objectFormat !== wanted,
+  );
+  if (!foreign || linker.name !== 'GNU ld') return [];
+  return [
+    doubt(
+      `${quote(foreign.displayName)} is no ${wanted} object. GNU ld may take it all the same, but is unlikely to make a program that runs.`,
+    ),
+  ];
+}
+
 export function imageFindings(
   image: LinkedImage,
   link: GnuLink,
@@ -123,6 +141,7 @@ export function imageFindings(
     ...(link.settings.linker.name === 'mold' && image.hasLinkTimeCode && image.hasDuplicates
       ? [doubt('Some releases of mold do not notice that a symbol of LTO code is defined twice.')]
       : []),
+    ...foreignFormatFindings(image, link.settings),
     ...scriptFindings(image, link, placements, processor),
     ...fatalWarningFindings(image, link),
   ];

@@ -95,9 +95,9 @@ function refusalOf({ settings }: GnuLink, library: Library): string | undefined 
   const object = objectOf(library);
   const wanted = settings.format === 'PE' ? 'COFF' : 'ELF';
   const found = object?.toolchain.objectFormat;
-  // GNU ld converts between ELF and COFF as far as it can, which the check of the objects' targets reports.
+  const isConverted = settings.linker.name === 'GNU ld' && (found === 'ELF' || found === 'COFF');
   if (found !== undefined)
-    return found === 'ELF' || found === 'COFF' ? undefined : `it is ${found}, and this link takes ${wanted}`;
+    return found === wanted || isConverted ? undefined : `it is ${found}, and this link takes ${wanted}`;
   const { contents } = library;
   const isReadable =
     contents.kind === 'linker script' || library.format === 'ar' || library.format === 'rlib';

@@ -5,6 +5,7 @@ import { risk, type LinkFinding } from '../../core/link/types';
 import { PROCESSORS } from '../../core/model/processor';
 import { CannotTell } from '../host';
 import { PE_KEPT_SECTIONS, PE_SUPPLIED_SYMBOLS } from './default-script';
+import { foreignFormatFindings } from './image-checks';
 import type { GnuLink } from './link';
 import { processorOf } from './linker';
 import type { GnuSettings } from './settings';
@@ -67,7 +68,7 @@ export function peRules({ settings, inputs }: GnuLink): Partial<LinkRules> {
       ...(importsData ? [IMPORT_POINTER + name] : []),
       ...(fixesStdcall ? stdcallVariants(name) : []),
     ],
-    checkImage: autoImportFindings,
+    checkImage: (image) => [...autoImportFindings(image), ...foreignFormatFindings(image, settings)],
     suppliedSymbols: PE_SUPPLIED_SYMBOLS,
     ignoresUnusedReferences: true,
     toleratesUndefined: () => settings.output === 'relocatable object',

@@ -198,7 +198,7 @@ describe('what the program weighs', () => {
       '"work" in "libbig.a(big.o)" needs "table".',
       '"main" in "main.o" needs "work".',
       '"_start" in "/usr/lib/crt1.o" needs "main".',
-      '"_start" stays because it is the entry point.',
+      '"_start" in "/usr/lib/crt1.o" stays because it is the entry point.',
     ]);
     expect(explain('unused')[0]).toContain('removes as unused');
     expect(explain('puts')[0]).toContain('libc.so');
