@@ -7,7 +7,7 @@
 import { quote } from '../../core/base/text';
 import { folderOf, inFolder, fileNameOf } from '../../core/link/paths';
 import type { LinkPlan } from '../../core/link/plan';
-import { doubt, type LinkFile } from '../../core/link/types';
+import { doubt, risk, type LinkFile, type LinkFinding } from '../../core/link/types';
 import { objectOf } from '../../core/model/contents';
 import { PROCESSORS, type Processor } from '../../core/model/processor';
 import { expandResponseFiles, readRequiredText } from '../command-files';
@@ -59,6 +59,24 @@ function checkCombinations(options: LinkOptions, linker: MicrosoftLinker, isX86:
     throw new CannotTell('Libscope does not model the option "/APPCONTAINER" of link.exe.');
 }
 
+async function checkOutputs(
+  options: LinkOptions,
+  files: LinkFiles,
+  host: CommandHost,
+): Promise<LinkFinding[]> {
+  const findings: LinkFinding[] = [];
+  for (const option of ['out', 'map', 'implib', ...(options.has('debug') ? ['pdb'] : [])]) {
+    const path = options.last(option);
+    if (!path) continue;
+    const onDisk = inFolder(await files.onDisk(folderOf(path)), fileNameOf(path));
+    // A program gets an import library only if it exports something.
+    const isCertain = option !== 'implib' || options.has('dll');
+    for (const finding of await outputFindings(onDisk, host))
+      findings.push(isCertain ? finding : risk(finding.message));
+  }
+  return findings;
+}
+
 /** The libraries that the command and its objects ask for by default, as far as they are found. */
 async function defaultLibraries(files: LinkFiles, options: LinkOptions): Promise<LinkFile[]> {
   const requested = files.objects.flatMap(({ library }) => objectOf(library)!.directives?.().libraries ?? []);
@@ -97,11 +115,7 @@ async function planOfLink(command: Command, linker: MicrosoftLinker, host: Comma
   const definitions = options.has('def')
     ? await read(options.last('def')!, 'module-definition file')
     : undefined;
-  const output = options.last('out')?.replaceAll('\\', linker.runsOnWindows && !host.isWindows ? '/' : '\\');
-  if (output !== undefined)
-    findings.push(
-      ...(await outputFindings(inFolder(await files.onDisk(folderOf(output)), fileNameOf(output)), host)),
-    );
+  findings.push(...(await checkOutputs(options, files, host)));
 
   const libraries = [...files.libraries, ...(await defaultLibraries(files, options))];
   const requests = new Requests({ options, linker, isX86, objects: files.objects, libraries, definitions });

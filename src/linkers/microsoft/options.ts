@@ -14,6 +14,7 @@ export interface MicrosoftLinker {
 }
 
 const NUMBER = String.raw`(0x[\da-f]+|\d+)`;
+const POWER_OF_TWO = '(0x[1248]0*|16|32|64|128|256|512|1024|2048|4096|8192|16384|32768|65536)';
 const NUMBERS = `${NUMBER}(,${NUMBER})?`;
 const VERSION = String.raw`\d+(\.\d+)?`;
 const listOf = (item: string): string => `(${item})(,(${item}))*`;
@@ -21,13 +22,14 @@ const listOf = (item: string): string => `(${item})(,(${item}))*`;
 /** The options of both linkers, as patterns for their lower-case spelling. */
 const SHARED = String.raw`
   (libpath|defaultlib|nodefaultlib|entry|def|export|include|wholearchive|out|delayload|order|stub|manifestinput):.+
-  (alternatename|failifmismatch|merge):[^=]+=.+ nodefaultlib wholearchive dll noentry force(:(multiple|unresolved))?
+  (alternatename|failifmismatch):[^=]+=.+ merge:(?!.*\.(rsrc|reloc)\b)[^=]+=.+ nodefaultlib wholearchive dll noentry force(:(multiple|unresolved))?
   machine:(x86|x64|i386|amd64|arm|arm64) driver(:(uponly|wdm))? debug(:(full|fastlink|none))? debugtype:${listOf('cv|pdata|fixup')}
   subsystem:(console|windows|native|posix|boot_application|efi_(application|rom|boot_service_driver|runtime_driver))(,${VERSION})?
   (wx|safeseh|fixed|dynamicbase|incremental|nxcompat|largeaddressaware|highentropyva|tsaware|allowbind|allowisolation)(:no)?
   (appcontainer|cetcompat|integritycheck|inferasanlibs|manifestuac)(:no)? manifest(:(no|embed(,id=\d+)?))?
-  (base|stack|heap):${NUMBERS} (align|filealign|timestamp|dependentloadflag|pdbpagesize):${NUMBER} version:${VERSION} ignore:${listOf('\\d+')}
-  (implib|pdb|pdbaltpath|pdbstripped|map|mapinfo|manifestfile|manifestdependency|manifestuac|natvis|section|errorreport|tlbid|tlbout|ilk|ltcgout|idlout|pgd|sourcelink|verbose|cgthreads|assemblydebug):.+
+  (base|stack|heap):${NUMBERS} (align|filealign|pdbpagesize):${POWER_OF_TWO} (timestamp|dependentloadflag):${NUMBER} version:${VERSION} ignore:${listOf('\\d+')}
+  (implib|pdb|pdbaltpath|pdbstripped|map|mapinfo|manifestfile|manifestdependency|natvis|errorreport|tlbid|tlbout|ilk|ltcgout|idlout|pgd|sourcelink|verbose|cgthreads|assemblydebug):.+
+  manifestuac:(level|uiaccess)=.+ section:[^,]+,!?[dekprsw]+
   guard:${listOf('no|cf|(no)?longjmp|(no)?ehcont')} swaprun:${listOf('cd|net')} delay:(unload|nobind) functionpadmin(:\d+)? ltcg(:(incremental|status|nostatus|off))?
   nologo map verbose release profile brepro time noimplib ignoreidl fastfail kernel editandcontinue emitpogophaseinfo`;
 
@@ -46,7 +48,7 @@ const OPTIONS: Record<MicrosoftLinker['name'], RegExp> = {
 const OTHER_LLD_OPTIONS =
   /^(-.+|lib|help|\?|(start|end)-lib|lldmingw|(thin)?lto-.*|(no)?(auto-import|runtime-pseudo-reloc|stdcall-fixup|dbgdirmerge|seh)(:no)?|(lld|export-|kill-|osversion|output-def|exclude-|wrap:|vfsoverlay:|pdbstream:|call-graph-|defarm64native:|arm64x|includeglob:|sectionlayout:|prefetch-|noexp|nocoffgrpinfo|novcfeature|d2:|emit|throwingnew|hotpatch).*)$/;
 const KNOWN_WITH_VALUE =
-  /^(machine|subsystem|opt|debug|debugtype|driver|base|stack|heap|align|filealign|timestamp|version|ignore|guard|swaprun|delay|manifest|merge|alternatename|failifmismatch|ltcg|functionpadmin|dependentloadflag|pdbpagesize|libpath|defaultlib|entry|def|export|include|out):/;
+  /^(machine|subsystem|opt|debug|debugtype|driver|base|stack|heap|align|filealign|timestamp|version|ignore|guard|swaprun|delay|manifest|manifestuac|section|merge|alternatename|failifmismatch|ltcg|functionpadmin|dependentloadflag|pdbpagesize|libpath|defaultlib|entry|def|export|include|out):/;
 const FILE_NAME = /^\/[^:]*\.(obj|o|lib|a|rlib|res|exp|bc)$/i;
 
 /** Splits as the Windows C runtime does: backslashes are special only before a quotation mark. */

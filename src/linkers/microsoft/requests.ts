@@ -88,6 +88,10 @@ export class Requests {
     const isDll = options.has('dll') || (linker.name === 'link.exe' && /^\s*LIBRARY\b/m.test(definitions));
     if (options.has('noentry') && !isDll) return this.reject('/NOENTRY works only with /DLL.');
     const given = options.last('entry') ?? this.lastDirective('entry');
+    // lld-link needs an entry point that an object names even if the command names another.
+    if (linker.name === 'lld-link')
+      for (const { name: by, library } of this.context.objects)
+        for (const name of directivesOf(library, 'entry')) this.addEntry(name, by);
     const subsystem = isDll ? 'windows' : this.subsystem();
     if (given !== undefined) return this.addEntry(given, '/ENTRY');
     if (options.has('noentry')) return;

@@ -71,6 +71,11 @@ function optimises(options: LinkOptions, optimisation: 'ref' | 'icf'): boolean {
   return !options.has('debug') || options.words('debug').at(-1) === 'none' || options.has('profile');
 }
 
+function shrinkingOf(options: LinkOptions, { name }: MicrosoftLinker): string | undefined {
+  if (optimises(options, 'icf')) return `${name} folds identical functions (/OPT:ICF)`;
+  return options.forces('multiple') ? `${name} may drop the second copy of what is defined twice` : undefined;
+}
+
 export function microsoftRules(context: CheckContext): Partial<LinkRules> {
   const { options, linker, isX86, files } = context;
   const isLld = linker.name === 'lld-link';
@@ -101,9 +106,7 @@ export function microsoftRules(context: CheckContext): Partial<LinkRules> {
           retainedByBounds: /(?!)/,
         }
       : undefined,
-    shrinksCode: optimises(options, 'icf')
-      ? `${linker.name} folds identical functions (/OPT:ICF)`
-      : undefined,
+    shrinksCode: shrinkingOf(options, linker),
     explainUndefined: (name, readable) =>
       HINTS.find(([names]) => names.test(name))?.[1] ?? explainByName(name, readable),
     checkImage: (image) => new ImageChecks(context, image).findings(),

@@ -37,6 +37,7 @@ const FILES = {
   'work.obj': object(['work']),
   'mt.obj': object(['work'], [], '/FAILIFMISMATCH:RuntimeLibrary=MT_StaticRelease'),
   'gui.obj': object(['work'], [], '/subsystem:windows'),
+  'entry.obj': object(['work'], [], '/entry:other'),
   'imports.obj': object(['start'], ['__imp_work']),
   'exports.obj': object(['?api@@YAHXZ'], [], '/EXPORT:work'),
   'inline.obj': coff({
@@ -104,6 +105,9 @@ test.each([
   ['lld-link work.obj /dll /noentry /unknown', 'fails', /"\/unknown" was not found/],
   ['lld-link work.obj /dll /noentry -unknown', 'links', CLEAN],
   ['lld-link work.obj /dll /noentry /lldmingw', 'unknown', /lldmingw/],
+  ['lld-link work.obj /dll /noentry /debug /pdb:none/a.pdb', 'fails', /folder "none" does not exist/],
+  ['lld-link work.obj /dll /noentry /align:3', 'unknown', /align/],
+  [`lld-link start.obj entry.obj ${BARE}`, 'fails', /undefined other/],
   ['rust-lld -flavor link work.obj /dll /noentry', 'links', CLEAN],
   [`lld-link start.obj gl.obj ${BARE}`, 'fails', /\/GL/],
   [`link.exe start.obj gl.obj ${BARE}`, 'unknown', /\/GL/],
