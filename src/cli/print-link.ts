@@ -8,6 +8,7 @@ import { KeepReasons, type KeepExplanation } from '../core/views/link-reasons';
 import { displayNamesOf, LinkReport } from '../core/views/link-report';
 import { planOfFiles } from '../linkers/file-list';
 import { EXIT, printDiagnostics, statusOf, UsageError, type Invocation } from './command';
+import { optimiseLater } from './engine';
 import { LocalLinkHost } from './link-host';
 import { json } from './output';
 
@@ -90,6 +91,7 @@ async function planOf(invocation: Invocation, host: LocalLinkHost): Promise<Link
 
 export async function printLink(invocation: Invocation): Promise<number> {
   const { options, out, task } = invocation;
+  optimiseLater();
   const host = new LocalLinkHost(task);
   try {
     const plan = await planOf(invocation, host);

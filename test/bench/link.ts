@@ -41,4 +41,16 @@ export async function link() {
     tool('ld', ...args, '-o', join(INPUTS, 'printing')),
   );
   ratio('link, a small program and libc.a / GNU ld', ours - again, theirs, 3);
+
+  if (!findProgram('g++')) return console.log('Skipped what needs g++.');
+  const source = script('hello.cc', '#include <iostream>\nint main() { std::cout << "hello"; }');
+  const hello = input('hello.o', (path) => void execFileSync('g++', ['-c', source, '-o', path]));
+  const command = [hello, '-o', join(INPUTS, 'hello')];
+  const [nodeStart, checked, linked] = await alternate(
+    15,
+    empty,
+    node(CLI, 'link', '--command', `g++ '${command.join("' '")}'`),
+    tool('g++', ...command),
+  );
+  ratio('link --command, C++ hello world / g++', checked - nodeStart, linked, 2);
 }

@@ -101,7 +101,7 @@ async function compareConstraints(
 }
 
 /** Finds the variables that are thread-local where they are defined but not where they are used, or the reverse. */
-function threadLocalFindings({ byName }: GlobalSymbolTable): LinkFinding[] {
+function threadLocalFindings({ byName }: GlobalSymbolTable, rules: LinkRules): LinkFinding[] {
   const findings: LinkFinding[] = [];
   for (const [name, { definition, shared, references }] of byName) {
     const { owner, symbol } = definition ?? shared ?? {};
@@ -116,7 +116,9 @@ function threadLocalFindings({ byName }: GlobalSymbolTable): LinkFinding[] {
     if (!user) continue;
     const [local, ordinary] = symbol.isThreadLocal ? [owner!, user.owner] : [user.owner, owner!];
     const message = `${quote(name)} is thread-local in ${quote(local.displayName)}, but not in ${quote(ordinary.displayName)}. Declare it alike in both, through one header.`;
-    findings.push(findingAt(linkFaults.symbolConflict, user.owner, user.symbol.record, message));
+    const finding = findingAt(linkFaults.symbolConflict, user.owner, user.symbol.record, message);
+    const isTolerated = symbol.isThreadLocal && !rules.refusesPlainUseOfThreadLocal;
+    findings.push(isTolerated ? { ...finding, severity: 'warning' } : finding);
   }
   return findings;
 }
@@ -135,7 +137,7 @@ export async function incompatibilities(
   return [
     ...mismatches.toArray(),
     ...(withStandards.length > 0 ? floatArgumentFindings(symbols) : []),
-    ...threadLocalFindings(symbols),
+    ...threadLocalFindings(symbols, rules),
   ];
 }
 

@@ -1,6 +1,7 @@
 // One object of a link, with the fate of each of its sections.
 import { addTo } from '../base/sequence';
 import type { Task } from '../base/task';
+import { bytesSource } from '../bytes/source';
 import type { ObjectSymbol, Section } from '../model/object';
 import type { Relocation } from '../model/relocation';
 import { splitFrames, tieFrames, type FrameEntry } from './frames';
@@ -21,6 +22,23 @@ export interface SectionInLink {
 
 /** Why a section stays: either a clause that says so, or the section that refers to it. */
 export type KeepReason = { root: string } | { from: SectionInLink; symbol?: string };
+
+/** Stands for each table of symbols, relocations or the like. Those are most sections, and no part of the image. */
+const TOOL_SECTION: Section = {
+  name: '',
+  kind: 'metadata',
+  offset: 0,
+  fileSize: 0,
+  memorySize: 0,
+  bytes: bytesSource(new Uint8Array(0)),
+  relocations: [],
+  record: { offset: 0, size: 0 },
+};
+
+/** A section whose name has no dot in front may be asked for by the symbols for its bounds. */
+function isToolSection({ kind, relocations, name }: Section): boolean {
+  return kind === 'metadata' && relocations.length === 0 && name.startsWith('.');
+}
 
 export function isLoaded({ kind }: Section): boolean {
   return kind !== 'debug' && kind !== 'metadata';
@@ -61,7 +79,10 @@ export class PlacedObject {
   ): Promise<PlacedObject> {
     const { object } = owner;
     const sections: Section[] = [];
-    await task.each(object.sections.length, (position) => sections.push(object.sections.at(position)!));
+    await task.each(object.sections.length, (position) => {
+      const section = object.sections.at(position)!;
+      sections.push(isToolSection(section) ? TOOL_SECTION : section);
+    });
     const placed = new PlacedObject(owner, sections, table, rules);
     for (const [position, section] of sections.entries()) {
       if (!rules.frameSections?.test(section.name) || placed.fates[position] !== 'unused') continue;

@@ -134,6 +134,8 @@ export interface LinkRules extends Linker {
   requiresExports?: boolean;
   /** Whether the link fails on what the linker would otherwise only warn of. */
   warningsAreFatal?: boolean;
+  /** Whether it refuses an ordinary reference to a thread-local variable. The reverse is always a fault. */
+  refusesPlainUseOfThreadLocal?: boolean;
   /** Which of the objects' constraints it compares. */
   comparesConstraints?: 'all' | 'stated';
   sharedLibraries?: SharedLibraryRules;

@@ -3,11 +3,12 @@
 import { items } from '../base/sequence';
 import type { Task } from '../base/task';
 import { isDefined, isGlobal, type ObjectFile } from '../model/object';
+import { AlternateFinder } from './alternates';
 import { CandidateQueue } from './candidate-queue';
 import { isObjectSource, type LinkInput } from './inputs';
 import type { LinkPlan, LinkRules, SymbolAssignment, SymbolRequest } from './plan';
 import { FileQueue } from './queued-search';
-import { SearchedLibrary } from './searched-library';
+import type { SearchedLibrary } from './searched-library';
 import { SharedLibrary } from './shared-library';
 import { GlobalSymbolTable } from './symbol-table';
 import type { LinkObject, LoadedMember } from './types';
@@ -31,9 +32,7 @@ export class SymbolResolver {
   private readonly searchedFor = new Map<string, string>();
   private readonly takenWhole = new Set<LinkInput>();
   private readonly provided = new Map<string, SymbolAssignment>();
-  private byFoldedName?: Map<string, string>;
-  private bySecondName?: Map<string, string>;
-  private byRequestableName?: Map<string, string>;
+  private readonly alternates: AlternateFinder;
   private queue?: FileQueue;
 
   constructor(
@@ -46,6 +45,9 @@ export class SymbolResolver {
       this.queue?.want(name);
       for (const candidates of this.open) this.offer(name, candidates);
     });
+    const libraries = (): readonly SearchedLibrary[] =>
+      this.queue?.libraries ?? this.open.map(({ library }) => library);
+    this.alternates = new AlternateFinder(this.symbols, rules, libraries);
   }
 
   async link(
@@ -65,17 +67,18 @@ export class SymbolResolver {
 
   private async linkInAnyOrder(inputs: LinkInput[]): Promise<void> {
     const { searchOrder } = this.rules;
-    const isArchive = ({ source, isSelected }: LinkInput): boolean =>
-      isSelected ?? source instanceof SearchedLibrary;
+    const isLibrary = ({ source, isSelected }: LinkInput): boolean => isSelected ?? !isObjectSource(source);
     const ordered =
       searchOrder === 'in order'
         ? [...inputs]
-        : [...inputs.filter((input) => !isArchive(input)), ...inputs.filter(isArchive)];
+        : [...inputs.filter((input) => !isLibrary(input)), ...inputs.filter(isLibrary)];
     let searched = 0;
     for (const input of ordered) {
       // Members that the command selects wait until the libraries before them have had their turn.
       for (; input.isSelected && searched < this.open.length; searched++)
         await this.exhaust(this.open[searched]!);
+      if (input.source instanceof SharedLibrary && searchOrder === 'objects first')
+        await this.search('earliest first');
       await this.take(input);
       if (searchOrder === 'in order') await this.search('earliest first');
     }
@@ -264,54 +267,12 @@ export class SymbolResolver {
     return due.length > 0;
   }
 
-  /**
-   * Gives undefined symbols their fallback: the alternate from a directive, a symbol that has this as its second name,
-   * or a name in another letter case where the reference allows that. Returns whether this left new names to search
-   * for.
-   */
+  /** Returns whether this left new names to search for. */
   private referToAlternates(): boolean {
-    const { symbols } = this;
     const before = this.wanted.size;
-    for (const name of [...this.wanted].filter((wanted) => symbols.isUndefined(wanted))) {
-      const { references, request } = symbols.byName.get(name)!;
-      const [reference] = references;
-      let alternate = symbols.alternates.get(name) ?? this.findBySecondName(name);
-      if (reference?.symbol.ignoresCase) alternate ??= this.findIgnoringCase(name);
-      if (request && this.rules.requestableAs)
-        alternate ??= (this.byRequestableName ??= this.availableNamesBy(this.rules.requestableAs)).get(name);
-      if (alternate === undefined) continue;
-      symbols.alternates.set(name, alternate);
-      if (symbols.byName.has(alternate)) continue;
-      if (reference) symbols.refer(alternate, reference);
-      else if (request) symbols.request({ ...request, name: alternate });
-    }
+    for (const name of [...this.wanted].filter((wanted) => this.symbols.isUndefined(wanted)))
+      this.alternates.referToAlternate(name);
     return this.wanted.size > before;
-  }
-
-  private findBySecondName(name: string): string | undefined {
-    const { secondNameOf } = this.rules;
-    if (!secondNameOf) return undefined;
-    this.bySecondName ??= this.availableNamesBy(secondNameOf);
-    return this.bySecondName.get(name);
-  }
-
-  private findIgnoringCase(name: string): string | undefined {
-    this.byFoldedName ??= this.availableNamesBy((known) => known.toLowerCase());
-    return this.byFoldedName.get(name.toLowerCase());
-  }
-
-  /** The names that the link or an open library defines, under the key that `keyOf` gives each, if it gives one. */
-  private availableNamesBy(keyOf: (name: string) => string | undefined): Map<string, string> {
-    const defined = [...this.symbols.byName].flatMap(([known, { definition }]) => (definition ? known : []));
-    // The last name for a key wins. So a definition in the link beats the indexes, and an earlier entry a later one.
-    const libraries = this.queue?.libraries ?? this.open.map(({ library }) => library);
-    const names = [...libraries.flatMap(({ entryNames }) => entryNames).reverse(), ...defined];
-    const byKey = new Map<string, string>();
-    for (const name of names) {
-      const key = keyOf(name);
-      if (key !== undefined) byKey.set(key, name);
-    }
-    return byKey;
   }
 }
 

@@ -15,7 +15,7 @@ export async function readGroups(
   { headers }: ElfSectionTable,
   signatureOf: (symbolIndex: number) => string | undefined,
 ): Promise<Map<number, string>> {
-  const groups = new Map<number, string>();
+  const comdats: { sh_info: number; members: number[] }[] = [];
   // No section is in two groups, so all groups together have at most two words for each section. This limit keeps a
   // file whose groups overlap from having the same bytes read over and over.
   let wordsLeft = 2 * headers.length;
@@ -26,7 +26,13 @@ export async function readGroups(
     wordsLeft -= count;
     const cursor = file.cursor(sh_offset);
     const [flags = 0, ...members] = Array.from({ length: count }, () => cursor.u32('Word', ''));
-    const name = flags & GRP_COMDAT ? signatureOf(sh_info) : undefined;
+    if (flags & GRP_COMDAT) comdats.push({ sh_info, members });
+  });
+  // The symbols lie far from the groups, so reading both in turn would refill the file's buffer twice for each group.
+  const groups = new Map<number, string>();
+  await file.task.each(comdats.length, (position) => {
+    const { sh_info, members } = comdats[position]!;
+    const name = signatureOf(sh_info);
     if (name !== undefined) for (const section of members) groups.set(section, name);
   });
   return groups;

@@ -1,7 +1,7 @@
 // The layouts of `Elf_Rel` and `Elf_Rela`.
-import { Cursor, type Explain } from '../../core/decode/cursor';
+import type { Cursor, Explain } from '../../core/decode/cursor';
 import { asHex } from '../../core/decode/explain';
-import { InputFile } from '../../core/decode/input-file';
+import type { InputFile } from '../../core/decode/input-file';
 import { EM_MIPS } from './constants';
 import { addressAt, recordSizes, uint32At, type ElfHeader } from './records';
 import { relocationName } from './relocation-types';

@@ -87,6 +87,7 @@ export async function elfRules(link: GnuLink): Promise<Partial<LinkRules>> {
   return {
     searchesForCommonSymbols: linker.name === 'GNU ld' || linker.name === 'gold',
     suppliedSymbols: elfSuppliedSymbols(linker.name, processor, inputs.replacesDefaultScript),
+    refusesPlainUseOfThreadLocal: linker.name === 'GNU ld' || linker.name === 'gold',
     toleratesUndefined: undefinedRule(settings),
     sharedLibraries: sharedLibraryRules(link, exports),
     exports: (name, owner) => exports.has(name, owner),

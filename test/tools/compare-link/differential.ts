@@ -1,4 +1,4 @@
-// What the comparisons with armlink and lld-link share. Libscope runs in this process, since it is asked thousands of
+// What the comparisons of link commands share. Libscope runs in this process, since it is asked thousands of
 // times.
 import { spawnSync } from 'node:child_process';
 import { Task } from '../../../src/core/base/task';
@@ -7,16 +7,13 @@ import { verdictOf, type LinkResult } from '../../../src/core/link/result';
 import { LocalLinkHost } from '../../../src/cli/link-host';
 import { planOfCommand } from '../../../src/linkers';
 
-export async function askLibscope(folder: string, words: string[]) {
+export async function askLibscope(folder: string, command: string | string[]) {
+  const text = typeof command === 'string' ? command : command.map((word) => `'${word}'`).join(' ');
   const task = new Task();
   const host = new LocalLinkHost(task);
   try {
     await host.enter(folder);
-    const result = await checkLink(
-      await planOfCommand(words.map((word) => `'${word}'`).join(' '), host),
-      host,
-      task,
-    );
+    const result = await checkLink(await planOfCommand(text, host), host, task);
     return { result, verdict: verdictOf(result) };
   } finally {
     host.close();
@@ -82,5 +79,6 @@ export class Tally {
   print(title: string) {
     const counts = [...this.counts].sort().map(([what, number]) => `${number} ${what}`);
     console.log(`${title}: ${counts.join(', ')}; ${this.differences} differences.`);
+    return this.differences;
   }
 }

@@ -47,7 +47,7 @@ export async function firmwareDifferences(rounds: number) {
     `${COMPILER} -c -Os -ffunction-sections -fdata-sections *.c; arm-none-eabi-ar rcs libtick.a tick.o`,
     folder,
   );
-  const tally = new VerdictTally('Firmware with random linker scripts');
+  const tally = new VerdictTally();
   const dice = new Dice();
   const lld = findLlvm('ld.lld');
   for (let round = 0; round < rounds; round++) {
@@ -62,5 +62,5 @@ export async function firmwareDifferences(rounds: number) {
         : `${COMPILER} -nostartfiles ${library} ${removes ? '-Wl,--gc-sections' : ''} start.o ${dice.pick(['plain.o', 'plain.o', 'printing.o'])}`;
     await tally.compare(`${command} ${extras} -T ${script} -o out`, folder);
   }
-  return tally.print();
+  return tally.print('Firmware with random linker scripts');
 }

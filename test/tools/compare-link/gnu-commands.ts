@@ -130,12 +130,12 @@ export async function gnuCommandDifferences(rounds: number) {
     const folder = writeFiles(join(CACHE, 'compare-link', compiler), SOURCES);
     build(buildScript(compiler, isElf).replace(hasCxx ? '' : 'cxx.cc', ''), folder);
     for (const driver of drivers.filter((name) => typeof name === 'string')) {
-      const tally = new VerdictTally(`Random commands for ${driver}`);
+      const tally = new VerdictTally();
       const dice = new Dice();
       const extras = [...ANYWHERE, ...(isElf ? FOR_ELF : FOR_WINDOWS)];
       for (let round = 0; round < rounds; round++)
         await tally.compare(`${driver} -L. ${mutate(dice, extras)} -o out`, folder);
-      wrong += tally.print();
+      wrong += tally.print(`Random commands for ${driver}`);
     }
   }
   return wrong;

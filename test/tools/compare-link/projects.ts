@@ -3,7 +3,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { CACHE, filesIn } from '../../harness/files';
-import { shell, VerdictTally, type LinkJson } from './verdicts';
+import { keptBytes } from './differential';
+import { shell, VerdictTally } from './verdicts';
 
 const LIBRARY = /^-l.|\.(a|so(\.\S+)?)$/;
 const IS_LINK = /^\S*(gcc|g\+\+|cc|c\+\+|clang\S*) (?!.* -c )/;
@@ -37,25 +38,25 @@ export async function projectDifferences(folders: string[]) {
   let wrong = 0;
   const [output, map] = ['program', 'map'].map((name) => join(CACHE, 'compare-link', name));
   for (const folder of folders) {
-    const tally = new VerdictTally(folder);
+    const tally = new VerdictTally();
     let worst = 0;
     for (const { command: original, cwd } of commandsIn(folder)) {
       // The build's own files stay as they are.
       const command = original.replace(/ -o +\S+/, ` -o ${output}`).replace(/ -Wl,--out-implib,\S+/, '');
-      const { verdict, kept }: LinkJson = await tally.compare(command, cwd);
+      const { verdict, result } = await tally.compare(command, cwd);
       const words = command.split(/ +/);
       for (const [index, word] of words.entries())
         if (LIBRARY.test(word) && !word.startsWith('-Wl'))
           await tally.compare(words.toSpliced(index, 1).join(' '), cwd);
       if (verdict !== 'links' || shell(`${command} -Wl,-Map=${map}`, cwd).status !== 0) continue;
-      const here = kept.reduce((sum, { size }) => sum + size, 0);
+      const here = keptBytes(result);
       const error = Math.abs(here / bytesInMap(map) - 1);
       worst = Math.max(worst, error);
       if (error > ALLOWED_ERROR)
         console.log(`${here} bytes kept, but ${bytesInMap(map)} in the map: ${original}`);
       wrong += Number(error > ALLOWED_ERROR);
     }
-    wrong += tally.print();
+    wrong += tally.print(folder);
     console.log(`    The kept bytes are within ${(100 * worst).toFixed(2)}% of the maps.`);
   }
   return wrong;

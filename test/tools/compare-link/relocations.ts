@@ -56,7 +56,7 @@ const SOURCES = {
 };
 
 export async function relocationDifferences() {
-  const tally = new VerdictTally('Relocations');
+  const tally = new VerdictTally();
   const folder = writeFiles(join(CACHE, 'compare-link', 'relocations'), SOURCES);
   for (const { assembler, emulation, uses } of MACHINES) {
     const gnuLinker = assembler.replace(/as\b.*/, 'ld');
@@ -81,5 +81,5 @@ export async function relocationDifferences() {
             );
       }
   }
-  return tally.print();
+  return tally.print('Relocations');
 }

@@ -1,7 +1,9 @@
-// npm run compare:commands -- [--rounds N] [--project FOLDER]... [--verbose] [PART...]
+// npm run compare:commands -- [--rounds N] [--project FOLDER]... [--devkit FOLDER] [--verbose] [PART...]
 import { parseArgs } from 'node:util';
+import { armCommandDifferences } from './arm-commands';
 import { firmwareDifferences } from './firmware';
 import { gnuCommandDifferences } from './gnu-commands';
+import { microsoftCommandDifferences } from './microsoft-commands';
 import { projectDifferences } from './projects';
 import { relocationDifferences } from './relocations';
 
@@ -10,6 +12,7 @@ const { values, positionals } = parseArgs({
   options: {
     rounds: { type: 'string', default: '300' },
     project: { type: 'string', multiple: true, default: [] },
+    devkit: { type: 'string' },
     verbose: { type: 'boolean' },
   },
 });
@@ -18,6 +21,8 @@ const PARTS: Record<string, () => Promise<number>> = {
   gnu: () => gnuCommandDifferences(rounds),
   firmware: () => firmwareDifferences(rounds),
   relocations: relocationDifferences,
+  arm: () => armCommandDifferences(values.devkit),
+  microsoft: microsoftCommandDifferences,
   projects: () => projectDifferences(values.project),
 };
 

@@ -1,62 +1,24 @@
-import { spawnSync } from 'node:child_process';
-import { run } from '../../../src/cli/run';
+// Holds Libscope's verdict on a shell command against what running that command does.
+import { askLibscope, findingsOf, run, Tally } from './differential';
 
-export interface LinkJson {
-  verdict: 'links' | 'fails' | 'unknown';
-  kept: { place: string; size: number }[];
-  undefined: { symbol: string; hint?: string }[];
-  duplicates: { symbol: string }[];
-  diagnostics: { code: string; message: string }[];
+export const shell = (command: string, folder: string) => run(folder, ['sh', '-ec', command]);
+
+export function build(script: string, folder: string) {
+  const { status, output } = shell(script, folder);
+  if (status !== 0) throw new Error(`Could not build in ${folder}:\n${output}`);
 }
 
-export const shell = (command: string, cwd: string) =>
-  spawnSync('sh', ['-c', command], { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
-
-export function build(script: string, cwd: string) {
-  const { status, stderr } = shell(`set -e\n${script}`, cwd);
-  if (status !== 0) throw new Error(`Could not build in ${cwd}:\n${stderr}`);
-}
-
-/** Runs in this process, since thousands of commands are checked. */
-export async function checkCommand(command: string, folder: string): Promise<LinkJson> {
-  let out = '';
-  const writer = { write: (text: string) => void (out += text), flush: () => undefined };
-  await run(['link', '--json', '--command', `cd '${folder}' && ${command}`], writer, writer);
-  if (!out.startsWith('{')) throw new Error(`${command}\n${out}`);
-  return JSON.parse(out);
-}
-
-const reasonsOf = (result: LinkJson) =>
-  [
-    ...result.diagnostics.map(({ message }) => message),
-    ...[...result.undefined, ...result.duplicates].map(({ symbol }) => symbol),
-  ]
-    .slice(0, 3)
-    .join(' | ');
-
-/** Counts how Libscope's verdicts compare with what the real linker does, and prints each false one. */
-export class VerdictTally {
-  private readonly counts = { links: 0, fails: 0, unknown: 0, wrong: 0 };
-
-  constructor(private readonly title: string) {}
-
+export class VerdictTally extends Tally {
   async compare(command: string, folder: string, note = '') {
-    const ours = await checkCommand(command, folder);
+    const { verdict, result } = await askLibscope(folder, command);
     const real = shell(command, folder);
-    const isWrong = ours.verdict === (real.status === 0 ? 'fails' : 'links');
-    this.counts[isWrong ? 'wrong' : ours.verdict]++;
-    if (isWrong || (ours.verdict === 'unknown' && process.argv.includes('--verbose')))
-      console.log(
-        `${isWrong ? 'FALSE' : 'Undecided'} "${ours.verdict}" ${note}: ${command}\n    here: ${reasonsOf(ours).slice(0, 300)}\n    there: ${real.stderr.split('\n').slice(0, 3).join(' | ').slice(0, 400)}`,
-      );
-    return ours;
-  }
-
-  /** Returns the number of false verdicts. */
-  print() {
-    const { links, fails, unknown, wrong } = this.counts;
-    console.log(`${this.title}: ${links} link, ${fails} fail, ${unknown} cannot tell, ${wrong} false.`);
-    return wrong;
+    const reasons = `${note} here: ${findingsOf(result).slice(0, 2).join(' ')} there: ${real.output}`;
+    this.count(verdict);
+    if (verdict === (real.status === 0 ? 'fails' : 'links'))
+      this.differ([command], `False "${verdict}". ${reasons}`);
+    else if (verdict === 'unknown' && process.argv.includes('--verbose'))
+      console.log(`${command}\n    ${reasons}`);
+    return { verdict, result };
   }
 }
 
