@@ -8,6 +8,7 @@ const CORE = [
   'decode',
   'demangle',
   'symbols',
+  'debug',
   'code',
   'facts',
   'check',
@@ -22,17 +23,17 @@ const CORE = [
 const BUILT_ON = {
   aif: ['aof'],
   alf: ['chunk-file'],
-  aof: ['chunk-file', 'compiler-marks'],
+  aof: ['chunk-file', 'compiler-marks', 'dwarf', 'asd'],
   ar: ['coff', 'macho'],
   bitcode: ['coff', 'compiler-marks', 'elf', 'macho', 'wasm'],
-  coff: ['compiler-marks', 'gcc-lto'],
-  elf: ['compiler-marks', 'gcc-lto'],
+  coff: ['compiler-marks', 'gcc-lto', 'dwarf'],
+  elf: ['compiler-marks', 'gcc-lto', 'dwarf'],
   fat: ['macho'],
-  macho: ['compiler-marks'],
+  macho: ['compiler-marks', 'dwarf'],
   'riscos-module': ['aof'],
   rlib: ['ar'],
   slib: ['bitcode', 'msgpack'],
-  wasm: ['compiler-marks'],
+  wasm: ['compiler-marks', 'dwarf'],
 };
 
 const PROJECT = '^(src|webview|test)/';

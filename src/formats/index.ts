@@ -17,6 +17,7 @@ import { bitcode } from './bitcode';
 import { chunkFile } from './chunk-file';
 import { coff } from './coff';
 import { compressions } from './compression';
+import { dwarfFaults } from './dwarf/faults';
 import { elf } from './elf';
 import { elfToolchain } from './elf/toolchain';
 import { fat } from './fat';
@@ -64,6 +65,7 @@ export function catalogue(): Fault[] {
     ...Object.values(linkFaults),
     ...Object.values(compressionFaults),
     ...Object.values(ltoFaults),
+    ...Object.values(dwarfFaults),
     ...formats.flatMap((format) => format.faults),
   ];
   return faults.sort((a, b) => compareText(a.code, b.code));

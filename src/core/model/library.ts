@@ -6,6 +6,7 @@
 // - `node.ts` describes the outline, which accounts for every byte.
 // - `object.ts`, `relocation.ts` and `code.ts` describe compiled code. `architecture.ts`, `processor.ts` and
 //   `toolchain.ts` describe what it was built for and with, and `build.ts` how.
+// - `debug-info.ts`, `debug-types.ts` and `source-position.ts` describe the source that it was compiled from.
 // - `diagnostic.ts` describes what is wrong with a file, and `limits.ts` bounds the work that a file can cause.
 import type { Sequence } from '../base/sequence';
 import { counted, grouped } from '../base/text';

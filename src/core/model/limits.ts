@@ -30,6 +30,8 @@ export const limits = {
   cutNameBytes: 64,
   /** An allowance on top of `walkFactor` and of `nameFactor`, so that small files never reach those limits. */
   freeBytes: 16 * MiB,
+  /** How deep the entries of debug information may nest, and how many types a chain of references may pass. */
+  debugNesting: 256,
   findMatches: 10_000,
   /** The number of objects and libraries that linker scripts may bring into one link check. */
   linkInputs: 10_000,

@@ -6,6 +6,7 @@ import { available, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from './architecture';
 import type { LinkConstraint, LinkTimeCode } from './build';
 import type { Code, CodeOptions } from './code';
+import type { DebugInfoReader } from './debug-info';
 import type { Relocation } from './relocation';
 import type { LibrarySymbol } from './symbol';
 import type { Toolchain } from './toolchain';
@@ -147,6 +148,8 @@ export interface ObjectFile {
   dynamicInterface?: () => Promise<DynamicInterface>;
   /** The position of the section in which a program starts, where the object itself says so. */
   entrySection?: number;
+  /** Absent if no section of the object could hold debug information. */
+  debugInfo?: DebugInfoReader;
   linkConstraints?: () => Promise<LinkConstraint[]>;
   /** Gives undefined for an object that has machine code only. */
   linkTimeCode?: () => LinkTimeCode | undefined;
