@@ -1,9 +1,11 @@
-// Measures what takes the space in a file, grouped by member, by section or by symbol.
+// Measures what takes the space in a file, grouped by member, section, symbol or source file.
 //
 // `pieces.ts` cuts one file into pieces so that each byte is counted once, with the help of `unclaimed.ts`. This file
 // goes through nested members, and adds the pieces up into a tree of `SizePart`s.
 import type { Task } from '../base/task';
 import type { ByteRange } from '../bytes/source';
+import { DebugNotes } from '../debug/notes';
+import { fullPathOf } from '../debug/source-path';
 import type { Decoder } from '../decode/decoder';
 import type { ContentKind } from '../decode/identity';
 import { MemberWalk } from '../decode/member-walk';
@@ -14,10 +16,12 @@ import { contentsAs } from '../model/contents';
 import type { Library } from '../model/library';
 import { memberLabel, type Member } from '../model/member';
 import type { SymbolAddress } from '../model/symbol';
+import { addSourceFiles } from './source-files';
 import { divide, type SizeKind, type SizePiece } from './pieces';
 
-export type SizeGrouping = 'member' | 'section' | 'symbol';
+export type SizeGrouping = 'member' | 'section' | 'symbol' | 'source';
 
+const NO_SOURCE = '(no source file)';
 const NO_NAMESPACE = '(no namespace)';
 const DEEPEST_NAMESPACE = 4;
 
@@ -35,6 +39,8 @@ export class SizePart {
   location?: SizeLocation;
   /** Set for a member, which is decoded and divided only when its parts are asked for. */
   contents?: { isDivisible(): boolean; divide(task: Task): Promise<SizePart> };
+  /** On the root of a grouping by source file: the debug information that was missing or damaged. */
+  debugNotes?: DebugNotes;
   private byKey?: Map<string, SizePart>;
   private largestPieceSize = -1;
 
@@ -112,12 +118,14 @@ function isDivisible({ role }: ContentKind, member: Member, size: number): boole
 
 /** What stays the same during one pass over the pieces of a library and of all its members. */
 interface PiecePass {
-  grouping: 'section' | 'symbol';
+  finest: 'section' | 'symbol';
   walk: MemberWalk;
   /** Reports the progress through the outermost members. The walk's own task reports none. */
   task: Task;
   /** The positions of the outermost members to include. All are included if this is absent. */
   members?: ReadonlySet<number>;
+  /** Present if each symbol's source file is to be looked up. */
+  debugNotes?: DebugNotes;
   visit: (piece: SizePiece, owner: NestedFile) => void;
 }
 
@@ -128,20 +136,24 @@ export class SizeMeasure {
     private readonly decoder: Decoder,
   ) {}
 
-  /** Builds the tree of sizes. `members` limits a grouping by section or symbol to the members at those positions. */
+  /** Builds the tree of sizes. `members` limits any grouping but that by member to the members at those positions. */
   async by(grouping: SizeGrouping, task: Task, members?: ReadonlySet<number>): Promise<SizePart> {
     const top = { library: this.library, path: [] };
     if (grouping === 'member') return this.byMember(top, task);
     const whole = new SizePart('');
-    const demangle = grouping === 'symbol' ? await createDemangle() : undefined;
+    const demangle = grouping === 'section' ? undefined : await createDemangle();
+    if (grouping === 'source') whole.debugNotes = new DebugNotes();
     const walk = new MemberWalk(this.library, this.decoder, task.withoutProgress());
     const visit = (piece: SizePiece, owner: NestedFile): void => {
       const location = locationOf(owner, piece);
       whole.add(piece);
-      if (demangle) this.addBySymbol(whole, piece, location, demangle);
-      else this.addBySection(whole, piece, location, owner);
+      if (!demangle) this.addBySection(whole, piece, location, owner);
+      else if (piece.symbol === undefined) this.addWithoutSymbol(whole, piece, location);
+      else if (grouping === 'source') this.addBySource(whole, piece, location, demangle);
+      else this.addBySymbol(whole, piece, location, demangle);
     };
-    await this.eachPiece(top, { grouping, walk, task, members, visit });
+    const finest = grouping === 'section' ? 'section' : 'symbol';
+    await this.eachPiece(top, { finest, walk, task, members, debugNotes: whole.debugNotes, visit });
     return whole;
   }
 
@@ -152,13 +164,22 @@ export class SizeMeasure {
     if (piece.isSection && owner.path.length > 0) section.part(pathName(owner)).add(piece, location);
   }
 
+  private addWithoutSymbol(whole: SizePart, piece: SizePiece, location: SizeLocation): void {
+    const isLoaded = piece.memorySize > 0 || piece.kind === 'code';
+    whole.part(isLoaded ? `[${piece.kind} without a symbol]` : `[${piece.kind}]`).add(piece, location);
+  }
+
+  /** The levels of the tree are the file that defines the symbol, and the symbol. */
+  private addBySource(whole: SizePart, piece: SizePiece, location: SizeLocation, demangle: Demangle): void {
+    const { sourceFile } = piece;
+    const file = sourceFile
+      ? whole.part(sourceFile.name, `/${fullPathOf(sourceFile)}`)
+      : whole.part(NO_SOURCE);
+    file.add(piece).part(demangle(piece.name)).add(piece, location);
+  }
+
   /** The levels of the tree are the namespaces, and then the symbol. */
   private addBySymbol(whole: SizePart, piece: SizePiece, location: SizeLocation, demangle: Demangle): void {
-    if (piece.symbol === undefined) {
-      const isLoaded = piece.memorySize > 0 || piece.kind === 'code';
-      whole.part(isLoaded ? `[${piece.kind} without a symbol]` : `[${piece.kind}]`).add(piece, location);
-      return;
-    }
     const name = demangle(piece.name);
     const scopes = scopesOf(name, contentsAs(this.library, 'archive')?.namespace).slice(0, DEEPEST_NAMESPACE);
     if (scopes.length === 0) scopes.push(NO_NAMESPACE);
@@ -202,9 +223,10 @@ export class SizeMeasure {
   /** Visits the pieces of a file and of its members. A member that cannot be divided is one piece. */
   private async eachPiece(owner: NestedFile, pass: PiecePass): Promise<void> {
     const { library, path } = owner;
-    const { grouping, walk, task, visit } = pass;
+    const { finest, walk, task, debugNotes, visit } = pass;
     const isOutermost = path.length === 0;
-    const { memberSizes, pieces } = await divide(library, grouping, walk.task);
+    const { memberSizes, pieces } = await divide(library, finest, walk.task);
+    if (debugNotes) await addSourceFiles(pieces, owner, debugNotes, walk.task);
     await walk.task.each(pieces.length, (index) => visit(pieces[index]!, owner));
     for (const [position, size] of memberSizes.entries()) {
       if (task.due) await task.pause(isOutermost ? position / memberSizes.length : undefined);

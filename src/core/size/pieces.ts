@@ -15,6 +15,7 @@ import {
   type Section,
   type SectionKind,
 } from '../model/object';
+import type { SourceFile } from '../model/source-position';
 import { inferSizes } from '../symbols/sizes';
 import { UnclaimedBytes } from './unclaimed';
 
@@ -30,6 +31,8 @@ export interface SizePiece {
   range: ByteRange;
   /** For a symbol, its position in the object's symbols. */
   symbol?: number;
+  /** For a symbol, the file that defines it. Only the grouping by source file looks it up. */
+  sourceFile?: SourceFile;
   isSection?: boolean;
 }
 

@@ -130,7 +130,9 @@ export class ProgramSize {
   private async rootOf(grouping: SizeGrouping, task: Task): Promise<SizePart> {
     const known = this.roots.get(grouping);
     if (known) return known;
-    const root = await (grouping === 'member' ? this.byInput(task) : this.byPiece(grouping, task));
+    // A link check reads no debug information, so a program's size has no grouping by source file.
+    const isByInput = grouping === 'member' || grouping === 'source';
+    const root = await (isByInput ? this.byInput(task) : this.byPiece(grouping, task));
     this.roots.set(grouping, root);
     return root;
   }

@@ -1,0 +1,89 @@
+// Collects the types of objects one after another, and keeps each distinct definition once.
+import { addTo } from '../base/sequence';
+import type { Task } from '../base/task';
+import type { ByteRange } from '../bytes/source';
+import { outermostRange, pathName, type NestedFile } from '../decode/nested-files';
+import { architectureText } from '../model/architecture';
+import { objectOf } from '../model/contents';
+import type { DebugInfo } from '../model/debug-info';
+import type { DebugType, NamedType } from '../model/debug-types';
+import { bodyOf, TypeDescriber, type TypeDescription } from './description';
+import { Fingerprints, Numbering } from './fingerprint';
+import { isRecord } from './type-chain';
+
+/** An object that defines types. */
+export interface TypeOwner {
+  /** The names of the members that lead to it. It is empty if the file itself is the object. */
+  name: string;
+  /** The positions of those members, outermost first. */
+  positions: number[];
+  /** What it was compiled for. */
+  target: string;
+}
+
+export interface CatalogueEntry extends TypeDescription {
+  /** The objects that have this definition, in stored order. */
+  members: TypeOwner[];
+  /** The bytes of the outermost library that describe it in the first of them. */
+  record: ByteRange;
+}
+
+/** Whether another object may know more of a type: one that also defines the types that this one only declares. */
+function lacksSizes({ size, layout }: TypeDescription): boolean {
+  return size === undefined || layout?.isComplete === false;
+}
+
+export class TypeCollector {
+  /** The distinct definitions of each name. */
+  readonly byName = new Map<string, CatalogueEntry[]>();
+  private readonly byFingerprint = new Map<number, Map<string, CatalogueEntry>>();
+  private readonly numbering = new Numbering();
+
+  async add(file: NestedFile, info: DebugInfo, task: Task): Promise<void> {
+    const types = await info.types(task);
+    const owner: TypeOwner = {
+      name: pathName(file),
+      positions: file.path.map(({ position }) => position),
+      target: architectureText(objectOf(file.library)!.architecture),
+    };
+    // The structure behind each case of a Rust enumeration is shown as a part of the enumeration.
+    const variants = new Set<DebugType | undefined>();
+    await task.each(types.length, (index) => {
+      const type = types[index]!;
+      if (!isRecord(type) || type.language !== 'Rust') return;
+      for (const { field } of type.contents().variantPart?.variants ?? []) variants.add(field.type());
+    });
+    const fingerprints = new Fingerprints(this.numbering);
+    const describer = new TypeDescriber();
+    const addNamed = (type: NamedType, name: string): void => {
+      const entries = this.entriesWith(fingerprints.ofDefinition(bodyOf(type)), type);
+      const known = entries.get(name);
+      if (!known) {
+        const entry = {
+          ...describer.describe(type, name),
+          members: [owner],
+          record: outermostRange(file, type.record),
+        };
+        entries.set(name, entry);
+        addTo(this.byName, name, entry);
+      } else if (known.members.at(-1) !== owner) {
+        known.members.push(owner);
+        const other = lacksSizes(known) ? describer.describe(type, name) : undefined;
+        if (other && !lacksSizes(other)) Object.assign(known, { size: other.size, layout: other.layout });
+      }
+    };
+    await task.each(types.length, (index) => {
+      const type = types[index]!;
+      const isDefinition = type.kind === 'typedef' || type.size !== undefined;
+      if (type.name !== undefined && isDefinition && !variants.has(type)) addNamed(type, type.name);
+    });
+  }
+
+  /** A local type is kept apart from an equal one that other objects can mean. */
+  private entriesWith(fingerprint: number, { isLocal }: NamedType): Map<string, CatalogueEntry> {
+    const key = fingerprint * 2 + (isLocal ? 1 : 0);
+    const entries = this.byFingerprint.get(key) ?? new Map<string, CatalogueEntry>();
+    if (entries.size === 0) this.byFingerprint.set(key, entries);
+    return entries;
+  }
+}
