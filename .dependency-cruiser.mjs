@@ -27,6 +27,7 @@ const BUILT_ON = {
   ar: ['coff', 'macho'],
   bitcode: ['coff', 'compiler-marks', 'elf', 'macho', 'wasm'],
   coff: ['compiler-marks', 'gcc-lto', 'dwarf'],
+  dwarf: ['compression'],
   elf: ['compiler-marks', 'gcc-lto', 'dwarf'],
   fat: ['macho'],
   macho: ['compiler-marks', 'dwarf'],

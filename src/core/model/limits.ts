@@ -32,6 +32,10 @@ export const limits = {
   freeBytes: 16 * MiB,
   /** How deep the entries of debug information may nest, and how many types a chain of references may pass. */
   debugNesting: 256,
+  /** The entries of one unit of debug information, the attributes of one entry, and the ranges of one function. */
+  debugEntries: 32_000_000,
+  debugAttributes: 256,
+  debugRanges: 10_000,
   findMatches: 10_000,
   /** The number of objects and libraries that linker scripts may bring into one link check. */
   linkInputs: 10_000,

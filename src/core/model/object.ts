@@ -148,7 +148,7 @@ export interface ObjectFile {
   dynamicInterface?: () => Promise<DynamicInterface>;
   /** The position of the section in which a program starts, where the object itself says so. */
   entrySection?: number;
-  /** Absent if no section of the object could hold debug information. */
+  /** Absent where the format has no place for debug information that Libscope reads. */
   debugInfo?: DebugInfoReader;
   linkConstraints?: () => Promise<LinkConstraint[]>;
   /** Gives undefined for an object that has machine code only. */

@@ -1,5 +1,6 @@
 // Decodes what follows the header of an object or a linked image, and joins its tables into an object and an outline.
 import { once } from '../../core/base/once';
+import { onceFinished } from '../../core/base/once-finished';
 import { sequence } from '../../core/base/sequence';
 import type { ByteRange } from '../../core/bytes/source';
 import type { InputFile } from '../../core/decode/input-file';
@@ -17,6 +18,7 @@ import { CoffSymbols } from './symbols';
 import { coffToolchain } from './toolchain';
 
 const loadConstraints = once(() => import('./constraints'));
+const loadDebugInfo = once(() => import('./debug-info'));
 const loadFacts = once(() => import('./facts'));
 
 /**
@@ -70,6 +72,9 @@ export async function decodeCoffObject(
         ? async () => (await import('./exports')).readExports(file, header, sections)
         : undefined,
     symbols: symbols.listed,
+    debugInfo: onceFinished(async (task) =>
+      (await loadDebugInfo()).coffDebugInfo(file, header, sections, task),
+    ),
     linkConstraints: options
       ? async () => (await loadConstraints()).coffConstraints(options, optionsRange())
       : undefined,

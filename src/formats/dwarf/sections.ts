@@ -21,6 +21,8 @@ export interface DebugSection {
    * undefined for an address in no section, such as that of code which a linker has dropped.
    */
   placeOf(offset: number, stored: number): Place | undefined;
+  /** Whether the field at an offset refers to a symbol that only another object defines. */
+  leadsOutside?(offset: number): boolean;
 }
 
 export interface DebugSections {

@@ -1,5 +1,6 @@
 // Decodes an ELF file: reads the header and then each table, and joins the tables into an object and an outline.
 import { once } from '../../core/base/once';
+import { onceFinished } from '../../core/base/once-finished';
 import { sequence } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
 import type { InputFile } from '../../core/decode/input-file';
@@ -32,6 +33,7 @@ import { elfToolchain } from './toolchain';
 import { reportUnreadRelocations } from './unread-relocations';
 
 const loadConstraints = once(() => import('./constraints'));
+const loadDebugInfo = once(() => import('./debug-info'));
 const loadFacts = once(() => import('./facts'));
 
 export async function decode(file: InputFile): Promise<void> {
@@ -99,6 +101,9 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       linked === 'shared library'
         ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)
         : undefined,
+    debugInfo: onceFinished(async (task) =>
+      (await loadDebugInfo()).elfDebugInfo(file, header, sections.headers, objectOf(file)!, task),
+    ),
     linkConstraints: hasConstraints
       ? async () => (await loadConstraints()).elfConstraints(file, header, sections.headers)
       : undefined,

@@ -1,6 +1,7 @@
 // Decodes a Mach-O file: reads the header, the load commands and the tables, and joins them into an object and an
 // outline.
 import { once } from '../../core/base/once';
+import { onceFinished } from '../../core/base/once-finished';
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
 import { slice, type ByteRange } from '../../core/bytes/source';
@@ -37,6 +38,7 @@ import { machOToolchain } from './toolchain';
 
 const MAX_SHOWN_LINKER_OPTIONS = 32;
 
+const loadDwarf = once(() => import('../dwarf'));
 const loadFacts = once(() => import('./facts'));
 
 export async function decode(file: InputFile): Promise<void> {
@@ -68,12 +70,18 @@ export async function decode(file: InputFile): Promise<void> {
   }
   const relocations = new MachRelocations(file, header, sections, symbols);
   const dataInCode = await readDataInCode(file, header, commands, sections);
+  function addressOf(position: number): number | undefined {
+    const section = sections.all[position]!;
+    return ['debug', 'metadata'].includes(machSectionKind(section)) ? undefined : Number(section.addr);
+  }
   const object: ObjectFile = {
     architecture,
     toolchain: machOToolchain,
     sections: modelSections(file, sections.all, relocations, dataInCode),
     symbols: symbols.listed,
     linked: linkedKindOf(header),
+    // The debug sections of an object hold the addresses that its sections have before linking.
+    debugInfo: onceFinished(async (task) => (await loadDwarf()).readDwarf({ object, addressOf }, task)),
   };
   file.setObject(object);
   file.buildFacts = async (task) =>

@@ -1,6 +1,7 @@
 // Decodes a WebAssembly file: reads its sections, and joins them into an object. Of a component, only the list of
 // sections is read.
 import { once } from '../../core/base/once';
+import { onceFinished } from '../../core/base/once-finished';
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
 import { slice } from '../../core/bytes/source';
 import type { Cursor } from '../../core/decode/cursor';
@@ -73,6 +74,12 @@ export async function decode(file: InputFile): Promise<void> {
     ),
     symbols: symbols.listed,
     linked: linking ? undefined : 'program',
+    // An address is an offset in the code section, which even an object has filled in already.
+    debugInfo: onceFinished(async (task) => {
+      const addressOf = (position: number): number | undefined =>
+        position === module.positionOf('CODE') ? 0 : undefined;
+      return (await import('../dwarf')).readDwarf({ object, addressOf, hasCodeAddressesOnly: true }, task);
+    }),
     async bytecode(options, task) {
       if (isComponent) return componentCode();
       const { WasmCode } = await import('./code');
