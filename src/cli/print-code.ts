@@ -1,6 +1,7 @@
 // The work of `libscope disasm`: finds the objects and functions that were asked for, and prints their code.
 import { items } from '../core/base/sequence';
 import { quote, visible } from '../core/base/text';
+import { debugInfoFor, runsOfLines } from '../core/code/origins';
 import { CodeReader, type FoundCode } from '../core/code/reader';
 import { CodeText } from '../core/code/text';
 import { MemberWalk } from '../core/decode/member-walk';
@@ -15,8 +16,10 @@ import { createDemangle, isMangled, type Demangle } from '../core/demangle';
 import { qualifiedNameOf, withoutLeadingType } from '../core/demangle/name-parts';
 import type { CodeLine, CodePart } from '../core/model/code';
 import { isModule } from '../core/model/contents';
+import type { DebugInfo } from '../core/model/debug-info';
 import { commonFaults, diagnose, type Diagnostic } from '../core/model/diagnostic';
 import type { Library } from '../core/model/library';
+import type { SourcePosition } from '../core/model/source-position';
 import { decoder } from '../formats';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Invocation } from './command';
 import { json } from './output';
@@ -88,11 +91,12 @@ class CodePrinter {
       this.hasDemangler = true;
     }
     const parts = this.chosenParts(library, found);
+    const debugInfo = parts.size > 0 ? await debugInfoFor(library, found.code, {}, task) : undefined;
     if (parts.size > 0) {
-      if (options.json) await this.printJson(object, parts);
-      else await this.printText(object, found, parts);
+      if (options.json) await this.printJson(object, parts, debugInfo);
+      else await this.printText(object, found, parts, debugInfo);
     }
-    for (const diagnostic of found.code.diagnostics.toArray()) {
+    for (const diagnostic of [...found.code.diagnostics.toArray(), ...(debugInfo?.diagnostics.toArray() ?? [])]) {
       const inObject = { ...diagnostic, offset: found.base + diagnostic.offset };
       this.diagnostics.push(outermostDiagnostic(object, inObject));
     }
@@ -143,13 +147,15 @@ class CodePrinter {
     return chosen;
   }
 
-  private async printJson({ path }: NestedFile, parts: Map<CodePart, string | undefined>): Promise<void> {
+  private async printJson({ path }: NestedFile, parts: Map<CodePart, string | undefined>, debugInfo: DebugInfo | undefined): Promise<void> {
     const { out, task } = this.invocation;
     const member = path.at(-1)?.member.name;
     const within = path.length > 1 ? pathName({ path: path.slice(0, -1) }) : undefined;
     for (const [part, name] of parts) {
       if (!part.isFunction && this.wantedNames.size === 0) continue;
-      const lines = (await part.lines(task)).map(lineAsJson);
+      const codeLines = await part.lines(task);
+      const runs = debugInfo ? await runsOfLines(debugInfo, part, codeLines, task) : [];
+      const lines = codeLines.map((line, index) => lineAsJson(line, runs[index]));
       out.write(`${json({ member, within, name, lines })}\n`);
       this.hasPrinted = true;
     }
@@ -160,16 +166,18 @@ class CodePrinter {
     object: NestedFile,
     { code }: FoundCode,
     parts: Map<CodePart, unknown>,
+    debugInfo: DebugInfo | undefined,
   ): Promise<void> {
     const { out, task } = this.invocation;
     const comments = [
       ...(object.path.length > 0 ? [`Member ${visible(pathName(object))}`] : []),
       ...code.notes,
+      ...(debugInfo?.notes ?? []).map(visible),
     ];
     if (this.hasPrinted) out.write('\n');
     for (const comment of comments) out.write(`; ${comment}\n`);
     let isAtStart = comments.length === 0;
-    const text = new CodeText(code.syntax, this.demangle);
+    const text = new CodeText(code.syntax, this.demangle, {}, debugInfo);
     for (const part of parts.keys()) {
       await text.layOut(part, task, (line) => {
         if (line !== '' || !isAtStart) out.write(`${line}\n`);
@@ -196,7 +204,7 @@ class CodePrinter {
   }
 }
 
-function lineAsJson(line: CodeLine): object {
+function lineAsJson(line: CodeLine, source: SourcePosition | undefined): object {
   const { offset, bytes, label, text, targetLabel, labelledText, target, reference, value, isUncertain } =
     line;
   return {
@@ -210,6 +218,8 @@ function lineAsJson(line: CodeLine): object {
     reference,
     value,
     uncertain: isUncertain,
+    file: source?.file.name,
+    line: source?.line,
   };
 }
 

@@ -2,19 +2,18 @@
 import type { Task } from '../base/task';
 import { grouped, hex, quote, visible } from '../base/text';
 import { createDemangle } from '../demangle';
-import type { CodeLayout, CodeLine, CodePart, CodeRequest, SymbolMention } from '../model/code';
+import type { CodeLayout, CodePart, CodeRequest, SymbolMention } from '../model/code';
 import { isError, type Diagnostic } from '../model/diagnostic';
 import type { Library } from '../model/library';
 import { limits } from '../model/limits';
+import { debugInfoFor } from './origins';
 import { partsFor, type CodeReader, type FoundCode } from './reader';
-import { CodeText } from './text';
+import { CodeText, type LineMeaning } from './text';
 
 const SHOWN_DIAGNOSTICS = 5;
 
-export interface DocumentLine {
+export interface DocumentLine extends LineMeaning {
   text: string;
-  /** Absent for a heading, a label or a note. */
-  line?: CodeLine;
 }
 
 /** Where a function is in the document. */
@@ -29,6 +28,8 @@ export interface DocumentPart {
 export interface CodeDocument extends Partial<FoundCode> {
   lines: DocumentLine[];
   parts: DocumentPart[];
+  /** The comment at the head that says where the source lines are from. It is absent if the code has none. */
+  sourceNote?: DocumentLine;
 }
 
 function commentOn({ severity, code, offset, message }: Diagnostic, base = 0): DocumentLine {
@@ -60,32 +61,38 @@ export async function documentOf(
 ): Promise<CodeDocument> {
   const { code, base } = found;
   const demangle = await createDemangle();
-  const text = new CodeText(code.syntax, demangle, request);
+  const debugInfo = await debugInfoFor(library, code, request, task);
+  const text = new CodeText(code.syntax, demangle, request, debugInfo);
+  const sourceNote = debugInfo && { text: `; Its ${debugInfo.title} gives no source lines for this code.` };
   const lines: DocumentLine[] = [
     ...library.diagnostics
       .filter(isError)
       .slice(0, SHOWN_DIAGNOSTICS)
       .map((diagnostic) => commentOn(diagnostic)),
     ...code.notes.map((note) => ({ text: `; ${note}` })),
+    ...(debugInfo?.notes ?? []).map((note) => ({ text: visible(`; ${note}`) })),
+    ...(sourceNote ? [sourceNote] : []),
   ];
   const parts: DocumentPart[] = [];
   let characters = 0;
+  let hasMarks = false;
   const isFull = (): boolean =>
     lines.length >= limits.documentLines || characters >= limits.documentCharacters;
   const wanted = partsFor(code, request);
   for (const part of wanted) {
     if (isFull()) break;
     const start = lines.length;
-    await text.layOut(part, task, (lineText, line) => {
+    await text.layOut(part, task, (lineText, meaning) => {
       if (isFull() || (lineText === '' && lines.length === 0)) return;
       characters += lineText.length;
-      lines.push({ text: lineText, line });
+      hasMarks ||= meaning?.isMark === true;
+      lines.push({ text: lineText, ...meaning });
     });
     let firstCodeLine = start;
     while (firstCodeLine < lines.length && !lines[firstCodeLine]!.line) firstCodeLine++;
     if (part.names.length === 0 || firstCodeLine === lines.length) continue;
     // In IR the first line of a function has its name. In assembly the label above that line has.
-    const first = code.syntax === 'ir' ? firstCodeLine : Math.max(start, firstCodeLine - 1);
+    const first = code.syntax === 'ir' ? firstCodeLine : Math.max(start, lineOfLabelAbove(lines, firstCodeLine));
     parts.push({ part, readableName: visible(demangle(part.names[0]!)), first, last: lines.length - 1 });
   }
   if (isFull())
@@ -94,12 +101,18 @@ export async function documentOf(
     });
   if (wanted.length === 0) lines.push({ text: `; No code to show. ${whyNothingMatches(request)}` });
   lines.push(
-    ...code.diagnostics
-      .toArray()
+    ...[...code.diagnostics.toArray(), ...(debugInfo?.diagnostics.toArray() ?? [])]
       .slice(0, SHOWN_DIAGNOSTICS)
       .map((diagnostic) => commentOn(diagnostic, base)),
   );
-  return { ...found, lines, parts };
+  if (!sourceNote || !hasMarks) return { ...found, lines, parts };
+  sourceNote.text = `; The source lines are from its ${debugInfo.title}.`;
+  return { ...found, lines, parts, sourceNote };
+}
+
+/** The number of the line that has the label of an instruction. A mark may stand between the two. */
+export function lineOfLabelAbove(lines: readonly DocumentLine[], instruction: number): number {
+  return instruction - (lines[instruction - 1]?.isMark ? 2 : 1);
 }
 
 export function partAt({ parts }: CodeDocument, line: number): DocumentPart | undefined {

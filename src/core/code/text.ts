@@ -3,6 +3,18 @@ import type { Task } from '../base/task';
 import { visible } from '../base/text';
 import type { Demangle } from '../demangle';
 import type { CodeLayout, CodeLine, CodePart, CodeSyntax } from '../model/code';
+import type { DebugInfo } from '../model/debug-info';
+import { isSameOrigin, originsOfLines, type LineOrigin } from './origins';
+import { sourceMark } from './source-marks';
+
+/** What a line of text stands for. A heading or a label stands for none of these. */
+export interface LineMeaning {
+  line?: CodeLine;
+  /** Where an instruction came from or, for a mark, the instructions below it. */
+  origin?: LineOrigin;
+  /** Whether this is the comment that names the source line of the instructions below it. */
+  isMark?: boolean;
+}
 
 /** The width of the column of bytes. The bytes of a longer instruction are cut short. */
 const BYTE_COLUMNS = { armasm: 9, assembly: 22, bytecode: 14 };
@@ -22,10 +34,11 @@ export class CodeText {
     private readonly syntax: CodeSyntax,
     private readonly demangle: Demangle,
     private readonly layout: CodeLayout = {},
+    private readonly debugInfo?: DebugInfo,
   ) {}
 
   /** Calls `add` with each line of a part. A part without lines has no heading either. */
-  async layOut(part: CodePart, task: Task, add: (text: string, line?: CodeLine) => void): Promise<void> {
+  async layOut(part: CodePart, task: Task, add: (text: string, meaning?: LineMeaning) => void): Promise<void> {
     const lines = await part.lines(task);
     if (lines.length === 0) return;
     const heading = part.heading();
@@ -33,11 +46,15 @@ export class CodeText {
     // The readable name goes after the heading's last empty line, just above the function's label.
     if (comment) heading.splice(heading.lastIndexOf('') + 1, 0, comment.trim());
     for (const text of heading) add(text);
+    const origins = this.debugInfo ? await originsOfLines(this.debugInfo, part, lines, task) : [];
     await task.each(lines.length, (index) => {
       const line = lines[index]!;
       const label = line.label ?? line.targetLabel;
       if (label !== undefined) add(this.syntax === 'armasm' ? label : `${label}:`);
-      add(this.textOf(line), line);
+      const origin = origins[index];
+      const previous = index > 0 ? origins[index - 1] : undefined;
+      if (!isSameOrigin(origin, previous)) add(sourceMark(origin), { origin, isMark: true });
+      add(this.textOf(line), { line, origin });
     });
   }
 

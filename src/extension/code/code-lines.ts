@@ -1,7 +1,7 @@
 // Works out what the lines of a code document refer to: other lines, or bytes of the object.
 import { escapeRegExp } from '../../core/base/text';
 import type { ByteRange } from '../../core/bytes/source';
-import { partAt, type CodeDocument } from '../../core/code/document';
+import { lineOfLabelAbove, partAt, type CodeDocument } from '../../core/code/document';
 
 /** Matches a local name of LLVM IR, such as `%7`, `%entry` or `%"struct.a b"`. */
 export const IR_LOCAL_NAME = /%("[^"]*"|[\w.$-]+)/;
@@ -29,7 +29,7 @@ export function lineDefiningLocal(
 /** Matches a label of machine code, such as `.L1`, `L1` or `.LBB0_2`. */
 export const LABEL_NAME = /[\w.$]+/;
 
-/** The label on the line above an instruction. */
+/** The label above an instruction. */
 function labelAbove({ lines }: CodeDocument, position: number): string | undefined {
   const line = lines[position]?.line;
   return line?.label ?? line?.targetLabel;
@@ -42,7 +42,7 @@ export function lineOfLabel(document: CodeDocument, fromLine: number, name: stri
   const isSymbol = document.lines[fromLine]?.line?.reference === name;
   for (let position = first; position <= last; position++) {
     const label = isSymbol ? document.lines[position]!.line?.label : labelAbove(document, position);
-    if (label === name) return position - 1;
+    if (label === name) return lineOfLabelAbove(document.lines, position);
   }
   return undefined;
 }
@@ -62,7 +62,7 @@ export function lineOfBranchTarget(document: CodeDocument, fromLine: number): nu
       line?.range && line.range.offset <= targetInFile && targetInFile < line.range.offset + line.range.size,
   );
   if (targetLine < 0) return undefined;
-  return labelAbove(document, targetLine) === undefined ? targetLine : targetLine - 1;
+  return labelAbove(document, targetLine) === undefined ? targetLine : lineOfLabelAbove(document.lines, targetLine);
 }
 
 /**
@@ -70,13 +70,16 @@ export function lineOfBranchTarget(document: CodeDocument, fromLine: number): nu
  * bytes of their own stand for the whole function that the first is in.
  */
 export function bytesOfLines(document: CodeDocument, first: number, last: number): ByteRange | undefined {
-  const ranges = document.lines.slice(first, last + 1).flatMap(({ line }) => line?.range ?? []);
+  // A mark stands for the instructions that came from its source line.
+  let end = last + 1;
+  if (document.lines[last]?.isMark) while (document.lines[end]?.line) end++;
+  const ranges = document.lines.slice(first, end).flatMap(({ line }) => line?.range ?? []);
   if (ranges.length === 0) {
     const partRange = partAt(document, first)?.part.range;
     if (!partRange) return undefined;
     ranges.push(partRange);
   }
   const start = ranges.reduce((least, range) => Math.min(least, range.offset), Infinity);
-  const end = ranges.reduce((most, range) => Math.max(most, range.offset + range.size), 0);
-  return { offset: (document.base ?? 0) + start, size: end - start };
+  const stop = ranges.reduce((most, range) => Math.max(most, range.offset + range.size), 0);
+  return { offset: (document.base ?? 0) + start, size: stop - start };
 }
