@@ -96,7 +96,10 @@ class CodePrinter {
       if (options.json) await this.printJson(object, parts, debugInfo);
       else await this.printText(object, found, parts, debugInfo);
     }
-    for (const diagnostic of [...found.code.diagnostics.toArray(), ...(debugInfo?.diagnostics.toArray() ?? [])]) {
+    for (const diagnostic of [
+      ...found.code.diagnostics.toArray(),
+      ...(debugInfo?.diagnostics.toArray() ?? []),
+    ]) {
       const inObject = { ...diagnostic, offset: found.base + diagnostic.offset };
       this.diagnostics.push(outermostDiagnostic(object, inObject));
     }
@@ -147,7 +150,11 @@ class CodePrinter {
     return chosen;
   }
 
-  private async printJson({ path }: NestedFile, parts: Map<CodePart, string | undefined>, debugInfo: DebugInfo | undefined): Promise<void> {
+  private async printJson(
+    { path }: NestedFile,
+    parts: Map<CodePart, string | undefined>,
+    debugInfo: DebugInfo | undefined,
+  ): Promise<void> {
     const { out, task } = this.invocation;
     const member = path.at(-1)?.member.name;
     const within = path.length > 1 ? pathName({ path: path.slice(0, -1) }) : undefined;

@@ -18,6 +18,7 @@ import { Problems } from './problems/problems';
 import { ReferenceFeatures } from './references/features';
 import { SiteLocations } from './references/locations';
 import { ReferenceSearch } from './references/search';
+import { SourceFiles } from './source/source-files';
 import { LibraryTree } from './tree/view';
 import type { Discovery } from './workspace/discovery';
 import { SymbolFeatures } from './workspace/symbol-features';
@@ -44,7 +45,8 @@ export function createFeatures(
   const problems = new Problems(libraries);
   const memberFiles = new MemberFiles(libraries);
   const listings = new Listings(libraries);
-  const code = new CodeDocuments(libraries, extensionUri);
+  const sources = new SourceFiles(platform);
+  const code = new CodeDocuments(libraries, sources, extensionUri);
   const references = new ReferenceSearch(libraries, discovery, code);
   const locations = new SiteLocations(code, listings);
   const links = new LinkChecks(libraries, discovery, problems, workspaceState);
@@ -54,7 +56,8 @@ export function createFeatures(
   subscriptions.push(
     vscode.window.registerFileDecorationProvider(problems),
     registerListingFeatures(listings),
-    registerCodeFeatures(code, libraries),
+    registerCodeFeatures(code, libraries, sources),
+    sources,
     new SymbolFeatures(symbols, libraries, listings),
     new LibraryTree(libraries, discovery),
     new ReferenceFeatures(references, locations, code, listings),
@@ -69,6 +72,7 @@ export function createFeatures(
     discovery,
     listings,
     code,
+    sources,
     references,
     locations,
     links,

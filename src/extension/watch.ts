@@ -1,5 +1,6 @@
 // The second stage of activation: looks for libraries in the workspace and in tabs, without loading any view.
 import type * as vscode from 'vscode';
+import { setContextKey } from './common/context-keys';
 import { disposeLog, logFailure } from './common/messages';
 import type { Platform } from './common/platform';
 import { StartupTabs } from './editor/startup-tabs';
@@ -18,7 +19,9 @@ export function watchWorkspace(
   context.subscriptions.push(
     discovery,
     discovery.onDidChange(() => {
-      if (discovery.libraries.size + discovery.buildFolders.size > 0) features().catch(logFailure);
+      const hasLibraries = discovery.libraries.size + discovery.buildFolders.size > 0;
+      setContextKey('libscope.hasCompiledFiles', hasLibraries || discovery.objects.size > 0);
+      if (hasLibraries) features().catch(logFailure);
     }),
     takeOverBinaryTabs(
       async () => (await features()).editors,

@@ -92,7 +92,8 @@ export async function documentOf(
     while (firstCodeLine < lines.length && !lines[firstCodeLine]!.line) firstCodeLine++;
     if (part.names.length === 0 || firstCodeLine === lines.length) continue;
     // In IR the first line of a function has its name. In assembly the label above that line has.
-    const first = code.syntax === 'ir' ? firstCodeLine : Math.max(start, lineOfLabelAbove(lines, firstCodeLine));
+    const first =
+      code.syntax === 'ir' ? firstCodeLine : Math.max(start, lineOfLabelAbove(lines, firstCodeLine));
     parts.push({ part, readableName: visible(demangle(part.names[0]!)), first, last: lines.length - 1 });
   }
   if (isFull())

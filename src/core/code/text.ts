@@ -38,7 +38,11 @@ export class CodeText {
   ) {}
 
   /** Calls `add` with each line of a part. A part without lines has no heading either. */
-  async layOut(part: CodePart, task: Task, add: (text: string, meaning?: LineMeaning) => void): Promise<void> {
+  async layOut(
+    part: CodePart,
+    task: Task,
+    add: (text: string, meaning?: LineMeaning) => void,
+  ): Promise<void> {
     const lines = await part.lines(task);
     if (lines.length === 0) return;
     const heading = part.heading();

@@ -42,12 +42,15 @@ function keepPlace(editor: vscode.TextEditor): void {
   setTimeout(() => void listener.dispose(), CHANGE_WAIT_MS);
 }
 
-/** Calls `layOutAgain` when the setting changes, and keeps the visible code documents at their lines. */
+/** Keeps the visible code documents at their lines through the change that is about to come. */
+export function keepPlaces(): void {
+  for (const editor of vscode.window.visibleTextEditors)
+    if (editor.document.uri.scheme === CODE_SCHEME) keepPlace(editor);
+}
+
+/** Calls `layOutAgain` when the setting changes. */
 export function onLayoutChange(layOutAgain: () => void): vscode.Disposable {
   return vscode.workspace.onDidChangeConfiguration((event) => {
-    if (!event.affectsConfiguration(SHOW_BYTES)) return;
-    for (const editor of vscode.window.visibleTextEditors)
-      if (editor.document.uri.scheme === CODE_SCHEME) keepPlace(editor);
-    layOutAgain();
+    if (event.affectsConfiguration(SHOW_BYTES)) layOutAgain();
   });
 }

@@ -62,7 +62,9 @@ export function lineOfBranchTarget(document: CodeDocument, fromLine: number): nu
       line?.range && line.range.offset <= targetInFile && targetInFile < line.range.offset + line.range.size,
   );
   if (targetLine < 0) return undefined;
-  return labelAbove(document, targetLine) === undefined ? targetLine : lineOfLabelAbove(document.lines, targetLine);
+  return labelAbove(document, targetLine) === undefined
+    ? targetLine
+    : lineOfLabelAbove(document.lines, targetLine);
 }
 
 /**

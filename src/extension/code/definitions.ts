@@ -1,4 +1,4 @@
-// Go to Definition in a code document, for symbols, labels, branch targets and the local names of LLVM IR.
+// Go to Definition in a code document, for symbols, labels, branch targets, source lines and the local names of LLVM IR.
 import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
 import { nameAt, type CodeDocument } from '../../core/code/document';
@@ -26,6 +26,11 @@ export class CodeDefinitions {
     task: Task,
   ): Promise<vscode.Location | undefined> {
     const document = await this.documents.content(text.uri, task);
+    const { origin, isMark } = document.lines[position.line] ?? {};
+    if (isMark) {
+      const source = origin && document.sources?.get(origin.position.file);
+      return source && startOfLine(source.uri, origin.position.line - 1);
+    }
     const wordRange = text.getWordRangeAtPosition(position, LABEL_NAME);
     const labelLine = wordRange && lineOfLabel(document, position.line, text.getText(wordRange));
     if (labelLine !== undefined) return startOfLine(text.uri, labelLine);
@@ -55,7 +60,12 @@ export class CodeDefinitions {
     let object: vscode.Uri | undefined;
     if (isInObject) object = libraryAt(address);
     else if (address.members.length > 0)
-      object = await this.memberDefining(libraryAt(address, address.members.length - 1), name, task);
+      object = await memberDefining(
+        this.libraries,
+        libraryAt(address, address.members.length - 1),
+        name,
+        task,
+      );
     if (!object) return undefined;
     const request = { symbol: name, embedded: address.code?.embedded };
     const target = await this.libraries.use(
@@ -66,20 +76,26 @@ export class CodeDefinitions {
     const [part] = (await this.documents.open(target)).parts;
     return part && startOfLine(target, part.first);
   }
+}
 
-  private memberDefining(archive: vscode.Uri, name: string, task: Task): Promise<vscode.Uri | undefined> {
-    return this.libraries.use(
-      archive,
-      async ({ library }) => {
-        if (isModule(library.contents) || library.contents.kind === 'universal') return undefined;
-        const symbols = new SymbolLists(library, decoder);
-        const list = await (library.symbols.length > 0 ? symbols.indexed(task) : symbols.all(task));
-        const member = list.symbols.find(
-          (symbol) => symbol.name === name && isDefined(symbol) && isGlobal(symbol),
-        )?.member;
-        return member === undefined ? undefined : memberUri(archive, library, member);
-      },
-      task,
-    );
-  }
+/** The member of an archive that defines a global symbol. */
+export function memberDefining(
+  libraries: Libraries,
+  archive: vscode.Uri,
+  name: string,
+  task: Task,
+): Promise<vscode.Uri | undefined> {
+  return libraries.use(
+    archive,
+    async ({ library }) => {
+      if (isModule(library.contents) || library.contents.kind === 'universal') return undefined;
+      const symbols = new SymbolLists(library, decoder);
+      const list = await (library.symbols.length > 0 ? symbols.indexed(task) : symbols.all(task));
+      const member = list.symbols.find(
+        (symbol) => symbol.name === name && isDefined(symbol) && isGlobal(symbol),
+      )?.member;
+      return member === undefined ? undefined : memberUri(archive, library, member);
+    },
+    task,
+  );
 }

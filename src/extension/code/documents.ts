@@ -1,10 +1,9 @@
-// Code documents show an object's disassembly or IR as text. This file serves them, `features.ts` and
-// `definitions.ts` add navigation, `code-lines.ts` works out what their lines refer to, and `bytes-column.ts` has the
-// setting for their layout.
+// Code documents show an object's disassembly or IR as text. This file serves them, `features.ts`,
+// `definitions.ts` and `hovers.ts` add navigation, `code-lines.ts` works out what their lines refer to, and
+// `bytes-column.ts` has the setting for their layout.
 import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
 import { visible } from '../../core/base/text';
-import type { CodeDocument } from '../../core/code/document';
 import type { CodeReader } from '../../core/code/reader';
 import { createDemangle } from '../../core/demangle';
 import type { CodeOptions, CodeRequest, CodeSyntax } from '../../core/model/code';
@@ -17,14 +16,17 @@ import { codeUri } from '../common/uris';
 import { whyUnreadable } from '../libraries/decode-uri';
 import { DerivedTexts } from '../libraries/derived-texts';
 import type { Libraries, Snapshot } from '../libraries/libraries';
+import { quoteSources, type QuotingDocument } from '../source/quotes';
+import type { SourceFiles } from '../source/source-files';
 import { currentLayout } from './bytes-column';
 
 /** Serves the code of objects as text. The disassemblers load with the first document. */
-export class CodeDocuments extends DerivedTexts<CodeDocument> {
+export class CodeDocuments extends DerivedTexts<QuotingDocument> {
   private loadingReader?: Promise<CodeReader>;
 
   constructor(
     libraries: Libraries,
+    private readonly sources: SourceFiles,
     private readonly extensionUri: vscode.Uri,
   ) {
     super(CODE_SCHEME, libraries);
@@ -50,15 +52,16 @@ export class CodeDocuments extends DerivedTexts<CodeDocument> {
   }
 
   protected async make(
-    { library }: Snapshot,
+    { uri, library }: Snapshot,
     { code = {} }: LibraryAddress,
     task: Task,
-  ): Promise<CodeDocument> {
+  ): Promise<QuotingDocument> {
     const unreadable = whyUnreadable(library);
     if (unreadable !== undefined)
       return { lines: [{ text: visible(`; No code to show. ${unreadable}`) }], parts: [] };
     const [reader, { codeDocument }] = await Promise.all([this.reader(), import('../../core/code/document')]);
-    return codeDocument(reader, library, { ...code, ...currentLayout() }, task);
+    const document = await codeDocument(reader, library, { ...code, ...currentLayout() }, task);
+    return quoteSources(document, uri, this.sources, task);
   }
 }
 

@@ -19,7 +19,7 @@ import type { CommandHandler, CommandServices } from './services';
 import { libraryFor, withMembers } from './subjects';
 
 /** Prefers a group that already shows code, so that each function opened does not add another column. */
-function columnForCode(): vscode.ViewColumn {
+export function columnForCode(): vscode.ViewColumn {
   const showsCode = (tab: vscode.Tab): boolean =>
     !tab.group.isActive && urisIn(tab).some(({ scheme }) => scheme === CODE_SCHEME);
   return allTabs().find(showsCode)?.group.viewColumn ?? vscode.ViewColumn.Beside;

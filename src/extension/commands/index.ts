@@ -15,6 +15,7 @@ import { checkLinkCommand, checkTerminalSelection } from './link-command';
 import { showProgramSize, whyKept } from './link-results';
 import { open, openExample, openListing, openMember, openMetadata, reveal } from './open';
 import type { CommandHandler, CommandServices } from './services';
+import { goToSource, showCompiledCode } from './source';
 
 /** These commands are passed on to the webview of the active editor. */
 const EDITOR_ACTIONS: EditorAction[] = [
@@ -49,6 +50,8 @@ const commands: Record<string, CommandHandler> = {
   revealBytes,
   toggleBytes,
   showSite,
+  goToSource,
+  showCompiledCode,
   checkAll,
   checkLink,
   checkLinkCommand,

@@ -9,6 +9,7 @@ import type { Listings } from '../listing/listings';
 import type { Problems } from '../problems/problems';
 import type { SiteLocations } from '../references/locations';
 import type { ReferenceSearch } from '../references/search';
+import type { SourceFiles } from '../source/source-files';
 import type { Discovery } from '../workspace/discovery';
 
 export interface CommandServices {
@@ -19,6 +20,7 @@ export interface CommandServices {
   discovery: Discovery;
   listings: Listings;
   code: CodeDocuments;
+  sources: SourceFiles;
   references: ReferenceSearch;
   locations: SiteLocations;
   links: LinkChecks;

@@ -29,10 +29,15 @@ export function fencedCode(code: string, language: string): string {
   return `${fence}${language}\n${code}\n${fence}`;
 }
 
-/** The Markdown of a symbol's hover. It ends in a line of `facts` and a "Show bytes" link to `link`. */
+/** The Markdown of a symbol's hover. It ends in a line of `facts`, any `sourceLink` and a "Show bytes" link. */
 export function symbolHoverText(
   { name, readableName = name, signature, documentation }: DescribedSymbol,
-  { facts, link, language }: { facts: string; link: string; language: string },
+  {
+    facts,
+    link,
+    sourceLink,
+    language,
+  }: { facts: string; link: string; sourceLink?: string; language: string },
 ): string {
   const declaration =
     signature === undefined
@@ -42,7 +47,7 @@ export function symbolHoverText(
     fencedCode(declaration, language),
     readableName !== name && escapeMarkdown(shorten(name, MAX_NAME_LENGTH)),
     documentation && escapeMarkdown(shorten(documentation, MAX_TEXT_LENGTH)),
-    `${escapeMarkdown(visible(facts))} · [Show bytes](${link})`,
+    [escapeMarkdown(visible(facts)), sourceLink, `[Show bytes](${link})`].filter(Boolean).join(' · '),
   ];
   return paragraphs.filter(Boolean).join('\n\n');
 }

@@ -160,7 +160,9 @@ export function offsetIn(uri: vscode.Uri): number | undefined {
 }
 
 export function commandUri(command: string, ...args: unknown[]): vscode.Uri {
-  return vscode.Uri.from({ scheme: 'command', path: command, query: JSON.stringify(args) });
+  // VS Code decodes the query twice, so a "%22" in a file's name would otherwise end its string.
+  const query = JSON.stringify(args).replaceAll('%', '\\u0025');
+  return vscode.Uri.from({ scheme: 'command', path: command, query });
 }
 
 export function distinctUris(uris: vscode.Uri[]): vscode.Uri[] {

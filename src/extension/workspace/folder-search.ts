@@ -57,15 +57,30 @@ export async function isCargoTarget(folder: vscode.Uri): Promise<boolean> {
   );
 }
 
-/**
- * Searches a folder breadth first, so that `maxFiles` cuts off the deepest files. Returns false if any were cut off.
- * `findFiles` cannot serve: it does not prune by a folder's content, and virtual workspaces may lack it.
- */
-export async function searchFolder(
+/** Gives the sink the libraries and objects in a folder. Returns false if `maxFiles` cut any files off. */
+export function searchFolder(
   start: vscode.Uri,
   rules: SearchRules,
   platform: Platform,
   sink: SearchSink,
+  task: Task,
+): Promise<boolean> {
+  const file = async (uri: vscode.Uri): Promise<void> => {
+    const category = await classify(uri, rules, platform);
+    if (category) sink.file(uri, category);
+  };
+  return walkFolder(start, rules, platform, { file, buildFolder: (uri) => sink.buildFolder(uri) }, task);
+}
+
+/**
+ * Walks a folder breadth first, so that `maxFiles` cuts off the deepest files. Returns false if any were cut off.
+ * `findFiles` cannot serve: it does not prune by a folder's content, and virtual workspaces may lack it.
+ */
+export async function walkFolder(
+  start: vscode.Uri,
+  rules: SearchRules,
+  platform: Platform,
+  visitor: Pick<SearchSink, 'buildFolder'> & { file(uri: vscode.Uri): Promise<void> | void },
   task: Task,
 ): Promise<boolean> {
   // A workspace folder may itself be an Electron archive.
@@ -73,7 +88,7 @@ export async function searchFolder(
   const queue = [start];
   let seenCount = 0;
   for (const folder of queue) {
-    if ((await isCargoTarget(folder)) && !sink.buildFolder(folder)) continue;
+    if ((await isCargoTarget(folder)) && !visitor.buildFolder(folder)) continue;
     const fileSystem = localFiles(platform, folder) ?? vscode.workspace.fs;
     const entries = await fileSystem.readDirectory(folder).then(
       (listed) => listed,
@@ -87,8 +102,7 @@ export async function searchFolder(
       if (rules.excludes(rules.pathOf(uri))) continue;
       // Links to folders are left alone, so the search cannot loop.
       if (type === vscode.FileType.Directory) queue.push(uri);
-      const category = type & vscode.FileType.File ? await classify(uri, rules, platform) : undefined;
-      if (category) sink.file(uri, category);
+      if (type & vscode.FileType.File) await visitor.file(uri);
     }
   }
   return true;

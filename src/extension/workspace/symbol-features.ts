@@ -1,19 +1,22 @@
 // Provides Go to Symbol in Workspace, and hovers and Go to Definition in source files, from the symbol index.
 import * as vscode from 'vscode';
-import type { Task } from '../../core/base/task';
-import { contentsAs } from '../../core/model/contents';
+import { Task } from '../../core/base/task';
+import { contentsAs, isModule } from '../../core/model/contents';
 import type { SourceLanguage } from '../../core/model/language';
 import { escapeLabel } from '../common/labels';
-import { taskFor } from '../common/messages';
+import { logFailure, taskFor } from '../common/messages';
 import { symbolKindOf, symbolMarkdown } from '../common/symbol-presentation';
 import { baseName, listingUri, memberUri, outermostFile } from '../common/uris';
 import type { Libraries } from '../libraries/libraries';
 import type { Listings } from '../listing/listings';
+import { declarationIn, type Declaration } from '../source/declarations';
 import type { IndexedSymbol, WorkspaceSymbolIndex } from './symbol-index';
 import { searchSymbols } from './symbol-search';
 
 /** How long a query waits for the index to be complete before it searches what is there. */
 const INDEX_WAIT_MS = 150;
+/** How long a hover waits for debug information. What comes later is kept for the next hover. */
+const DECLARATION_WAIT_MS = 400;
 const MAX_DEFINITIONS = 8;
 /** Matches an identifier in source code. Names in assembly language may contain dollar signs. */
 const WORD = /[\p{L}\p{N}_$]+/u;
@@ -50,6 +53,8 @@ export class SymbolFeatures
   private readonly subscriptions: vscode.Disposable[];
   /** The hover and definition providers, with a key for the document filters that they are registered for. */
   private sourceFeatures?: { key: string; registration: vscode.Disposable };
+  /** The index makes new symbols when their library changes, so no entry here is ever outdated. */
+  private readonly declarations = new WeakMap<IndexedSymbol, Promise<Declaration | undefined>>();
 
   constructor(
     private readonly index: WorkspaceSymbolIndex,
@@ -84,20 +89,33 @@ export class SymbolFeatures
     return found;
   }
 
-  /** Answers from memory, at once, so that it cannot hold up other extensions' hovers. */
-  provideHover(document: vscode.TextDocument, position: vscode.Position): vscode.Hover | undefined {
+  /** Answers from memory if a declaration is slow to read, so that it cannot hold up other extensions' hovers. */
+  async provideHover(
+    document: vscode.TextDocument,
+    position: vscode.Position,
+  ): Promise<vscode.Hover | undefined> {
     const { symbols, range } = this.symbolsAt(document, position);
     if (symbols.length === 0) return undefined;
-    const contents = symbols.map((symbol) => {
+    const timeout = new Promise<undefined>((resume) => setTimeout(resume, DECLARATION_WAIT_MS, undefined));
+    const declarations = await Promise.all(
+      symbols.map((symbol) => Promise.race([this.declarationOf(symbol), timeout])),
+    );
+    const contents = symbols.map((symbol, index) => {
+      const { text: signature = symbol.signature, source } = declarations[index] ?? {};
       const facts = [
         vscode.workspace.asRelativePath(outermostFile(symbol.library)),
         symbol.slice,
         symbol.member,
       ];
-      return symbolMarkdown(symbol, facts.filter(Boolean).join(' › '), symbol.library, {
-        kind: 'symbol',
-        symbol: symbol.position,
-      });
+      return symbolMarkdown(
+        { ...symbol, signature, source },
+        facts.filter(Boolean).join(' › '),
+        symbol.library,
+        {
+          kind: 'symbol',
+          symbol: symbol.position,
+        },
+      );
     });
     return new vscode.Hover(contents, range);
   }
@@ -109,6 +127,23 @@ export class SymbolFeatures
   dispose(): void {
     for (const disposable of [...this.subscriptions, this.sourceFeatures?.registration])
       disposable?.dispose();
+  }
+
+  private declarationOf(symbol: IndexedSymbol): Promise<Declaration | undefined> {
+    const { library: uri, position, name } = symbol;
+    const declaration =
+      this.declarations.get(symbol) ??
+      this.libraries
+        .use(uri, ({ library }) => {
+          // A module has declarations of its own.
+          if (isModule(library.contents)) return undefined;
+          const member = library.symbols.at(position)?.member;
+          const object = member === undefined ? uri : memberUri(uri, library, member);
+          return declarationIn(this.libraries, object, name, new Task());
+        })
+        .catch((failure: unknown) => void logFailure(failure));
+    this.declarations.set(symbol, declaration);
+    return declaration;
   }
 
   /** Registers only for the languages that some library serves, so that no other gains a useless "Go to Definition". */
