@@ -18,6 +18,7 @@ import {
   isCommon,
   relocationType,
 } from './attributes';
+import { debugAreaChildren } from './debug-info';
 import { faults } from './faults';
 import { AREA_HEADER_SIZE, readRelocation, RELOCATION_SIZE, type AreaHeader } from './records';
 import { interpretDirective } from './relocations';
@@ -160,8 +161,10 @@ export class AreaChunk {
     const { name, attributes, offset, storedSize, relocationCount } = this.placed[index]!;
     const relocations = this.relocationsOf(index);
     const code = sectionCode(this.file, index);
+    const children = debugAreaChildren(this.file, this.sections.at(index)!);
+    const about = children ? "The area's debug tables." : "The area's code or data.";
     const parts: Node[] = [
-      { label: 'Contents', about: "The area's code or data.", offset, size: storedSize, code },
+      { label: 'Contents', about, offset, size: storedSize, code, children },
       {
         label: 'Relocations',
         about: 'The places in the area that the linker must patch.',

@@ -8,13 +8,12 @@ import { objectOf } from '../../core/model/contents';
 import { propertyOf } from '../../core/model/library';
 import type { ObjectFile, ObjectSymbol, Section } from '../../core/model/object';
 import { debugInfoFact, isDwarfSection, noDebugInfoFact } from '../compiler-marks/facts';
+import { isAsdArea } from './debug-info';
 
 /** Nearly all code has these aspects, so they are not worth stating. */
 const USUAL_ASPECTS = ['non-re-entrant calls', 'doubles in FPA word order'];
 /** The flags of a code area that tell which instructions it may use. */
 const FEATURE_FLAGS = ['Thumb', 'interworking', 'halfword instructions', 'extended FP instructions'];
-/** ASD tables start with a word whose low half is this code of a section item. */
-const ASD_SECTION_ITEM = 1;
 
 /** Gives the aspects on which all code areas agree. */
 function callingStandardFact(code: Section[]): BuildFact | undefined {
@@ -52,12 +51,7 @@ function debugTablesFact(file: InputFile, areas: Section[], header: ByteRange): 
   // The first version of DWARF has the sections ".debug" and ".line".
   const dwarf = areas.find(({ name }) => isDwarfSection(name) || name === '.debug');
   if (dwarf) return debugInfoFact('dwarf', 'DWARF', dwarf);
-  const asd = areas.find(
-    ({ name, offset, bytes }) =>
-      !name.startsWith('.') &&
-      bytes.size >= 4 &&
-      (file.cursor(offset).u32('Length and code', '') & 0xffff) === ASD_SECTION_ITEM,
-  );
+  const asd = areas.find((area) => isAsdArea(file, area));
   if (asd) return debugInfoFact('asd', 'ASD', asd);
   return areas.every(({ name }) => name.includes('debug_frame')) ? noDebugInfoFact(header) : undefined;
 }

@@ -9,11 +9,12 @@ import { symbolNode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
 import type { Architecture } from '../../core/model/architecture';
 import { contiguousNodes, type FieldDetail, type Node, type NodeList } from '../../core/model/node';
-import type { ObjectSymbol } from '../../core/model/object';
+import type { ObjectFile, ObjectSymbol } from '../../core/model/object';
 import { PROCESSORS } from '../../core/model/processor';
 import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { AreaChunk, type Area } from './areas';
-import { areaFlags } from './attributes';
+import { areaFlags, areaKind } from './attributes';
+import { debugInfoReader } from './debug-info';
 import { faults } from './faults';
 import {
   AREA_HEADER_SIZE,
@@ -75,14 +76,17 @@ export class AofReader {
     // Where the areas lie in OBJ_AREA can be worked out only if every area header was read.
     const isPlaced = chunk !== undefined && areas.length === header.areaCount;
     const contents = new AreaChunk(file, areas, header.version, isPlaced ? chunk : undefined);
-    file.setObject({
+    const object: ObjectFile = {
       architecture: architecture(file.littleEndian),
       sections: contents.sections,
       symbols,
       toolchain: aofToolchain,
       entrySection: header.entryArea > 0 ? header.entryArea - 1 : undefined,
       directives: () => directivesIn(symbols),
-    });
+    };
+    if (areas.some(({ attributes }) => areaKind(attributes) === 'debug'))
+      object.debugInfo = debugInfoReader(file, object);
+    file.setObject(object);
     file.buildFacts = async (task) =>
       (await loadFacts()).aofFacts(file, { header: headChunk, identification: table.find('OBJ_IDFN') }, task);
     if (!chunk) return;
