@@ -86,15 +86,21 @@ export class DwarfDefinitions {
     this.byName.set(name, known === undefined || known === candidate ? candidate : 'several');
   }
 
-  /** Of several definitions at a symbol's place, the one with its name wins. Any other is an alias for the same code. */
-  at({ section, sectionOffset: offset }: ObjectSymbol, name: string): Definition | undefined {
+  /**
+   * Of several definitions at a symbol's place, the one with its name wins. Any other is an alias for the same code,
+   * unless the symbol is one of those without a size by which a linker marks the bounds of its sections.
+   */
+  at(
+    { section, sectionOffset: offset, size }: ObjectSymbol,
+    name: string,
+    isLinked: boolean,
+  ): Definition | undefined {
     const here =
       section === undefined || offset === undefined
         ? []
         : (this.byPlace.get(keyOf({ section, offset })) ?? []);
-    const named =
-      here.length > 1 ? here.find(({ entry }) => symbolNameOf(entry.lineage) === name) : undefined;
-    return (named ?? here[0])?.definition();
+    const named = here.find(({ entry }) => symbolNameOf(entry.lineage) === name);
+    return (named ?? (isLinked && !size ? undefined : here[0]))?.definition();
   }
 
   /** A name that several units use for their own static symbols tells nothing. */

@@ -41,6 +41,7 @@ export async function readDwarf(
   const sections = await ObjectDebugSections.of(container, diagnostics, task);
   const isSplitPart = sections.has('.debug_info.dwo');
   if (!sections.has('.debug_info') && !isSplitPart && notes.length === 0) return undefined;
+  if (container.whyUnreadable !== undefined) notes.push(container.whyUnreadable);
   const units = await Units.read(sections, diagnostics, task);
   const roots: Entry[] = [];
   await task.each(units.all.length, (index) => {
@@ -100,7 +101,10 @@ class Dwarf implements DebugInfo {
     if (!isDefined(symbol) || isLabel(symbol, toolchain) || symbol.kind === 'section') return undefined;
     const undecorated = toolchain.undecorate?.(symbol.name) ?? symbol.name;
     const name = withoutSymbolPrefix(toolchain, undecorated) ?? undecorated;
-    return (await this.candidates(task)).at(symbol, name) ?? (await this.namedCandidates(task)).named(name);
+    return (
+      (await this.candidates(task)).at(symbol, name, this.object.linked !== undefined) ??
+      (await this.namedCandidates(task)).named(name)
+    );
   }
 
   readonly definitions = onceFinished(async (task) => {

@@ -28,6 +28,10 @@ export interface DwarfContainer {
   addressOf?: (section: number) => number | undefined;
   /** Set where data has an address space of its own, which `addressOf` does not cover. */
   hasCodeAddressesOnly?: boolean;
+  /** The size of the field for each type of relocation that stores an address, and whose kind the model does not know. */
+  sizesOfUnknownRelocations?: ReadonlyMap<string, number>;
+  /** Set if the sections cannot be relocated. It is a sentence that says why. */
+  whyUnreadable?: string;
   compressionOf?: (section: number) => CompressionHeader | undefined;
 }
 
@@ -79,8 +83,8 @@ export class ObjectDebugSections implements DebugSections {
 
   async load(name: string, task: Task): Promise<DebugSection | undefined> {
     const parts = this.parts.get(name);
-    if (!parts) return undefined;
-    const { object, addressOf } = this.container;
+    const { object, addressOf, sizesOfUnknownRelocations, whyUnreadable } = this.container;
+    if (!parts || whyUnreadable !== undefined) return undefined;
     const last = parts.at(-1)!;
     this.totalBytes += last.base + last.size;
     if (this.totalBytes > limits.decompressedBytes)
@@ -97,7 +101,12 @@ export class ObjectDebugSections implements DebugSections {
     }
     // Relocating writes to the bytes, which may be a view of the file's own.
     const bytes = new Uint8Array(last.base + last.size);
-    const relocator = new SectionRelocator(object, bytes, (section) => this.bases.get(section));
+    const relocator = new SectionRelocator(
+      object,
+      bytes,
+      (section) => this.bases.get(section),
+      sizesOfUnknownRelocations,
+    );
     for (const [index, { section, base, size }] of parts.entries()) {
       bytes.set(contents[index]!, base);
       if (!addressOf) await relocator.apply(section.relocations, base, size, task);

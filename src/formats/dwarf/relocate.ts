@@ -22,6 +22,7 @@ export class SectionRelocator {
     private readonly bytes: Uint8Array,
     /** Gives the offset at which a debug section stands among those of its name, and undefined for any other section. */
     private readonly baseOf: (section: number) => number | undefined,
+    private readonly sizesOfUnknownRelocations?: ReadonlyMap<string, number>,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -31,6 +32,8 @@ export class SectionRelocator {
     return task.inRuns(relocations.length, (start, end) => {
       for (let index = start; index < end; index++) {
         const relocation = relocations.at(index)!;
+        if (relocation.kind === 'unknown')
+          relocation.size = this.sizesOfUnknownRelocations?.get(relocation.type) ?? 0;
         const isInside = relocation.offset >= 0 && relocation.offset + Math.max(1, relocation.size) <= size;
         if (isInside && relocation.kind !== 'marker') this.patch(relocation, base + relocation.offset);
       }

@@ -9,5 +9,7 @@ exports.activate = () =>
     );
     const written = new vscode.EventEmitter();
     const open = () => written.fire(log.getText().replaceAll('\n', '\r\n'));
-    vscode.window.createTerminal({ name: 'build', pty: { onDidWrite: written.event, open, close() {} } }).show();
+    vscode.window
+      .createTerminal({ name: 'build', pty: { onDidWrite: written.event, open, close() {} } })
+      .show();
   });

@@ -7,6 +7,7 @@ import { findProgram, ROOT, type Files } from '../../harness/files';
 import { rmeta } from '../../unit/builders/ar';
 import { splitBitcode } from '../../unit/builders/bitcode';
 import { buildSeeds } from '../../unit/builders/build-marks';
+import { shipObject } from '../../unit/builders/dwarf';
 import { crelSeeds } from '../../unit/builders/elf';
 import { firmwareScript } from '../../unit/builders/firmware';
 import { libraryOf, sharedLibrary } from '../../unit/builders/link-inputs';
@@ -87,6 +88,23 @@ function clangBitcode(): Files {
   return seeds;
 }
 
+/** The builder writes only DWARF 4 for one processor, so clang adds other versions and formats, where it is installed. */
+function dwarfSeeds(): Files {
+  const input = `namespace a { struct B { int f : 3; enum E { X } e; }; struct D : B { char c[2]; int m(int, ...); } d;
+    inline int twice(int n) { return d.c[n] * 2; } int D::m(int n, ...) { return n ? twice(n) + m(f) : e; } }`;
+  const variants = [
+    '-gdwarf-5 -ffunction-sections',
+    '-gdwarf-2 -m32 -ffunction-sections',
+    '-gz -fdebug-types-section',
+    ...['riscv32', 'arm64-apple-macos', 'x86_64-w64-mingw32', 'wasm32'].map((target) => `--target=${target}`),
+  ];
+  const compile = (options: string) =>
+    execFileSync('clang-19', ['-g', '-O1', '-c', '-x', 'c++', '-', '-o', '-', ...options.split(' ')], {
+      input,
+    });
+  return numbered([shipObject(), ...(findProgram('clang-19') ? variants.map(compile) : [])], 'dwarf');
+}
+
 function linkSeeds(): Files {
   const commands = [
     `cd . && X='a b' ccache gcc -O2 *.o "$X" -L. -l:input -Wl,--gc-sections,--defsym=end=1K,-z,defs @memory.ld -o app > log`,
@@ -120,6 +138,7 @@ export function allSeeds(): Files {
     ...xzStreams(),
     ...clangBitcode(),
     ...linkSeeds(),
+    ...dwarfSeeds(),
     'script.ld': LINKER_SCRIPT,
   };
 }

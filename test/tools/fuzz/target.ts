@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { createDemangle } from '../../../src/core/demangle';
 import { qualifiedNameOf, scopesOf, withoutLeadingType } from '../../../src/core/demangle/name-parts';
 import { FIRMWARE } from '../../unit/builders/firmware';
+import { assertSoundDebugInfo } from '../../unit/support/debug-info';
 import { assertSound, assertSoundFacts, decode } from '../../unit/support/decode';
 import { checkCommand } from '../../unit/support/link-in-memory';
 
@@ -36,6 +37,10 @@ const checkLinkOf = (command?: string) => async (input: Buffer) => {
   for (const line of lines) assert.doesNotMatch(line, /\p{Cc}/u);
 };
 
+async function checkDebugInfo(input: Buffer) {
+  await assertSoundDebugInfo(await decode(input));
+}
+
 export const TARGETS: Record<string, FuzzTarget> = {
   slib: { seeds: /\.slib$/, check: checkFile },
   roomod: { seeds: /\.roomod$/, check: checkFile },
@@ -59,6 +64,8 @@ export const TARGETS: Record<string, FuzzTarget> = {
     seeds: /\.(built|bc|aof)$|^(mac|web)\.o$/,
     check: async (input) => assertSoundFacts(await decode(input)),
   },
+  dwarf: { seeds: /\.dwarf$/, check: checkDebugInfo },
+  asd: { seeds: /\.asd\.aof$/, check: checkDebugInfo },
   commands: { seeds: /\.command$/, check: checkLinkOf() },
   scripts: { seeds: /\.lds?$/, check: checkLinkOf('ld -T input --gc-sections start.o') },
   versions: { seeds: /\.map$/, check: checkLinkOf('ld.lld -shared --version-script input start.o') },
