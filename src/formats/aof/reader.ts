@@ -1,5 +1,6 @@
 // Walks the chunks of an AOF object, checks them against each other, and outlines them.
 import { once } from '../../core/base/once';
+import { onceFinished } from '../../core/base/once-finished';
 import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { latin1 } from '../../core/bytes/encodings';
@@ -14,7 +15,7 @@ import { PROCESSORS } from '../../core/model/processor';
 import { pad4, type Chunk, type ChunkTable } from '../chunk-file/table';
 import { AreaChunk, type Area } from './areas';
 import { areaFlags, areaKind } from './attributes';
-import { debugInfoReader } from './debug-info';
+import { readDebugInfo } from './debug-info';
 import { faults } from './faults';
 import {
   AREA_HEADER_SIZE,
@@ -85,7 +86,7 @@ export class AofReader {
       directives: () => directivesIn(symbols),
     };
     if (areas.some(({ attributes }) => areaKind(attributes) === 'debug'))
-      object.debugInfo = debugInfoReader(file, object);
+      object.debugInfo = onceFinished((task) => readDebugInfo(file, object, task));
     file.setObject(object);
     file.buildFacts = async (task) =>
       (await loadFacts()).aofFacts(file, { header: headChunk, identification: table.find('OBJ_IDFN') }, task);

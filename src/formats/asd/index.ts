@@ -2,6 +2,7 @@
 // defines them. `tables.ts` divides an area into tables and items, whose layouts are in `items.ts`, `fields.ts` and
 // `file-info.ts`. `types.ts`, `definitions.ts` and `lines.ts` map them onto the model, and `outline.ts` shows them.
 import { partitionPoint } from '../../core/base/binary-search';
+import { onceFinished } from '../../core/base/once-finished';
 import { addTo } from '../../core/base/sequence';
 import type { Task } from '../../core/base/task';
 import type { InputFile } from '../../core/decode/input-file';
@@ -38,16 +39,6 @@ interface TableSources {
   fragments: FragmentSource[];
 }
 
-/** Keeps the first result that is completed, so that a cancelled call spoils nothing for the next. */
-function remembered<T>(make: (task: Task) => Promise<T>): (task: Task) => Promise<T> {
-  let made: { value: T } | undefined;
-  return async (task) => {
-    if (made) return made.value;
-    const value = await make(task.withoutProgress());
-    return (made ??= { value }).value;
-  };
-}
-
 function isPlaceOf(definition: Definition, { section, sectionOffset }: ObjectSymbol): boolean {
   if (definition.kind === 'variable')
     return definition.place?.section === section && definition.place?.offset === sectionOffset;
@@ -68,7 +59,7 @@ class AsdInfo implements DebugInfo {
     this.diagnostics = context.diagnostics;
   }
 
-  private readonly units = remembered(async (task) => {
+  private readonly units = onceFinished(async (task) => {
     const units: { unit: Unit; types: UnitTypes }[] = [];
     for (const { table } of this.tables) {
       const unit = await readUnit(this.context, table, task);
@@ -77,7 +68,7 @@ class AsdInfo implements DebugInfo {
     return units;
   });
 
-  private readonly sources = remembered(async (task) => {
+  private readonly sources = onceFinished(async (task) => {
     const addressesByArea = new Map<Section, Addresses>();
     const filesByName = new Map<string, SourceFile>();
     const all: TableSources[] = [];
@@ -97,12 +88,12 @@ class AsdInfo implements DebugInfo {
     return all;
   });
 
-  private readonly runs = remembered(async (task) => {
+  private readonly runs = onceFinished(async (task) => {
     const fragments = (await this.sources(task)).flatMap((sources) => sources.fragments);
     return readRuns(this.context, fragments, task);
   });
 
-  private readonly definitionsByName = remembered(async (task) => {
+  private readonly definitionsByName = onceFinished(async (task) => {
     const definitions = await this.definitions(task);
     const byName = new Map<string, Definition[]>();
     await task.each(definitions.length, (position) =>
@@ -111,7 +102,7 @@ class AsdInfo implements DebugInfo {
     return byName;
   });
 
-  readonly definitions = remembered(async (task): Promise<readonly Definition[]> => {
+  readonly definitions = onceFinished(async (task): Promise<readonly Definition[]> => {
     const { context } = this;
     const { symbols } = this.object;
     const globalNames = new Set<string>();
@@ -128,7 +119,7 @@ class AsdInfo implements DebugInfo {
     return lists.flat();
   });
 
-  readonly types = remembered(async (task): Promise<readonly NamedType[]> => {
+  readonly types = onceFinished(async (task): Promise<readonly NamedType[]> => {
     const named: NamedType[] = [];
     for (const { unit, types } of await this.units(task))
       await task.each(unit.items.length, (position) => {

@@ -288,3 +288,9 @@ test('the outline names items, and links a type to its item', async () => {
     meaning: '32 bytes at +0x0',
   });
 });
+
+test('an object with DWARF 1 says that it is not read', async () => {
+  const library = await decode(asdObject(spriteUnit, { areaName: '.debug$$$main.c' }).data);
+  const info = await objectOf(library)!.debugInfo!(task);
+  expect([info?.title, info?.notes]).toEqual(['DWARF 1', [expect.stringContaining('does not read')]]);
+});
