@@ -88,14 +88,19 @@ export function printDiagnostics(
   return statusOf(diagnostics);
 }
 
-/** Runs a command that shows one file, with the file's diagnostics on standard error. */
+/** Prints sentences on what was not read. They do not change the exit status. */
+export function printNotes(writer: OutputWriter, path: string, notes: readonly string[]): void {
+  for (const note of notes) writer.write(`${visible(`${path}: note: ${note}`)}\n`);
+}
+
+/** Runs a command that shows one file, with the file's diagnostics on standard error. `show` may return a status. */
 export function showLibrary(
   { operands: [path], out, err, task }: Invocation,
-  show: (library: Library) => Promise<void> | void,
+  show: (library: Library) => Promise<number | void> | void,
 ): Promise<number> {
   return withLibrary(path!, task, async (library) => {
-    if (statusOf(library.diagnostics) !== EXIT.unusable) await show(library);
+    const status = statusOf(library.diagnostics) === EXIT.unusable ? undefined : await show(library);
     out.flush();
-    return printDiagnostics(err, path!, library.diagnostics);
+    return Math.max(status ?? EXIT.fine, printDiagnostics(err, path!, library.diagnostics));
   });
 }

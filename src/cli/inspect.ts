@@ -3,17 +3,19 @@
 import type { CreateHash } from '../core/bytes/digest';
 import { CrossCheck } from '../core/check';
 import { memberDigest } from '../core/compare/member-digest';
+import { declarationOf } from '../core/debug/declarations';
 import { MemberWalk } from '../core/decode/member-walk';
 import { createDemangle, isMangled, type Demangle } from '../core/demangle';
 import { agreedFacts, buildProfileOf } from '../core/facts';
 import { BuildTally, type BuildProfile } from '../core/facts/tally';
 import { isModule, objectOf } from '../core/model/contents';
+import type { DebugInfo } from '../core/model/debug-info';
 import { memberDefect, type Library } from '../core/model/library';
 import { isDefined, isGlobal, scopeOf } from '../core/model/object';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Subcommand } from './command';
-import { json, type OutputWriter } from './output';
+import { json, sourceJson, type OutputWriter } from './output';
 
 /** Symbols are turned into JSON in batches, which is faster than one call for each. */
 const SYMBOLS_PER_BATCH = 64;
@@ -30,7 +32,11 @@ function unclosedJson(fields: object): string {
   return json(fields).slice(0, -1);
 }
 
-async function writeSymbols(library: Library, out: OutputWriter): Promise<void> {
+async function writeSymbols(
+  library: Library,
+  info: DebugInfo | undefined,
+  { out, walk }: Inspection,
+): Promise<void> {
   const { symbols, members, contents } = library;
   const object = objectOf(library);
   let demangle: Demangle | undefined;
@@ -44,6 +50,7 @@ async function writeSymbols(library: Library, out: OutputWriter): Promise<void> 
         demangle ??= await createDemangle();
         demangled = demangle(name);
       }
+      const declared = info && objectSymbol && (await declarationOf(objectSymbol, info, walk.task));
       batch.push({
         name,
         kind,
@@ -62,6 +69,8 @@ async function writeSymbols(library: Library, out: OutputWriter): Promise<void> 
           objectSymbol?.section === undefined ? undefined : object!.sections.at(objectSymbol.section)?.name,
         size: objectSymbol?.size,
         demangled: demangled === name ? undefined : demangled,
+        declaration: declared?.declaration,
+        source: sourceJson(declared?.source),
       });
     }
     out.write((start > 0 ? ',' : '') + json(batch).slice(1, -1));
@@ -91,7 +100,7 @@ async function writeLibrary(
     out.write((index > 0 ? ',' : '') + unclosedJson({ name, size, offset, time, sha256, incomplete }));
     if (recursive && !member.absent && !walk.refusal) {
       const inner = await walk.open(library, member);
-      await crossCheck.add(member, inner);
+      await crossCheck.add(index, inner);
       out.write(',"inner":');
       const written = await writeLibrary(inner, inspection);
       status = Math.max(status, written.status);
@@ -106,11 +115,18 @@ async function writeLibrary(
     : await buildProfileOf(library, new MemberWalk(library, decoder, walk.task));
   const hasBuild = build.facts.length > 0 || members.length > 0 || library.contents.kind === 'object';
   out.write(hasBuild ? `],"build":${json(agreedFacts(build))},"symbols":[` : '],"symbols":[');
-  await writeSymbols(library, out);
+  const info = await objectOf(library)?.debugInfo?.(walk.task);
+  await writeSymbols(library, info, inspection);
 
   const refusal = file !== undefined && walk.refusal ? [walk.refusal] : [];
-  const diagnostics = [...library.diagnostics, ...refusal, ...crossCheck.diagnostics()];
-  out.write(`],"diagnostics":${json(diagnostics)}}`);
+  const diagnostics = [
+    ...library.diagnostics,
+    ...(info?.diagnostics.toArray() ?? []),
+    ...refusal,
+    ...(await crossCheck.diagnostics()),
+  ];
+  const notes = info?.notes.length ? `,"notes":${json(info.notes)}` : '';
+  out.write(`]${notes},"diagnostics":${json(diagnostics)}}`);
   return { status: Math.max(status, statusOf(diagnostics)), build };
 }
 

@@ -1,6 +1,7 @@
 // Writes to standard output and standard error, synchronously and in large blocks.
 import { writeSync } from 'node:fs';
 import { hexDigits, replaceInvisible } from '../core/base/text';
+import type { SourcePosition } from '../core/model/source-position';
 import { systemErrorCode } from '../node/errors';
 
 const FLUSH_LENGTH = 64 * 1024;
@@ -60,4 +61,8 @@ export function json(value: unknown): string {
     JSON.stringify(value),
     (character) => `\\u${hexDigits(character.charCodeAt(0), 4)}`,
   );
+}
+
+export function sourceJson(source: SourcePosition | undefined): { file: string; line: number } | undefined {
+  return source && { file: source.file.name, line: source.line };
 }

@@ -4,7 +4,7 @@ import { grouped, percentage, visible } from '../core/base/text';
 import { propertyOf, type Library } from '../core/model/library';
 import { finestParts, SizeMeasure, type SizePart, type SizeGrouping } from '../core/size';
 import { decoder } from '../formats';
-import { showLibrary, UsageError, type Invocation } from './command';
+import { printDiagnostics, printNotes, showLibrary, UsageError, type Invocation } from './command';
 import { json } from './output';
 
 /**
@@ -64,15 +64,21 @@ function* linesOf(library: Library, whole: SizePart, groups: SizeGroup[]): Gener
 }
 
 export function printSize(invocation: Invocation): Promise<number> {
-  const { options, out, task } = invocation;
-  const chosen = (['member', 'section', 'symbol'] as const).find((grouping) => grouping === options.by);
+  const { operands, options, out, err, task } = invocation;
+  const chosen = (['member', 'section', 'symbol', 'source'] as const).find(
+    (grouping) => grouping === options.by,
+  );
   if (options.by !== undefined && !chosen)
-    throw new UsageError('expected --by member, --by section or --by symbol');
+    throw new UsageError('expected --by member, --by section, --by symbol or --by source');
   return showLibrary(invocation, async (library) => {
     const by = chosen ?? (library.members.length > 0 ? 'member' : 'section');
     const whole = await new SizeMeasure(library, decoder).by(by, task);
     const groups = await groupsOf(whole, by, task);
     if (options.json) out.write(`${jsonOf(library, by, groups)}\n`);
     else for (const line of linesOf(library, whole, groups)) out.write(`${line}\n`);
+    if (!whole.debugNotes) return;
+    out.flush();
+    printNotes(err, operands[0]!, whole.debugNotes.sentences());
+    printDiagnostics(err, operands[0]!, whole.debugNotes.diagnostics.toArray());
   });
 }

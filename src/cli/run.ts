@@ -19,6 +19,7 @@ import { link } from './link';
 import { list } from './list';
 import { ClosedPipe, type OutputWriter } from './output';
 import { size } from './size';
+import { types } from './types';
 
 /** The status that shells give a process that SIGINT ended. */
 const INTERRUPTED = 130;
@@ -26,7 +27,7 @@ const INTERRUPTED = 130;
 registry.accelerate(nativeDecoders);
 
 const commands = new Map(
-  Object.entries({ info, list, dump, inspect, check, extract, diff, disasm, link, size }),
+  Object.entries({ info, list, dump, inspect, check, extract, diff, disasm, link, types, size }),
 );
 
 function helpFor(name: string, { usage, summary, options = {} }: Subcommand): string {
@@ -43,8 +44,8 @@ function help(): string {
 Usage:
 ${sections.join('')}  libscope --help | --version
 
-Exit status: 0 fine; 1 errors in the file, a member not written, no code to show, a difference,
-or a link that would fail; 2 wrong usage or an unreadable file; 3 cannot tell whether it links.
+Exit status: 0 fine; 1 errors in the file, a member not written, no such code or type, a
+difference, or a link that would fail; 2 wrong usage or an unreadable file; 3 cannot tell whether it links.
 `;
 }
 

@@ -2,7 +2,7 @@
 import type { Subcommand } from './command';
 
 export const size: Subcommand = {
-  usage: 'FILE [--by member|section|symbol] [--json]',
+  usage: 'FILE [--by member|section|symbol|source] [--json]',
   summary: 'Print what takes the space, largest first',
   operands: { min: 1, max: 1 },
   options: {

@@ -5,6 +5,7 @@
 // docs/architecture.md gives the steps.
 import { compareText } from '../core/base/text';
 import { compressionFaults } from '../core/decode/compression';
+import { debugFaults } from '../core/debug/faults';
 import { Decoder } from '../core/decode/decoder';
 import type { Format } from '../core/decode/format';
 import { FormatRegistry } from '../core/decode/registry';
@@ -63,6 +64,7 @@ export function catalogue(): Fault[] {
   const faults = [
     ...Object.values(commonFaults),
     ...Object.values(linkFaults),
+    ...Object.values(debugFaults),
     ...Object.values(compressionFaults),
     ...Object.values(ltoFaults),
     ...Object.values(dwarfFaults),

@@ -1,21 +1,25 @@
 // Finds the faults that decoding a library alone does not show, because its members must be decoded too. This file
-// walks the members. `symbol-index.ts` compares them with the archive's index, and `targets.ts` and
-// `build-conflicts.ts` with one another.
+// walks the members. `symbol-index.ts` compares them with the archive's index, and `targets.ts`,
+// `build-conflicts.ts` and `debug-info.ts` with one another.
+import { once } from '../base/once';
+import type { Task } from '../base/task';
 import { counted, quote } from '../base/text';
 import type { Format } from '../decode/format';
 import { HEAD_BYTES } from '../decode/identity';
 import type { MemberWalk } from '../decode/member-walk';
 import { outermostDiagnostic } from '../decode/nested-files';
 import { architectureText } from '../model/architecture';
-import { contentsAs } from '../model/contents';
+import { contentsAs, objectOf } from '../model/contents';
 import { commonFaults, diagnose, DiagnosticList, type Diagnostic } from '../model/diagnostic';
 import { memberDefect, type Library } from '../model/library';
-import type { Member } from '../model/member';
 import { BuildConflicts } from './build-conflicts';
+import type { TypeConflictCheck } from './debug-info';
 import { IndexCheck } from './symbol-index';
 import { TargetTally, type TargetGroup } from './targets';
 
 const MAX_REPORTED_TARGETS = 8;
+
+const loadDebugChecks = once(() => import('./debug-info'));
 
 function targetText({ architecture }: TargetGroup): string {
   return (architecture.littleEndian ? 'little-endian ' : '') + architectureText(architecture);
@@ -35,6 +39,7 @@ export class CrossCheck {
   private readonly builds = new BuildConflicts();
   private readonly index?: IndexCheck;
   private readonly format?: Format;
+  private types?: TypeConflictCheck;
   /** What the library's own format finds wrong with the members. */
   private readonly memberFaults = new DiagnosticList();
 
@@ -47,19 +52,25 @@ export class CrossCheck {
     if (archive) this.format = walk.decoder.registry.identify(library.source.read(0, HEAD_BYTES))?.format;
   }
 
-  async add(member: Member, inner: Library): Promise<void> {
+  async add(position: number, inner: Library): Promise<void> {
+    const { library } = this;
+    const member = library.members.at(position)!;
     // The slices of a universal file differ on purpose.
-    if (this.library.contents.kind !== 'universal') {
+    if (library.contents.kind !== 'universal') {
       this.targets.add(member, this.walk.decoder.registry.architectureOf(inner.source));
       await this.builds.add(member, inner);
+      if (objectOf(inner)?.debugInfo) {
+        this.types ??= new (await loadDebugChecks()).TypeConflictCheck(library, this.walk);
+        await this.types.add({ library: inner, path: [{ library, member, position }] });
+      }
     }
-    const fault = this.format?.checkMember?.(this.library, member, inner);
+    const fault = this.format?.checkMember?.(library, member, inner);
     // The index disagrees with a faulty member as a matter of course, and making it anew would not help.
     if (fault) this.memberFaults.add(fault);
     else await this.index?.add(member, inner);
   }
 
-  diagnostics(): Diagnostic[] {
+  async diagnostics(): Promise<Diagnostic[]> {
     const [majority, ...minorities] = this.targets.toArray();
     const mixed = minorities
       .slice(0, MAX_REPORTED_TARGETS)
@@ -68,9 +79,16 @@ export class CrossCheck {
       ...this.memberFaults.toArray(),
       ...mixed,
       ...this.builds.diagnostics(),
+      ...((await this.types?.diagnostics()) ?? []),
       ...(this.index?.diagnostics.toArray() ?? []),
     ];
   }
+}
+
+/** The diagnostics of a file itself, with those of its debug information, which decoding does not read. */
+async function ownDiagnostics(library: Library, task: Task): Promise<readonly Diagnostic[]> {
+  if (!objectOf(library)?.debugInfo) return library.diagnostics;
+  return [...library.diagnostics, ...(await (await loadDebugChecks()).debugInfoDamage(library, task))];
 }
 
 /** Every diagnostic of a library and of its members at any depth, at the library's own offsets. */
@@ -84,13 +102,18 @@ export async function checkDeeply(library: Library, walk: MemberWalk): Promise<D
     const member = library.members.at(position)!;
     if (memberDefect(library, member)) continue;
     const inner = await walk.open(library, member);
-    await crossCheck.add(member, inner);
+    await crossCheck.add(position, inner);
     const nested = { library: inner, path: [{ library, member, position }] };
-    const diagnostics = inner.members.length > 0 ? await checkDeeply(inner, walk) : inner.diagnostics;
+    const diagnostics =
+      inner.members.length > 0 ? await checkDeeply(inner, walk) : await ownDiagnostics(inner, walk.task);
     for (const diagnostic of diagnostics) {
       const moved = outermostDiagnostic(nested, diagnostic);
       if (!known.has(keyOf(moved))) found.add(moved);
     }
   }
-  return [...library.diagnostics, ...found.toArray(), ...crossCheck.diagnostics()];
+  return [
+    ...(await ownDiagnostics(library, walk.task)),
+    ...found.toArray(),
+    ...(await crossCheck.diagnostics()),
+  ];
 }

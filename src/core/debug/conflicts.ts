@@ -7,7 +7,7 @@ import { differenceBetween } from './differences';
 import { Sharing } from './sharing';
 import { fullPathOf } from './source-path';
 import { shownName } from './spelled-text';
-import type { CatalogueEntry, TypeOwner } from './type-collector';
+import { isComparable, type CatalogueEntry, type TypeOwner } from './type-collector';
 
 /** Every pair of a name's definitions is compared, so only the first few of them are. */
 const MAX_DEFINITIONS = 32;
@@ -33,10 +33,6 @@ export interface TypeConflict {
 
 type Clash = Omit<TypeConflict, 'reason'>;
 
-function canConflict({ language, isLocal }: CatalogueEntry): boolean {
-  return !isLocal && (language === 'C' || language === 'C++');
-}
-
 /** The record behind a typedef is compared under its own name, and one warning is enough. */
 function nameTheSameType({ target: a, kind }: CatalogueEntry, { target: b }: CatalogueEntry): boolean {
   return kind === 'typedef' && a?.text === b?.text && /^(struct|union|enum) /.test(a?.text ?? '');
@@ -55,7 +51,7 @@ function clashOf(a: CatalogueEntry, b: CatalogueEntry): Clash | undefined {
 }
 
 function clashesAmong(namesakes: readonly CatalogueEntry[]): Clash[] {
-  const entries = namesakes.filter(canConflict).slice(0, MAX_DEFINITIONS);
+  const entries = namesakes.filter(isComparable).slice(0, MAX_DEFINITIONS);
   // If one object has two definitions, the name does not identify a type.
   const owners = entries.flatMap(({ kind, members }) => (kind === 'typedef' ? [] : members));
   const typedefOwners = entries.flatMap(({ kind, members }) => (kind === 'typedef' ? members : []));

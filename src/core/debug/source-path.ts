@@ -1,5 +1,6 @@
-// Tells whether two recorded names of source files mean the same file. No file is ever opened.
-import type { SourceFile } from '../model/source-position';
+// Shows and compares the recorded names of source files. No file is ever opened.
+import type { SourceFile, SourcePosition } from '../model/source-position';
+import { shownName } from './spelled-text';
 
 const ABSOLUTE = /^([/\\]|[A-Za-z]:)/;
 
@@ -12,4 +13,9 @@ export function fullPathOf({ name, compilationFolder }: SourceFile): string {
     else if (part !== '.') parts.push(part);
   }
   return parts.join('/');
+}
+
+/** Such as "sprite.c:15", escaped. */
+export function positionText({ file, line }: SourcePosition): string {
+  return `${shownName(file.name)}:${line}`;
 }

@@ -3,9 +3,10 @@
 // This folder turns the model of debug information into what people read:
 // - `c-spelling.ts` and `rust-spelling.ts` spell, with the help of `spelled-text.ts` and `type-names.ts`.
 // - `layout.ts` lays out a record, and `type-chain.ts` finds sizes.
-// - `catalogue.ts` lists the types of a whole library. `description.ts` copies each out of its object,
-//   `fingerprint.ts` tells repeats, and `type-text.ts` prints one.
-// - `conflicts.ts` decides which namesakes are one type defined in two ways, from `differences.ts` and `sharing.ts`.
+// - `catalogue.ts` lists the types of a whole library. `type-collector.ts` gathers them, `description.ts` copies each
+//   out of its object, `fingerprint.ts` tells repeats, and `type-text.ts` prints one.
+// - `conflicts.ts` decides which namesakes are one type defined in two ways, from `differences.ts` and `sharing.ts`,
+//   and `faults.ts` words the warning.
 // - `declarations.ts` finds the declarations of symbols, and `notes.ts` gathers what could not be read.
 import type { Definition } from '../model/debug-info';
 import type { DebugType } from '../model/debug-types';

@@ -33,14 +33,22 @@ function lacksSizes({ size, layout }: TypeDescription): boolean {
   return size === undefined || layout?.isComplete === false;
 }
 
+/** Whether other objects can mean the same type by its name, with nothing to check that they agree on it. */
+export function isComparable({ language, isLocal }: Pick<NamedType, 'language' | 'isLocal'>): boolean {
+  return !isLocal && (language === 'C' || language === 'C++');
+}
+
 export class TypeCollector {
   /** The distinct definitions of each name. */
   readonly byName = new Map<string, CatalogueEntry[]>();
   private readonly byFingerprint = new Map<number, Map<string, CatalogueEntry>>();
   private readonly numbering = new Numbering();
 
+  constructor(private readonly options: { onlyComparable?: boolean } = {}) {}
+
   async add(file: NestedFile, info: DebugInfo, task: Task): Promise<void> {
-    const types = await info.types(task);
+    const all = await info.types(task);
+    const types = this.options.onlyComparable ? all.filter(isComparable) : all;
     const owner: TypeOwner = {
       name: pathName(file),
       positions: file.path.map(({ position }) => position),

@@ -4,6 +4,9 @@ import type { Task } from '../base/task';
 import { counted, grouped, utcTime, visible } from '../base/text';
 import { targetsOf, targetsText, type TargetGroup } from '../check/targets';
 import type { Comparable, ComparableGroup } from '../compare';
+import { declarationsOf, type Declarations, type SymbolDeclaration } from '../debug/declarations';
+import { positionText } from '../debug/source-path';
+import { Decoder } from '../decode/decoder';
 import type { FormatRegistry } from '../decode/registry';
 import type { Demangle } from '../demangle';
 import { architectureText } from '../model/architecture';
@@ -13,6 +16,7 @@ import { memberLabel } from '../model/member';
 import { isDefined, restrictionsOf, scopeOf, type ObjectSymbol } from '../model/object';
 import { groupTitle, symbolsByKind } from '../symbols/kinds';
 import { buildRowLines } from './build';
+import { isLarge } from './summary';
 import type { BuildFactRow } from './types';
 
 /** One property, member or symbol, as text. */
@@ -39,6 +43,8 @@ export interface ListingOptions {
   digests?: ListingDigests;
   /** With these, the listing opens with the target and how the file was built. A comparison has neither. */
   build?: BuildFactRow[];
+  /** Without these, they are read here unless the library is large. A comparison has none. */
+  declarations?: Declarations;
 }
 
 export interface ListingLine {
@@ -52,15 +58,23 @@ export async function listSections(
   library: Library,
   registry: FormatRegistry,
   task: Task,
-  { digests, build }: ListingOptions = {},
+  { digests, build, declarations }: ListingOptions = {},
 ): Promise<ListingSection[]> {
   const { groups, demangle } = await symbolsByKind(library, task);
   const isForComparison = digests !== undefined;
+  if (!isForComparison && !isLarge(library))
+    declarations ??= await declarationsOf(library, new Decoder(registry), task);
   const symbols = groups.map(({ kind, symbols: indexes }) => ({
     title: groupTitle(kind),
     noun: kind,
     entries: sequence(indexes.length, (position) =>
-      symbolListingEntry(library, indexes[position]!, demangle, isForComparison),
+      symbolListingEntry(
+        library,
+        indexes[position]!,
+        demangle,
+        isForComparison,
+        declarations?.bySymbol.get(indexes[position]!),
+      ),
     ),
   }));
   const members = {
@@ -71,7 +85,7 @@ export async function listSections(
   const body = isModule(library.contents) ? [...symbols, members] : [members, ...symbols];
   const targets = await targetsOf(library, registry, task);
   return [
-    summarySection(library, targets, { digests, build }),
+    summarySection(library, targets, { digests, build, declarations }),
     ...body.filter((section) => section.entries.length > 0),
   ];
 }
@@ -103,7 +117,7 @@ function singleTargetText(library: Library, targets: TargetGroup[]): string | un
 function summarySection(
   library: Library,
   targets: TargetGroup[],
-  { digests, build }: ListingOptions,
+  { digests, build, declarations }: ListingOptions,
 ): ListingSection {
   const entries: ListingEntry[] = [];
   function addFact(label: string, value: string | null | undefined): void {
@@ -120,6 +134,8 @@ function summarySection(
     if (!digests || !incidental) addFact(label, String(value));
   }
   if (targets.length > 1) addFact('Mixed targets', targetsText(targets));
+  // The build facts tell already of a file that has no debug information at all.
+  if (declarations?.notes.described) for (const note of declarations.notes.sentences()) addFact('Note', note);
   if (digests?.whole) addFact('Content', shortDigest(digests.whole));
   return { title: 'Summary', noun: 'property', entries };
 }
@@ -153,6 +169,7 @@ function symbolListingEntry(
   index: number,
   demangle: Demangle,
   isForComparison: boolean,
+  { declaration, source }: SymbolDeclaration = {},
 ): ListingEntry {
   const { name: rawName, signature, documentation, member, dll } = library.symbols.at(index)!;
   const name = visible(demangle(rawName));
@@ -167,16 +184,18 @@ function symbolListingEntry(
   }
   const owner = library.members.at(member);
   const objectSymbol = isForComparison ? objectOf(library)?.symbols.at(index) : undefined;
+  const text = declaration ?? name;
   const facts = [
+    source && positionText(source),
     // The members of an import library are numbered afresh with every build, so an import names its DLL instead.
     owner && (dll === undefined ? `in ${memberLabel(owner)}` : `from ${dll}`),
     ...(objectSymbol ? linkageOf(objectSymbol) : [!isForComparison && documentation]),
-    name !== visible(rawName) && rawName,
+    (name !== visible(rawName) || !text.includes(name)) && rawName,
   ].filter(Boolean);
   return {
     name,
     symbol: index,
     comments: [],
-    lines: [facts.length > 0 ? `${name}  // ${visible(facts.join(', '))}` : name],
+    lines: [facts.length > 0 ? `${text}  // ${visible(facts.join(', '))}` : text],
   };
 }
