@@ -1,7 +1,15 @@
 // Prints a type as a definition in its own language, with the offset and size of each field in a comment beside it.
 import { counted, shorten } from '../base/text';
 import type { TypeDescription } from './description';
-import { isGap, type BaseRow, type FieldRow, type GapRow, type Layout, type LayoutRow } from './layout';
+import {
+  bitCountOf,
+  isGap,
+  type BaseRow,
+  type FieldRow,
+  type GapRow,
+  type Layout,
+  type LayoutRow,
+} from './layout';
 import { positionText } from './source-path';
 import { ELLIPSIS, shownName, UNKNOWN_TYPE } from './spelled-text';
 
@@ -25,15 +33,20 @@ function bitsText(bits: number): string {
   return parts.filter(Boolean).join(' and ');
 }
 
-function gapText({ kind, size, bits }: GapRow): string {
-  const amount = bitsText(bits?.size ?? size * 8);
+function gapText(kind: GapRow['kind'], bits: number): string {
+  const amount = bitsText(bits);
   return kind === 'hole' ? `hole of ${amount}` : `${amount} of ${kind}`;
 }
 
 function* rowLines(rows: readonly LayoutRow[], indent: string, terminator: string): Generator<Line> {
-  for (const row of rows) {
+  let gapBits = 0;
+  for (const [index, row] of rows.entries()) {
     if (isGap(row)) {
-      yield { code: indent, comment: gapText(row) };
+      // The bits and the whole bytes of one gap share a line.
+      gapBits += bitCountOf(row);
+      if (rows[index + 1]?.kind === row.kind) continue;
+      yield { code: indent, comment: gapText(row.kind, gapBits) };
+      gapBits = 0;
     } else if (row.kind === 'base') {
       yield { code: `${indent}/* base */ ${row.type.text}${terminator}`, place: row };
     } else if (row.rows) {
@@ -106,8 +119,8 @@ export function typeFacts({ size, layout, source, isLocal }: TypeDescription): s
 export function typeLines(type: TypeDescription): string[] {
   const lines = definitionLines(type);
   const width = lines.reduce(
-    (widest, { code, place }) =>
-      place && code.length <= MAX_CODE_WIDTH ? Math.max(widest, code.length) : widest,
+    (widest, { code, place }, index) =>
+      (place || index === 0) && code.length <= MAX_CODE_WIDTH ? Math.max(widest, code.length) : widest,
     0,
   );
   const columns = (code: string, offset: string, size: string): string =>

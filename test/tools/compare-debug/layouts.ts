@@ -41,6 +41,7 @@ function* recordsOfPahole(path: string): Generator<TheirRecord> {
       baseOffsets: [],
     };
     for (const [, text, offset, bit, size] of body.matchAll(ROW)) {
+      if (text.startsWith('static ')) continue;
       const bits = bit === undefined ? Number(size) * 8 : Number(/:(\d+)[^:]*$/.exec(text)![1]);
       if (!text.includes('<ancestor>'))
         record.fields.push({ text, firstBit: Number(offset) * 8 + Number(bit ?? 0), bits });
