@@ -31,7 +31,7 @@ export interface FunctionDefinition extends DefinitionBase {
   kind: 'function';
   /** It is absent if the compiler recorded lines but no types, as with -g1. */
   type?: FunctionType;
-  /** Its code, with the part that holds its entry first. */
+  /** Its code, with the part that holds its entry first. There is none if the compiler folded it into an equal function. */
   ranges: SectionRange[];
 }
 

@@ -65,13 +65,16 @@ export class DwarfDefinitions {
     private readonly placesVariables: boolean,
   ) {}
 
-  /** Takes note of an entry if it defines a function or a variable. */
+  /** Takes note of a function's or a variable's entry, if it is a definition. */
   consider(entry: Entry): void {
-    const ranges = entry.tag === DW_TAG.subprogram ? rangesOf(entry) : [];
-    const places =
-      ranges.length > 0
-        ? ranges.map(({ section, start }) => ({ section, offset: start }))
-        : entry.tag === DW_TAG.variable && staticPlacesOf(entry)?.filter(() => this.placesVariables);
+    const isFunction = entry.tag === DW_TAG.subprogram;
+    const ranges = isFunction ? rangesOf(entry) : [];
+    // GCC gives no address to a function that it has found to equal another, so only its name can find it.
+    const isOnlyDescribed = ranges.length === 0 && (entry.has(DW_AT.declaration) || entry.has(DW_AT.inline));
+    if (isFunction && isOnlyDescribed) return;
+    const places = isFunction
+      ? ranges.map(({ section, start }) => ({ section, offset: start }))
+      : staticPlacesOf(entry)?.filter(() => this.placesVariables);
     if (!places) return;
     const candidate: Candidate = { entry, places, ranges, definition: once(() => this.describe(candidate)) };
     this.candidates.push(candidate);
@@ -131,7 +134,7 @@ export class DwarfDefinitions {
       record,
     };
     const typed = holderOf(lineage, DW_AT.type);
-    if (ranges.length === 0)
+    if (entry.tag === DW_TAG.variable)
       return { ...common, kind: 'variable', type: typed && types.referenceOf(typed), place: places[0] };
     // A function without a result looks the same whether or not the compiler recorded types.
     const hasTypes = holderOf(lineage, DW_AT.prototyped) !== undefined || this.hasTypes(lineage.at(-1)!.unit);

@@ -112,7 +112,8 @@ class Dwarf implements DebugInfo {
     const definitions: Definition[] = [];
     await task.each(candidates.length, (index) => {
       const definition = candidates[index]!.definition();
-      if (definition) definitions.push(definition);
+      if (definition && (definition.kind === 'variable' || definition.ranges.length > 0))
+        definitions.push(definition);
     });
     return definitions;
   });

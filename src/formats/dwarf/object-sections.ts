@@ -10,7 +10,7 @@ import { limits } from '../../core/model/limits';
 import type { ObjectFile, Section } from '../../core/model/object';
 import { decompressSection, zdebugHeaderOf, type CompressionHeader } from './compressed';
 import { dwarfFaults } from './faults';
-import { ELSEWHERE, SectionRelocator } from './relocate';
+import { ELSEWHERE, SectionRelocator, type AddressVisitor } from './relocate';
 import type { DebugSection, DebugSections, Place } from './sections';
 
 /** Matches ".debug_info", ".zdebug_info", Mach-O's "__DWARF,__debug_info" and ARM's ".debug_info$$$main.c". */
@@ -32,6 +32,11 @@ export interface DwarfContainer {
   sizesOfUnknownRelocations?: ReadonlyMap<string, number>;
   /** Set if the sections cannot be relocated. It is a sentence that says why. */
   whyUnreadable?: string;
+  /**
+   * Visits a section's relocations many times faster than the model makes them. Gives false, having visited none, if it
+   * cannot do that for this section.
+   */
+  eachAddress?: (section: number, visit: AddressVisitor, task: Task) => Promise<boolean>;
   compressionOf?: (section: number) => CompressionHeader | undefined;
 }
 
@@ -107,9 +112,13 @@ export class ObjectDebugSections implements DebugSections {
       (section) => this.bases.get(section),
       sizesOfUnknownRelocations,
     );
-    for (const [index, { section, base, size }] of parts.entries()) {
+    for (const [index, { position, section, base, size }] of parts.entries()) {
       bytes.set(contents[index]!, base);
-      if (!addressOf) await relocator.apply(section.relocations, base, size, task);
+      const store: AddressVisitor = (field, fieldSize, target, offset) => {
+        if (field + fieldSize <= size) relocator.store(base + field, fieldSize, target, offset);
+      };
+      const isDone = addressOf !== undefined || (await this.container.eachAddress?.(position, store, task));
+      if (!isDone) await relocator.apply(section.relocations, base, size, task);
     }
     const { targetSections } = relocator;
     return {

@@ -11,6 +11,9 @@ const ARITHMETIC = /_(ADD|SUB|SET)(6|_ULEB128|\d+)$/;
 /** Stands for the section of a symbol that the object does not define. */
 export const ELSEWHERE = -1;
 
+/** Gets one relocation that stores an address: the field's offset and size, and the place that it leads to. */
+export type AddressVisitor = (field: number, size: number, section: number, offset: number) => void;
+
 export class SectionRelocator {
   /** For each field that holds an address, the position of the section that it leads into. */
   readonly targetSections = new Map<number, number>();
@@ -45,10 +48,15 @@ export class SectionRelocator {
     const [, operation, width] = (kind === 'difference' && ARITHMETIC.exec(type)) || [];
     if (operation) return this.calculate(operation, width!, field, size, offset + (addend ?? 0));
     if (size !== 2 && size !== 4 && size !== 8) return;
+    // The model cannot read an addend out of a compressed section, so it is still in the field.
+    this.store(field, size, section, offset + (addend ?? this.read(field, size)));
+  }
+
+  /** Puts an offset in a section into a field. */
+  store(field: number, size: number, section: number, offset: number): void {
     const base = this.baseOf(section);
     if (base === undefined) this.targetSections.set(field, section);
-    // The model cannot read an addend out of a compressed section, so it is still in the field.
-    this.write(field, size, (base ?? 0) + offset + (addend ?? this.read(field, size)));
+    this.write(field, size, (base ?? 0) + offset);
   }
 
   private placeOf(target: Relocation['target']): Place {

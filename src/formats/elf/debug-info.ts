@@ -1,23 +1,19 @@
 // Hands the debug sections of an ELF file to the reader of DWARF.
+import { once } from '../../core/base/once';
+import { addTo } from '../../core/base/sequence';
 import type { Task } from '../../core/base/task';
 import type { InputFile } from '../../core/decode/input-file';
+import { objectOf } from '../../core/model/contents';
 import type { DebugInfo } from '../../core/model/debug-info';
-import type { ObjectFile } from '../../core/model/object';
 import { readDwarf } from '../dwarf';
 import type { CompressionHeader } from '../dwarf/compressed';
 import type { DwarfContainer } from '../dwarf/object-sections';
-import {
-  EM_386,
-  EM_AARCH64,
-  EM_ARM,
-  EM_RISCV,
-  EM_X86_64,
-  SHF_ALLOC,
-  SHF_COMPRESSED,
-  SHF_TLS,
-} from './constants';
+import { ELSEWHERE } from '../dwarf/relocate';
+import type { Place } from '../dwarf/sections';
+import { EM_386, EM_AARCH64, EM_ARM, EM_RISCV, EM_X86_64, RELOCATION_SECTION_TYPES, SHF_ALLOC, SHF_COMPRESSED, SHF_TLS, SHT_RELA } from './constants';
 import type { ElfHeader, ElfSectionHeader } from './records';
 import { relocationName } from './relocation-types';
+import type { ElfSymbolTable } from './symbols';
 
 /** The values of `ch_type`: ELFCOMPRESS_ZLIB and ELFCOMPRESS_ZSTD. */
 const METHODS: Record<number, CompressionHeader['method']> = { 1: 'zlib', 2: 'zstd' };
@@ -35,6 +31,20 @@ const ADDRESS_RELOCATIONS: Record<number, Record<number, number>> = {
 };
 const KNOWN_MACHINES = [EM_386, EM_X86_64, EM_ARM, EM_AARCH64, EM_RISCV];
 
+/** The sizes of the absolute relocations of the commonest processors. Their debug sections need no others. */
+const PLAIN_RELOCATIONS: Record<number, Record<number, number>> = {
+  [EM_X86_64]: { 1: 8, 10: 4 }, // R_X86_64_64, R_X86_64_32
+  [EM_AARCH64]: { 257: 8, 258: 4 }, // R_AARCH64_ABS64, R_AARCH64_ABS32
+};
+const RELA_BYTES = 24;
+
+interface DebugElf {
+  file: InputFile;
+  header: ElfHeader;
+  sections: ElfSectionHeader[];
+  symbols: ElfSymbolTable | undefined;
+}
+
 /** Reads the `Elf_Chdr` of a compressed section. */
 function compressionOf(
   file: InputFile,
@@ -50,13 +60,43 @@ function compressionOf(
   return { method, headerSize, size: cursor.word(is64Bit, 'Size', '') };
 }
 
-export function elfDebugInfo(
-  file: InputFile,
-  header: ElfHeader,
-  sections: ElfSectionHeader[],
-  object: ObjectFile,
-  task: Task,
-): Promise<DebugInfo | undefined> {
+/** Reads `Elf64_Rela` records without making a relocation of each, since a debug section may have a million. */
+function addressReader({ file, header, sections, symbols }: DebugElf): DwarfContainer['eachAddress'] {
+  const sizes = PLAIN_RELOCATIONS[header.e_machine];
+  if (!sizes || !symbols || !header.is64Bit || !file.littleEndian) return undefined;
+  const tablesByPatched = once(() => {
+    const tables = new Map<number, ElfSectionHeader[]>();
+    for (const table of sections)
+      if (RELOCATION_SECTION_TYPES.includes(table.sh_type)) addTo(tables, table.sh_info, table);
+    return tables;
+  });
+  const places = new Map<number, Place>();
+  function placeOf(index: number): Place {
+    if (!places.has(index)) places.set(index, symbols!.placeOf(index) ?? { section: ELSEWHERE, offset: 0 });
+    return places.get(index)!;
+  }
+  return async (position, visit, task) => {
+    const [table, another] = tablesByPatched().get(position) ?? [];
+    if (another || table?.sh_type !== SHT_RELA || sections[table.sh_link] !== symbols.section) return false;
+    const count = Math.floor(file.available(table.sh_offset, table.sh_size) / RELA_BYTES);
+    await task.inRuns(count, (start, end) => {
+      const records = file.source.read(table.sh_offset + start * RELA_BYTES, (end - start) * RELA_BYTES);
+      const view = new DataView(records.buffer, records.byteOffset, records.length);
+      for (let at = 0; at < records.length; at += RELA_BYTES) {
+        const size = sizes[view.getUint32(at + 8, true)];
+        if (size === undefined || view.getUint32(at + 4, true) !== 0) continue;
+        const { section, offset } = placeOf(view.getUint32(at + 12, true));
+        const r_addend = view.getUint32(at + 16, true) + view.getInt32(at + 20, true) * 2 ** 32;
+        visit(view.getUint32(at, true), size, section, offset + r_addend);
+      }
+    });
+    return true;
+  };
+}
+
+export function elfDebugInfo(elf: DebugElf, task: Task): Promise<DebugInfo | undefined> {
+  const { file, header, sections } = elf;
+  const object = objectOf(file)!;
   function addressOf(position: number): number | undefined {
     const { sh_flags, sh_addr } = sections[position]!;
     // A thread-local section shares its addresses with the sections behind it.
@@ -68,6 +108,7 @@ export function elfDebugInfo(
   const container: DwarfContainer = {
     object,
     addressOf: object.linked && addressOf,
+    eachAddress: addressReader(elf),
     compressionOf: (position) => compressionOf(file, header, sections[position]!),
     sizesOfUnknownRelocations: new Map(
       sizes.map(([type, size]) => [relocationName(e_machine, Number(type)), size]),

@@ -102,7 +102,7 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
         ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)
         : undefined,
     debugInfo: onceFinished(async (task) =>
-      (await loadDebugInfo()).elfDebugInfo(file, header, sections.headers, objectOf(file)!, task),
+      (await loadDebugInfo()).elfDebugInfo({ file, header, sections: sections.headers, symbols }, task),
     ),
     linkConstraints: hasConstraints
       ? async () => (await loadConstraints()).elfConstraints(file, header, sections.headers)

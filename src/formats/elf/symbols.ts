@@ -136,6 +136,13 @@ export class ElfSymbolTable {
     return this.nameAt(this.listedIndexes[position]!);
   }
 
+  /** Where a symbol of a relocatable object stands, if a section defines it. */
+  placeOf(index: number): { section: number; offset: number } | undefined {
+    const record = this.has(index) ? this.recordAt(index) : undefined;
+    const section = record && this.sectionOf(record.st_shndx, index);
+    return section === undefined ? undefined : { section, offset: Number(record!.st_value) };
+  }
+
   /** The target of a relocation that has this symbol index. A section's symbol stands for that section. */
   targetAt(index: number): Relocation['target'] {
     if (index === 0) return undefined;

@@ -107,6 +107,14 @@ describe('definitions', () => {
     expect(await info.types(task)).toMatchObject([{ name: 'ui::Box', isLocal: false }, { isLocal: true }]);
   });
 
+  test('a function that was folded into another is found by its name', async () => {
+    const { info, definitionAt } = await open(
+      dwarfObject({ entries: [int, { tag: 'subprogram', name: 'start', prototyped: true }] }),
+    );
+    expect(spellDefinition((await definitionAt(0))!).text).toContain('void start(void)');
+    expect(await info.definitions(task)).toEqual([]);
+  });
+
   test('a function of a unit without types is not said to return void', async () => {
     const entries: DwarfEntry[] = [{ tag: 'subprogram', name: 'start', low_pc: { address: 0 }, high_pc: 4 }];
     expect(await (await open(dwarfObject({ entries }))).definitionAt(0)).toMatchObject({
