@@ -114,6 +114,8 @@ export interface LinkRules extends Linker {
   linksImagesDirectly?: boolean;
   /** Gives another name whose member the linker pulls in for an undefined one. */
   alsoSearchedAs?(name: string): string;
+  /** Whether the default of a weak reference serves only that reference, and not those of other objects. */
+  keepsFallbacksPrivate?: boolean;
   /** Gives the names that serve for an undefined one, if the link happens to define them. */
   standInsFor?: (name: string) => string[];
   /** Gives the name without decoration by which a request, but no reference, may ask for a symbol. */

@@ -195,7 +195,7 @@ export class GlobalSymbolTable {
     if (symbol.visibility) this.hide(name);
     if (isDefined(symbol)) this.define(name, found);
     else if (symbol.binding === 'global' || symbol.mustResolve) this.refer(name, found);
-    else if (symbol.fallback !== undefined && !this.alternates.has(name))
+    else if (symbol.fallback !== undefined && !this.rules.keepsFallbacksPrivate && !this.alternates.has(name))
       this.alternates.set(name, symbol.fallback);
   }
 

@@ -60,6 +60,8 @@ export function peRules({ settings, inputs }: GnuLink): Partial<LinkRules> {
     settings.has('export-all-symbols') || (!settings.isProgram && inputs.exported.length === 0);
   return {
     linksImagesDirectly: true,
+    // So with GNU ld, a function that MinGW's gcc defines as weak cannot be called from another object.
+    keepsFallbacksPrivate: !isLld,
     // Only lld makes the pointer itself for a symbol that was declared dllimport and is linked in.
     importPointerPrefix: isLld ? IMPORT_POINTER : undefined,
     // Auto-import lets code use a DLL's variable without declaring it dllimport.
