@@ -5,6 +5,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findProgram, ROOT, type Files } from '../../harness/files';
 import { rmeta } from '../../unit/builders/ar';
+import { asdSeeds } from '../../unit/builders/asd';
 import { splitBitcode } from '../../unit/builders/bitcode';
 import { buildSeeds } from '../../unit/builders/build-marks';
 import { shipObject } from '../../unit/builders/dwarf';
@@ -139,6 +140,7 @@ export function allSeeds(): Files {
     ...clangBitcode(),
     ...linkSeeds(),
     ...dwarfSeeds(),
+    ...asdSeeds(),
     'script.ld': LINKER_SCRIPT,
   };
 }

@@ -4,7 +4,8 @@ import { KeepReasons } from '../../../src/core/views/link-reasons';
 import { ar } from '../builders/ar';
 import { bitcode } from '../builders/bitcode';
 import { ARM, armObject } from '../builders/build-marks';
-import { coff } from '../builders/coff';
+import { integers, zeros } from '../builders/bytes';
+import { CODE, coff, coffOf } from '../builders/coff';
 import { libraryOf, objectWith, R_X86_64, sharedLibrary } from '../builders/link-inputs';
 import { samples } from '../builders/samples';
 import { checkCommand } from '../support/link-in-memory';
@@ -159,12 +160,21 @@ testCases(
     ['ld -m i386pep -e start plain.obj pointer.obj --disable-auto-import', 'fails', '"level"'],
     ['ld -m i386pep -e start importing.obj static.obj', 'fails', 'dllimport'],
     ['ld.lld -m i386pep -e start importing.obj static.obj', 'links'],
+    ['ld -m i386pep -e start plain.obj weak.obj', 'fails', '"level"'],
+    ['ld.lld -m i386pep -e start plain.obj weak.obj', 'links'],
   ],
   {
     'plain.obj': coff({ defines: ['start'], uses: ['level'] }),
     'importing.obj': coff({ defines: ['start'], uses: ['__imp_level'] }),
     'pointer.obj': coff({ defines: ['__imp_level'], uses: [] }),
     'static.obj': coff({ defines: ['level'], uses: [] }),
+    'weak.obj': coffOf(
+      [{ name: '.text', flags: CODE, data: zeros(16) }],
+      [
+        { name: 'default', section: 1 },
+        { name: 'level', storage: 105, auxiliary: integers().u32(0, 1) },
+      ],
+    ),
     'runtime.obj': coff({ defines: ['_pei386_runtime_relocator'], uses: [] }),
   },
 );
