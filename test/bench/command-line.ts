@@ -32,7 +32,15 @@ export function tool(program: string, ...args: string[]) {
   return () => run() - spawn();
 }
 
-function has(program: string) {
+/** The most memory that a run of Node takes, in MB. */
+export const peakMemory = (...args: string[]) =>
+  Number(
+    spawnSync(process.execPath, ['--require', script('sample-peak.js', PRINT_PEAK), ...args], {
+      stdio: ['ignore', 'ignore', 'pipe'],
+    }).stderr,
+  );
+
+export function has(program: string) {
   if (!findProgram(program)) console.log(`Skipped what needs ${program}, which is not installed.`);
   return findProgram(program);
 }
@@ -82,11 +90,7 @@ export async function commandLine() {
     );
     ratio('extract 1 GiB / cp', extracting - start, copying, 1.5);
   }
-  const peak = afresh(() =>
-    Number(
-      spawnSync(process.execPath, ['--require', script('sample-peak.js', PRINT_PEAK), ...extract]).stderr,
-    ),
-  );
+  const peak = afresh(() => peakMemory(...extract));
   figure('extract 1 GiB, peak memory', peak(), ' MB', 150);
   rmSync(out, { recursive: true });
 }

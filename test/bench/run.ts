@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { code } from './code';
 import { commandLine, compression } from './command-line';
+import { debug } from './debug';
 import { activation, editor, paint } from './editor';
 import { link } from './link';
 import { scaling } from './scaling';
@@ -12,6 +13,7 @@ const PARTS = {
   cli: commandLine,
   compression,
   code,
+  debug,
   link,
   scaling,
   paint,

@@ -1,9 +1,11 @@
 // Gathers, over the objects of a library, what people must know of the debug information that was not read.
+import { items } from '../base/sequence';
 import { counted, grouped, quote, visible } from '../base/text';
 import { outermostDiagnostic, pathName, type NestedFile } from '../decode/nested-files';
 import { objectOf } from '../model/contents';
 import type { DebugInfo } from '../model/debug-info';
 import { DiagnosticList } from '../model/diagnostic';
+import type { Library } from '../model/library';
 
 /** With split debug information each object has a note of its own, and a few of them tell enough. */
 const MAX_NOTES = 8;
@@ -16,6 +18,15 @@ interface Holders {
 
 function holdersText({ example, count }: Holders): string {
   return count === 1 ? quote(example) : `${quote(example)} and ${counted(count - 1, 'other')}`;
+}
+
+/** An object that only wraps metadata, as one in each Rust library does, has nothing that could be described. */
+function holdsProgram(library: Library): boolean {
+  const object = objectOf(library);
+  if (!object) return false;
+  for (const { kind, memorySize, fileSize } of items(object.sections))
+    if (kind !== 'metadata' && memorySize + fileSize > 0) return true;
+  return object.symbols.length > 0 && object.sections.length === 0;
 }
 
 export class DebugNotes {
@@ -33,7 +44,7 @@ export class DebugNotes {
     const example = pathName(file);
     if (!info) {
       if (file.path.at(-1)?.member.absent) (this.absent ??= { example, count: 0 }).count++;
-      else if (objectOf(file.library)) (this.undescribed ??= { example, count: 0 }).count++;
+      else if (holdsProgram(file.library)) (this.undescribed ??= { example, count: 0 }).count++;
       return;
     }
     this.described++;

@@ -63,8 +63,9 @@ function differenceFrom(theirs: TheirRecord, { size, rows, unusedBits, isComplet
   if (fields.length !== theirs.fields.length) return `${fields.length} fields, not ${theirs.fields.length}`;
   for (const [index, other] of theirs.fields.sort((a, b) => a.firstBit - b.firstBit).entries()) {
     const field = fields[index];
-    // pahole takes every pointer to a member for 4 bytes, and prints 0 for a size that the object does not record.
-    const sizeAgrees = other.text.includes('::*') || bitCountOf(field) === other.bits;
+    // pahole takes every pointer to a member for 4 bytes, and gives an empty class none where C++ gives it one.
+    const isEmptyClass = other.bits === 0 && field.size === 1 && /^(struct|class|\})/.test(other.text);
+    const sizeAgrees = isEmptyClass || other.text.includes('::*') || bitCountOf(field) === other.bits;
     if (!other.text.includes(field.name ?? '') || firstBitOf(field) !== other.firstBit || !sizeAgrees)
       return `${field.name} has ${bitCountOf(field)} bits at ${firstBitOf(field)}, not ${JSON.stringify(other)}`;
   }
