@@ -3,7 +3,16 @@
 import type { ByteRange } from './core/bytes/source';
 import type { LinkVerdict } from './core/link/types';
 import type { Diagnostic } from './core/model/diagnostic';
+import type { SourcePosition } from './core/model/source-position';
 import type { SymbolAddress } from './core/model/symbol';
+import type {
+  SymbolDeclaration,
+  TypeAddress,
+  TypeDetails,
+  TypeOverview,
+  TypeQuery,
+  TypeRow,
+} from './core/views/debug-rows';
 import type { PartReasons, PlaceInLink } from './core/views/program-size';
 import type {
   BuildFactRow,
@@ -32,6 +41,7 @@ import type {
 } from './core/views/types';
 
 export { REGIONS } from './core/model/node';
+export type * from './core/views/debug-rows';
 export type * from './core/views/types';
 export type { ByteRange, Diagnostic, SymbolAddress };
 
@@ -98,6 +108,15 @@ export interface Requests {
     address: SymbolAddress;
     query?: SymbolQuery;
   }): { row: number; collapsed: string[] } | undefined;
+  /** Reads from debug information the declarations of some rows of the symbol table. Rows without one are left out. */
+  declarations(request: PageRange & { query: SymbolQuery }): SymbolDeclaration[];
+  goToSource(request: SourcePosition): void;
+  /** This reads the debug information of every member, so the webview asks only when the Types tab is shown. */
+  typeOverview(): TypeOverview;
+  types(request: PageRange & { query: TypeQuery }): RowPage<TypeRow>;
+  /** Gives -1 if the type is not listed. */
+  typeRow(request: { address: TypeAddress; query: TypeQuery }): number;
+  typeDetails(request: TypeAddress): TypeDetails;
   needs(): ExternalNeeds;
   /** Gives the references within the file or, with `elsewhere`, the references in the workspace's other files. */
   references(request: { subject: ReferenceSubject; elsewhere: boolean }): ReferenceGroup[];

@@ -12,6 +12,7 @@ import { load } from './store/navigation';
 import { state, useStateUpdates } from './store/state';
 import { StructureView } from './structure/StructureView';
 import { SymbolsView } from './symbols/SymbolsView';
+import { TypesView } from './types/TypesView';
 
 function Views({ summary }: { summary: LibrarySummary }): JSX.Element {
   const { view, box } = state;
@@ -25,6 +26,7 @@ function Views({ summary }: { summary: LibrarySummary }): JSX.Element {
           {view === 'structure' && <StructureView summary={summary} />}
           {view === 'members' && <MembersView />}
           {view === 'symbols' && <SymbolsView summary={summary} />}
+          {view === 'types' && <TypesView />}
           {view === 'size' && <SizeView summary={summary} />}
         </div>
       </main>

@@ -1,7 +1,7 @@
 // The editor's page, in Preact. `store` holds the view state and talks to the extension host. `header` is everything
-// above the tabs; `structure`, `members`, `symbols` and `size` are one tab each; `find` has the Find and Go to Offset
-// boxes; and `controls` has the components that they share. This file starts the page, and routes the page-wide keys
-// and the host's events. `program` is a page of its own, for the size of a linked program.
+// above the tabs; `structure`, `members`, `symbols`, `types` and `size` are one tab each; `find` has the Find and Go to
+// Offset boxes; and `controls` has the components that they share. This file starts the page, and routes the page-wide
+// keys and the host's events. `program` is a page of its own, for the size of a linked program.
 import { render } from 'preact';
 import type { EditorAction, HostEvent } from '../src/protocol';
 import { App } from './App';

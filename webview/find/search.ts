@@ -13,6 +13,13 @@ let typingTimer: ReturnType<typeof setTimeout> | undefined;
 let showsFirstMatch = true;
 
 export function openBox(box: 'find' | 'goToOffset'): void {
+  // Types are not among the names that Find searches, so their tab's own filter stands in for it.
+  const typeFilter = document.querySelector<HTMLInputElement>('#type-filter');
+  if (box === 'find' && typeFilter) {
+    typeFilter.focus();
+    typeFilter.select();
+    return;
+  }
   const wasClosed = state.box !== box;
   update({ box, focus: { on: 'box' } });
   if (box === 'find' && wasClosed) void startSearch({ showFirstMatch: false });

@@ -13,6 +13,7 @@ export function Toolbar({ summary }: { summary: LibrarySummary }): JSX.Element {
     { view: 'structure', label: 'Structure' },
     { view: 'members', label: 'Members', count: summary.memberCount },
     { view: 'symbols', label: 'Symbols', count: summary.symbolCount },
+    { view: 'types', label: 'Types' },
     { view: 'size', label: 'Size' },
   ];
   const tabs = allTabs.filter(({ view }) => viewsOf(summary).includes(view));

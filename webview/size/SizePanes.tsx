@@ -11,6 +11,7 @@ import type {
   SortOrder,
   TreemapTile,
 } from '../../src/protocol';
+import { Remarks } from '../controls/Remarks';
 import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { classes, Icon, LinkButton } from '../controls/basics';
@@ -164,6 +165,7 @@ export function SizePanes({ requestedQuery, presentation }: SizePanesProps): JSX
   return (
     <>
       <SizeBar {...{ presentation, query, map }} />
+      {map?.remarks && <Remarks remarks={map.remarks} />}
       <div class="size-panes">
         <VirtualList
           name="size"

@@ -6,11 +6,11 @@ import { state } from '../store/state';
 import { openPart } from './navigation';
 import { SizePanes, type SizePresentation } from './SizePanes';
 
-/** Gives the saved query, unless there is none or it groups by member in a file that has no members. */
-function currentSizeQuery({ memberCount }: LibrarySummary): SizeQuery {
+/** Gives the saved query, unless there is none or the file cannot be grouped in its way. */
+function currentSizeQuery({ groupings }: SizePresentation): SizeQuery {
   const { sizeQuery } = state;
-  const isPossible = sizeQuery && (sizeQuery.grouping !== 'member' || memberCount > 0);
-  return isPossible ? sizeQuery : { grouping: memberCount > 0 ? 'member' : 'section', path: [] };
+  const isPossible = sizeQuery && sizeQuery.grouping in groupings;
+  return isPossible ? sizeQuery : { grouping: groupings.member ? 'member' : 'section', path: [] };
 }
 
 /** Shows a member, section or symbol in the Structure tab. A group has no single range of bytes, so it is opened. */
@@ -23,11 +23,16 @@ function goToPart(query: SizeQuery, part: TreemapTile): void {
 export function SizeView({ summary }: { summary: LibrarySummary }): JSX.Element {
   const presentation: SizePresentation = {
     whole: 'Whole file',
-    groupings: { ...(summary.memberCount > 0 && { member: 'Member' }), section: 'Section', symbol: 'Symbol' },
+    groupings: {
+      ...(summary.memberCount > 0 && { member: 'Member' }),
+      section: 'Section',
+      symbol: 'Symbol',
+      ...(summary.canHaveDebugInfo && { source: 'Source file' }),
+    },
     columns: { name: 'Name', kind: 'Kind', size: 'In the file', memory: 'In memory' },
     kindOfWhole: () => 'member',
     onEnter: goToPart,
     onClick: goToPart,
   };
-  return <SizePanes requestedQuery={currentSizeQuery(summary)} presentation={presentation} />;
+  return <SizePanes requestedQuery={currentSizeQuery(presentation)} presentation={presentation} />;
 }

@@ -1,6 +1,6 @@
 // The page's side of the protocol: sends requests to the extension host, matches the responses to them, shows the
 // progress of slow requests, and describes context menus to VS Code.
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type {
   ButtonCommand,
   HostEvent,
@@ -65,8 +65,8 @@ export function request<M extends AnyMethod>(
   method: M,
   ...[params]: RequestParams<M> extends undefined ? [] : [RequestParams<M>]
 ): Promise<RequestResult<M>> {
-  // A search shows its own progress, in the find box.
-  const isQuiet = method === 'find';
+  // A search shows its own progress, in the find box. Declarations only add to rows that are already there.
+  const isQuiet = method === 'find' || method === 'declarations';
   return send(method, params, isQuiet);
 }
 
@@ -108,6 +108,13 @@ export function useAnswer<M extends AnyMethod>(
     };
   }, [key]);
   return answer?.key === key ? answer.result : undefined;
+}
+
+/** Gives an answer or, while that is awaited, the one before it, so that what shows it does not flash. */
+export function useLatest<T>(answer: T | undefined): T | undefined {
+  const latest = useRef(answer);
+  latest.current = answer ?? latest.current;
+  return latest.current;
 }
 
 /** Cancels the running search, or every request for which the progress bar is showing. */

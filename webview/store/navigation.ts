@@ -6,6 +6,7 @@ import type {
   OutlineLocation,
   OutlineRow,
   NavigationTarget,
+  TypeAddress,
   ViewName,
 } from '../../src/protocol';
 import { request } from './host';
@@ -27,10 +28,16 @@ export function revealIn(rows: Partial<Record<ListName, number>>): Pick<typeof s
 }
 
 /** The tabs that a file has. */
-export function viewsOf({ memberCount, symbolCount, symbolTable }: LibrarySummary): ViewName[] {
+export function viewsOf({
+  memberCount,
+  symbolCount,
+  symbolTable,
+  canHaveDebugInfo,
+}: LibrarySummary): ViewName[] {
   const views: ViewName[] = ['structure'];
   if (memberCount > 0) views.push('members');
   if (symbolCount > 0 || symbolTable) views.push('symbols');
+  if (canHaveDebugInfo) views.push('types');
   return [...views, 'size'];
 }
 
@@ -70,7 +77,8 @@ async function selectTarget(target: NavigationTarget): Promise<OutlineLocation |
 }
 
 function currentHistoryEntry(): HistoryEntry {
-  const { view, selected, range, byteCursor } = state;
+  const { view, selected, range, byteCursor, selectedType } = state;
+  if (view === 'types') return { view, type: selectedType };
   if (byteCursor && range) return { view, target: { kind: 'bytes', ...range } };
   return { view, target: selected && { kind: 'row', key: selected.key } };
 }
@@ -86,9 +94,30 @@ export async function show(target: NavigationTarget): Promise<void> {
   update({ view: 'structure', range, byteCursor, ...revealIn({ hex: range.offset }) });
 }
 
+function addToHistory(): void {
+  update({ back: [...state.back.slice(-HISTORY_LENGTH), currentHistoryEntry()], forward: [] });
+}
+
+/** Selects a type in the Types tab. The filters are cleared, since they may hide it. */
+function showType(type: TypeAddress): void {
+  update({
+    view: 'types',
+    selectedType: type,
+    typeQuery: { filter: '', sort: state.typeQuery.sort },
+    typeFocus: -1,
+    focus: { on: 'types' },
+  });
+}
+
+/** Shows a type as a step that Back can undo. */
+export function followType(type: TypeAddress): void {
+  addToHistory();
+  showType(type);
+}
+
 /** Shows a target as a step that Back can undo, and then gives the keyboard focus to the list `focus`. */
 export async function jump(target: NavigationTarget, focus?: ListName): Promise<void> {
-  update({ back: [...state.back.slice(-HISTORY_LENGTH), currentHistoryEntry()], forward: [] });
+  addToHistory();
   await show(target);
   if (focus) update({ focus: { on: focus } });
 }
@@ -112,6 +141,7 @@ export async function stepHistory(direction: 'back' | 'forward'): Promise<void> 
     [opposite]: [...state[opposite], currentHistoryEntry()],
   });
   if (destination.target && destination.view === 'structure') await show(destination.target);
+  if (destination.type) showType(destination.type);
   if (destination.view !== state.view || document.activeElement === document.body)
     update({ view: destination.view, focus: { on: mainListOf(destination.view) } });
 }

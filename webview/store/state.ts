@@ -14,6 +14,8 @@ import type {
   SortOrder,
   SymbolQuery,
   NavigationTarget,
+  TypeAddress,
+  TypeQuery,
   ViewName,
 } from '../../src/protocol';
 
@@ -27,12 +29,13 @@ declare function acquireVsCodeApi(): VsCodeApi;
 
 export const vscode = acquireVsCodeApi();
 
-export type ListName = 'outline' | 'hex' | 'members' | 'symbols' | 'size';
+export type ListName = 'outline' | 'hex' | 'members' | 'symbols' | 'types' | 'size';
 
 /** A position that Back and Forward can return to. */
 export interface HistoryEntry {
   view: ViewName;
   target?: NavigationTarget;
+  type?: TypeAddress;
 }
 
 /**
@@ -68,6 +71,10 @@ interface SavedViewState {
   sizeQuery: SizeQuery | undefined;
   sizeSort: SortOrder<SizeColumn>;
   sizeFocus: number;
+  typeQuery: TypeQuery;
+  /** The type whose layout is shown. `typeFocus` is its row. */
+  selectedType: TypeAddress | undefined;
+  typeFocus: number;
   /** The outline's share of the structure view, once the divider has been moved. */
   split: number | undefined;
   /** The text in the Find box. */
@@ -119,6 +126,9 @@ const defaults: SavedViewState = {
   sizeQuery: undefined,
   sizeSort: { column: 'size', descending: true },
   sizeFocus: -1,
+  typeQuery: { filter: '', sort: { column: 'name', descending: false } },
+  selectedType: undefined,
+  typeFocus: -1,
   split: undefined,
   query: '',
   findMode: 'names',

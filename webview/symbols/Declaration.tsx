@@ -15,9 +15,11 @@ interface DeclarationProps {
   name: string;
   /** Absent for a linker symbol, which is shown without colour. */
   syntax?: DeclarationSyntax;
+  /** Whether to guess from their spelling which words are types. */
+  coloursTypes?: boolean;
 }
 
-export function Declaration({ text, name, syntax }: DeclarationProps): JSX.Element {
+export function Declaration({ text, name, syntax, coloursTypes = true }: DeclarationProps): JSX.Element {
   if (!syntax) return <>{text}</>;
   // In a qualified name, the last token is the name that is being declared.
   const declared = name.split(TOKEN).at(-2);
@@ -25,7 +27,7 @@ export function Declaration({ text, name, syntax }: DeclarationProps): JSX.Eleme
     if (syntax.keywords.includes(token)) return 'token-keyword';
     if (token === declared) return 'token-name';
     if (/^["\d]/.test(token)) return 'token-literal';
-    return TYPE_NAME.test(token) ? 'token-type' : undefined;
+    return coloursTypes && TYPE_NAME.test(token) ? 'token-type' : undefined;
   };
   return (
     <>

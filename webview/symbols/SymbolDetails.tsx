@@ -1,7 +1,8 @@
 // The pane under the Symbols tab, and the actions on a symbol that the pane and the rows share.
 import type { JSX } from 'preact';
-import type { DeclarationSyntax, SymbolEntry } from '../../src/protocol';
+import type { DeclarationSyntax, SymbolDeclaration, SymbolEntry } from '../../src/protocol';
 import { LinkButton } from '../controls/basics';
+import { Code, goToSource } from '../controls/Code';
 import { References } from '../controls/References';
 import { runCommand } from '../store/host';
 import { jump } from '../store/navigation';
@@ -10,6 +11,7 @@ import { Declaration } from './Declaration';
 interface SymbolDescriptionProps {
   entry: SymbolEntry;
   syntax?: DeclarationSyntax;
+  declaration?: SymbolDeclaration;
 }
 
 export function showRecord({ symbol, inMember }: SymbolEntry): void {
@@ -29,12 +31,21 @@ export function showMember({ member }: SymbolEntry): void {
 }
 
 /** A symbol's full text and documentation, for its tooltip and for the details pane. */
-export function SymbolDescription({ entry, syntax }: SymbolDescriptionProps): JSX.Element {
+export function SymbolDescription({ entry, syntax, declaration }: SymbolDescriptionProps): JSX.Element {
+  const { code, source } = declaration ?? {};
   return (
     <>
-      <pre class="code">
-        <Declaration text={entry.signature ?? entry.name} name={entry.name} syntax={syntax} />
-      </pre>
+      {(!code || declaration?.isUnderOtherName) && (
+        <pre class="code">
+          <Declaration text={entry.signature ?? entry.name} name={entry.name} syntax={syntax} />
+        </pre>
+      )}
+      {code && (
+        <pre class="code">
+          <Code runs={code} name={declaration?.name} />
+        </pre>
+      )}
+      {source && <p class="muted">{source.text}</p>}
       {entry.rawName && <p class="code muted">{entry.rawName}</p>}
       {entry.documentation && <p class="documentation">{entry.documentation}</p>}
       {entry.dll !== undefined && entry.section !== undefined && <p>Imported from {entry.dll}</p>}
@@ -47,7 +58,7 @@ export function SymbolDescription({ entry, syntax }: SymbolDescriptionProps): JS
   );
 }
 
-export function SymbolDetails({ entry, syntax }: Partial<SymbolDescriptionProps>): JSX.Element {
+export function SymbolDetails({ entry, syntax, declaration }: Partial<SymbolDescriptionProps>): JSX.Element {
   return (
     <section class={entry ? 'details' : 'details empty'} aria-label="Details" tabIndex={0}>
       {entry ? (
@@ -57,6 +68,11 @@ export function SymbolDetails({ entry, syntax }: Partial<SymbolDescriptionProps>
               {entry.hasCode && (
                 <LinkButton title="Enter" onClick={() => showCode(entry)}>
                   Show Code
+                </LinkButton>
+              )}
+              {declaration?.source && (
+                <LinkButton title="Ctrl+Shift+Enter" onClick={() => goToSource(declaration.source)}>
+                  Go to Source
                 </LinkButton>
               )}
               <LinkButton
@@ -77,7 +93,7 @@ export function SymbolDetails({ entry, syntax }: Partial<SymbolDescriptionProps>
                 <LinkButton onClick={() => showMember(entry)}>Show member</LinkButton>
               )}
             </div>
-            <SymbolDescription entry={entry} syntax={syntax} />
+            <SymbolDescription {...{ entry, syntax, declaration }} />
           </div>
           {(entry.kind !== undefined || entry.hasCode) && (
             <References subject={{ kind: 'symbol', symbol: entry.symbol, inMember: entry.inMember }} />

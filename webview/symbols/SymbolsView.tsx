@@ -3,12 +3,14 @@ import type { JSX } from 'preact';
 import type {
   LibrarySummary,
   CommandSubject,
+  SymbolDeclaration,
   SymbolEntry,
   SymbolHeading,
   SymbolPage,
   SymbolRow,
 } from '../../src/protocol';
 import { classes } from '../controls/basics';
+import { goToSource } from '../controls/Code';
 import { SortHeader } from '../controls/SortHeader';
 import { tooltipHandlers } from '../controls/Tooltip';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
@@ -17,6 +19,7 @@ import { useRows } from '../store/pages';
 import { state } from '../store/state';
 import { currentQuery, isCollapsed, rearrange, selectSymbolRow, setCollapsed } from './arrangement';
 import { DeclarationCells, HeadingCell, TableCells } from './cells';
+import { useDeclarations } from './declarations';
 import { FilterBar } from './FilterBar';
 import { showCode, showContents, showRecord, SymbolDescription, SymbolDetails } from './SymbolDetails';
 
@@ -43,8 +46,13 @@ function activate(entry: SymbolEntry): void {
   else showRecord(entry);
 }
 
-function onEntryKey(entry: SymbolEntry, { key, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
-  if (key === 'Enter' && shiftKey) showContents(entry);
+function onEntryKey(
+  entry: SymbolEntry,
+  declaration: SymbolDeclaration | undefined,
+  { key, shiftKey, ctrlKey, metaKey }: KeyboardEvent,
+): boolean {
+  if (key === 'Enter' && shiftKey && (ctrlKey || metaKey)) goToSource(declaration?.source);
+  else if (key === 'Enter' && shiftKey) showContents(entry);
   else if (key === 'Enter' && (ctrlKey || metaKey)) showRecord(entry);
   else if (key === 'Enter') activate(entry);
   else if (key === 'c' && (ctrlKey || metaKey)) runCommand('copyValue', subjectOf(entry));
@@ -65,11 +73,13 @@ export function SymbolsView({
   );
   const focused = rows.peek(symbolFocus);
   const entry = focused && 'symbol' in focused ? focused : undefined;
+  const declarationAt = useDeclarations(query);
+  const declaration = entry && declarationAt(symbolFocus, entry);
   const headerRows = query ? 1 : 0;
 
   function onKey(event: KeyboardEvent): boolean {
     if (!focused) return false;
-    return 'heading' in focused ? onHeadingKey(focused, event) : onEntryKey(focused, event);
+    return 'heading' in focused ? onHeadingKey(focused, event) : onEntryKey(focused, declaration, event);
   }
 
   function renderRow(index: number): JSX.Element {
@@ -90,14 +100,15 @@ export function SymbolsView({
         </div>
       );
     }
+    const description = { entry: row, declaration: declarationAt(index, row) };
     return (
       <div
         key={index}
         {...rowAttributes}
         onDblClick={() => activate(row)}
-        {...tooltipHandlers(() => <SymbolDescription entry={row} syntax={declarations} />)}
+        {...tooltipHandlers(() => <SymbolDescription {...description} syntax={declarations} />)}
       >
-        {query ? <TableCells entry={row} /> : <DeclarationCells entry={row} syntax={declarations} />}
+        {query ? <TableCells {...description} /> : <DeclarationCells entry={row} syntax={declarations} />}
       </div>
     );
   }
@@ -136,7 +147,7 @@ export function SymbolsView({
         activeId={focused && `symbol-${symbolFocus}`}
         onMove={selectSymbolRow}
       />
-      <SymbolDetails entry={entry} syntax={declarations} />
+      <SymbolDetails {...{ entry, declaration }} syntax={declarations} />
     </>
   );
 }

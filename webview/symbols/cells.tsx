@@ -1,8 +1,16 @@
 // The cells of the Symbols tab's three kinds of row: a heading, a declaration, and a symbol in the table.
 import type { JSX } from 'preact';
 import { grouped } from '../../src/core/base/text';
-import type { DeclarationSyntax, SymbolEntry, SymbolHeading } from '../../src/protocol';
+import type {
+  CodeRun,
+  DeclarationSyntax,
+  SymbolDeclaration,
+  SymbolEntry,
+  SymbolHeading,
+} from '../../src/protocol';
+import { ROOM_IN_ROW, withoutTemplateArguments } from '../controls/abbreviate';
 import { Icon } from '../controls/basics';
+import { Code, ShortSource } from '../controls/Code';
 import { isCollapsed } from './arrangement';
 import { Declaration, oneLine } from './Declaration';
 import { showMember } from './SymbolDetails';
@@ -46,14 +54,48 @@ export function DeclarationCells({ entry, syntax }: DeclarationCellsProps): JSX.
   );
 }
 
-export function TableCells({ entry }: { entry: SymbolEntry }): JSX.Element {
-  const { name, kind, size, sizeIsInferred, memberName, section } = entry;
+interface TableCellsProps {
+  entry: SymbolEntry;
+  declaration?: SymbolDeclaration;
+}
+
+function fittedToRow(runs: CodeRun[]): CodeRun[] {
+  const length = runs.reduce((sum, { text }) => sum + text.length, 0);
+  return length <= ROOM_IN_ROW
+    ? runs
+    : runs.map((run) => ({ ...run, text: withoutTemplateArguments(run.text) }));
+}
+
+function NameCell({ entry, declaration }: TableCellsProps): JSX.Element {
+  const symbolName = oneLine(entry.name) || '(unnamed)';
+  if (!declaration) {
+    return (
+      <span role="gridcell" class="name code">
+        {symbolName}
+      </span>
+    );
+  }
+  const { code, name, isUnderOtherName, source } = declaration;
+  return (
+    <span role="gridcell" class="name code declared">
+      <span>
+        {code && !isUnderOtherName ? <Code runs={fittedToRow(code)} name={name} isMouseOnly /> : symbolName}
+      </span>
+      {source && (
+        <span class="source">
+          <ShortSource source={source} />
+        </span>
+      )}
+    </span>
+  );
+}
+
+export function TableCells({ entry, declaration }: TableCellsProps): JSX.Element {
+  const { kind, size, sizeIsInferred, memberName, section } = entry;
   const sizePrefix = sizeIsInferred ? '~' : '';
   return (
     <>
-      <span role="gridcell" class="name code">
-        {oneLine(name) || '(unnamed)'}
-      </span>
+      <NameCell {...{ entry, declaration }} />
       <span role="gridcell" class="kind muted">
         {kind}
       </span>

@@ -6,6 +6,7 @@ import { compareText, counted } from '../base/text';
 import type { SizeGrouping, SizeMeasure, SizePart } from '../size';
 import { displayText } from './display-text';
 import { pageOf } from './page';
+import { remarksOf } from './remarks';
 import type {
   PageRange,
   RowPage,
@@ -42,6 +43,7 @@ function tilesOf(parts: SizePart[], limit: number): TreemapTile[] {
 
 /** What a query's path leads to. */
 interface Level {
+  root: SizePart;
   /** The parts that were opened on the way, the outermost first. */
   trail: SizePart[];
   /** The parts of the innermost opened part, the largest first. */
@@ -49,7 +51,7 @@ interface Level {
 }
 
 export class SizeTable {
-  private readonly rootsByGrouping = new LruCache<SizeGrouping, SizePart>(3);
+  private readonly rootsByGrouping = new LruCache<SizeGrouping, SizePart>(4);
   private readonly levels = new LruCache<string, Level>(2);
   private readonly sortedLevels = new LruCache<string, SizePart[]>(1);
 
@@ -69,11 +71,13 @@ export class SizeTable {
   }
 
   async map(query: SizeQuery, task: Task): Promise<SizeMap> {
-    const { trail, parts } = await this.level(query, task);
+    const { root, trail, parts } = await this.level(query, task);
     const tiles = tilesOf(parts, MAX_OUTER_TILES);
     for (const [index, tile] of tiles.slice(0, MAX_DIVIDED_TILES).entries())
       if (tile.hasParts) tile.tiles = tilesOf(await parts[index]!.parts(task), MAX_INNER_TILES);
-    return { trail: trail.map(rowOf), size: tiles.reduce((sum, { size }) => sum + size, 0), tiles };
+    const notes = root.debugNotes;
+    const remarks = notes && remarksOf(notes.diagnostics.toArray(), notes.sentences());
+    return { trail: trail.map(rowOf), size: tiles.reduce((sum, { size }) => sum + size, 0), tiles, remarks };
   }
 
   private level({ grouping, path }: SizeQuery, task: Task): Promise<Level> {
@@ -84,7 +88,7 @@ export class SizeTable {
         if (!part?.hasParts) break;
         trail.push(part);
       }
-      return { trail: trail.slice(1), parts: await trail.at(-1)!.parts(task) };
+      return { root: trail[0]!, trail: trail.slice(1), parts: await trail.at(-1)!.parts(task) };
     });
   }
 

@@ -3,7 +3,7 @@ import { items } from '../base/sequence';
 import { byteSize, shorten, utcTime, visible } from '../base/text';
 import type { Outline } from '../decode/outline';
 import type { FormatRegistry } from '../decode/registry';
-import { contentsAs, isModule } from '../model/contents';
+import { contentsAs, isModule, objectOf } from '../model/contents';
 import { commonFaults, hasFault, tallyText } from '../model/diagnostic';
 import type { Library, LibraryProperty } from '../model/library';
 import { displayText } from './display-text';
@@ -65,6 +65,16 @@ function hasBuild(library: Library, registry: FormatRegistry): boolean {
   return positions.some((position) => registry.memberKind(library, members.at(position)!).compiled === true);
 }
 
+/** Debug information is read from objects of machine code, which modules and import libraries do not have. */
+function canHaveDebugInfo(library: Library, registry: FormatRegistry): boolean {
+  const { contents } = library;
+  const object = objectOf(library);
+  if (object)
+    return object.debugInfo !== undefined || (!object.intermediateCode && object.sections.length > 0);
+  if (isModule(contents) || contentsAs(library, 'archive')?.importsFromDlls) return false;
+  return hasBuild(library, registry);
+}
+
 /** Gives undefined for a file that has no linker symbols to put in a table. */
 function symbolTableOf(library: Library, registry: FormatRegistry): SymbolTableSetup | undefined {
   const { contents, symbols } = library;
@@ -121,6 +131,7 @@ export async function summarise(
     symbolCount: library.symbols.length,
     declarations: isModule(library.contents) ? { keywords: library.contents.keywords } : undefined,
     symbolTable: symbolTableOf(library, outline.decoder.registry),
+    canHaveDebugInfo: canHaveDebugInfo(library, outline.decoder.registry),
     hasMetadata: contentsAs(library, 'module with members')?.metadataJson !== undefined,
     isLarge: isLarge(library),
     notice: noticeOf(library),

@@ -11,6 +11,7 @@ import type { Library } from '../model/library';
 import { isDefined, namesCode, rangeInSection } from '../model/object';
 import type { SymbolAddress } from '../model/symbol';
 import { SymbolLists } from '../symbols/symbol-lists';
+import type { SymbolDeclaration } from './debug-rows';
 import { displayText } from './display-text';
 import { pageOf } from './page';
 import { arrangeSymbols, kindText, type ListedGroup, type ListedSymbol } from './symbol-groups';
@@ -21,6 +22,21 @@ interface Arrangement {
   groups: ListedGroup[];
   /** The line above the table, such as "12 of 40 symbols". */
   status: string;
+}
+
+function rowsOf(groups: ListedGroup[], query: SymbolQuery): Sequence<SymbolHeading | ListedSymbol> {
+  const collapsed = new Set(query.collapsed);
+  return concat(
+    groups.flatMap(({ heading, symbols }): Sequence<SymbolHeading | ListedSymbol>[] => {
+      if (!heading) return [symbols];
+      const row = { heading: displayText(heading.title), key: heading.key, count: symbols.length };
+      return collapsed.has(heading.key) ? [[row]] : [[row], symbols];
+    }),
+  );
+}
+
+function memberOf(row: SymbolHeading | ListedSymbol): number {
+  return 'symbol' in row ? (row.symbol.member ?? -1) : -1;
 }
 
 export class SymbolTableView {
@@ -38,23 +54,42 @@ export class SymbolTableView {
 
   async page(query: SymbolQuery, range: PageRange, task: Task): Promise<SymbolPage> {
     const { groups, status } = await this.arrange(query, task);
-    const collapsed = new Set(query.collapsed);
-    const parts = groups.flatMap(({ heading, symbols }): Sequence<SymbolHeading | ListedSymbol>[] => {
-      if (!heading) return [symbols];
-      const row = { heading: displayText(heading.title), key: heading.key, count: symbols.length };
-      return collapsed.has(heading.key) ? [[row]] : [[row], symbols];
-    });
-    const { total, rows } = pageOf(concat(parts), range);
+    const { total, rows } = pageOf(rowsOf(groups, query), range);
 
     // The rows are described in order of member, so that each member is decoded only once.
-    const memberOf = (row: SymbolHeading | ListedSymbol): number =>
-      'symbol' in row ? (row.symbol.member ?? -1) : -1;
     const walk = new MemberWalk(this.library, this.decoder, task);
     const described = new Array<SymbolRow>(rows.length);
     const inMemberOrder = [...rows.entries()].sort(([, a], [, b]) => memberOf(a) - memberOf(b));
     for (const [index, row] of inMemberOrder)
       described[index] = 'symbol' in row ? await this.describe(row, walk) : row;
     return { total, rows: described, status };
+  }
+
+  /** What debug information says of some rows. It is apart from `page`, so that the rows need not wait for it. */
+  async declarations(query: SymbolQuery, range: PageRange, task: Task): Promise<SymbolDeclaration[]> {
+    const { rows } = pageOf(rowsOf((await this.arrange(query, task)).groups, query), range);
+    const walk = new MemberWalk(this.library, this.decoder, task);
+    const declarations: SymbolDeclaration[] = [];
+    for (const row of rows.sort((a, b) => memberOf(a) - memberOf(b))) {
+      if (!('symbol' in row)) continue;
+      const resolved = await this.symbols.resolve(row.symbol, walk);
+      const object = resolved && objectOf(resolved.object.library);
+      if (!resolved || !object?.debugInfo) continue;
+      const { symbolDeclaration } = await import('./debug-text');
+      const { symbol, inMember, member } = row.symbol;
+      const declaration = await symbolDeclaration(
+        object,
+        {
+          address: { symbol, inMember },
+          readableName: row.readableName,
+          member,
+          symbol: object.symbols.at(resolved.symbol.symbol)!,
+        },
+        task,
+      );
+      if (declaration) declarations.push(declaration);
+    }
+    return declarations;
   }
 
   /**

@@ -1,8 +1,8 @@
 // This folder turns a decoded library into what people see. This file has the plain data that the webview receives,
 // in which all text is already escaped and shortened. `summary`, `build` and `file-map` feed the editor's
-// header; `outline-rows` and `locate` its Structure tab; `member-table`, `size-table` and the `symbol-*` files its
-// other tabs; and `find` its search. `listing`, `comparison`, `growth` and `link-report` make text for documents and
-// the command line.
+// header; `outline-rows` and `locate` its Structure tab; `member-table`, `size-table` and the `symbol-*` and `type-*`
+// files its other tabs; and `find` its search. `listing`, `comparison`, `growth` and `link-report` make text for
+// documents and the command line. `debug-rows` has the plain data that comes from debug information.
 import type { ByteRange } from '../bytes/source';
 import type { Diagnostic } from '../model/diagnostic';
 import type { Region } from '../model/node';
@@ -41,6 +41,8 @@ export interface LibrarySummary {
   declarations?: DeclarationSyntax;
   /** Present when the symbols are the linker symbols of an object or of an archive of objects. */
   symbolTable?: SymbolTableSetup;
+  /** Whether the file is of a kind whose debug information is read. None has been looked for yet. */
+  canHaveDebugInfo: boolean;
   hasMetadata: boolean;
   /** Whether reading every member takes so long that it is done only on request. */
   isLarge: boolean;
@@ -247,11 +249,19 @@ export interface TreemapTile extends Omit<SizeRow, 'key'> {
   tiles?: TreemapTile[];
 }
 
+/** A sentence on debug information that is not read, is kept elsewhere or is damaged. A warning has a code. */
+export interface Remark {
+  text: string;
+  code?: string;
+}
+
 export interface SizeMap {
   /** The parts along the query's path, as far as the file still has them. */
   trail: { key: string; name: string }[];
   size: number;
   tiles: TreemapTile[];
+  /** In a grouping by source file, what debug information was missing or damaged. */
+  remarks?: Remark[];
 }
 
 /**
@@ -274,7 +284,7 @@ export interface OutlineLocation {
   range: ByteRange;
 }
 
-export type ViewName = 'structure' | 'members' | 'symbols' | 'size';
+export type ViewName = 'structure' | 'members' | 'symbols' | 'types' | 'size';
 
 export type FindMode = 'names' | 'text' | 'hex';
 

@@ -10,6 +10,7 @@ import { OutlineRows, rematch } from '../../core/views/outline-rows';
 import { pageOf } from '../../core/views/page';
 import { summarise } from '../../core/views/summary';
 import { symbolListRowOf, symbolListRows } from '../../core/views/symbol-list';
+import type { TypeTable } from '../../core/views/type-table';
 import { decoder, registry } from '../../formats';
 import { ROWS_PER_PAGE, type RequestMethod, type RequestParams, type RequestResult } from '../../protocol';
 import type { Snapshot } from '../libraries/libraries';
@@ -37,7 +38,13 @@ type SessionMethod =
   | 'explain'
   | 'reopen'
   | 'references'
+  | 'goToSource'
   | 'showSite';
+
+async function typeTableOf({ library }: Snapshot, task: Task): Promise<TypeTable> {
+  const { TypeTable } = await import('../../core/views/type-table');
+  return TypeTable.of(library, decoder, task);
+}
 
 export const answers: Answers<Exclude<RequestMethod, SessionMethod>> = {
   async summary(_, { outline, version }) {
@@ -68,6 +75,13 @@ export const answers: Answers<Exclude<RequestMethod, SessionMethod>> = {
     const row = await symbolListRowOf(library, address.symbol, task);
     return row === undefined ? undefined : { row, collapsed: [] };
   },
+  declarations: ({ query, ...span }, { symbolTable }, task) => symbolTable.declarations(query, span, task),
+  typeOverview: async (_, snapshot, task) => (await typeTableOf(snapshot, task)).overview,
+  types: async ({ query, ...span }, snapshot, task) =>
+    (await typeTableOf(snapshot, task)).page(query, span, task),
+  typeRow: async ({ address, query }, snapshot, task) =>
+    (await typeTableOf(snapshot, task)).rowOf(address, query, task),
+  typeDetails: async (address, snapshot, task) => (await typeTableOf(snapshot, task)).details(address),
   async needs(_, { library, references }, task) {
     const table = await references.complete(library, decoder, task);
     const needed = await table.neededFromOutside(task);

@@ -111,6 +111,8 @@ export class EditorSession implements vscode.Disposable {
     references: ({ subject, elsewhere }, snapshot, task) =>
       referenceGroups(this.referenceSearch, snapshot, subject, elsewhere, task),
     showSite: (site) => void vscode.commands.executeCommand('libscope.showSite', site),
+    goToSource: (position) =>
+      void vscode.commands.executeCommand('libscope.goToSource', { library: this.uri.toString(), position }),
     takeTarget: () => {
       const { target } = this;
       this.target = undefined;
