@@ -61,6 +61,7 @@ export const DW_AT = {
   decl_file: 0x3a,
   decl_line: 0x3b,
   declaration: 0x3c,
+  encoding: 0x3e,
   external: 0x3f,
   specification: 0x47,
   type: 0x49,
@@ -152,6 +153,15 @@ export const DW_OP = {
   form_tls_address: 0x9b,
   addrx: 0xa1,
   GNU_push_tls_address: 0xe0,
+} as const;
+
+export const DW_ATE = {
+  boolean: 2,
+  float: 4,
+  signed: 5,
+  signed_char: 6,
+  unsigned: 7,
+  unsigned_char: 8,
 } as const;
 
 export const DW_RLE = {

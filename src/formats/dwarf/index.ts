@@ -101,10 +101,18 @@ class Dwarf implements DebugInfo {
     if (!isDefined(symbol) || isLabel(symbol, toolchain) || symbol.kind === 'section') return undefined;
     const undecorated = toolchain.undecorate?.(symbol.name) ?? symbol.name;
     const name = withoutSymbolPrefix(toolchain, undecorated) ?? undecorated;
-    return (
+    const definition =
       (await this.candidates(task)).at(symbol, name, this.object.linked !== undefined) ??
-      (await this.namedCandidates(task)).named(name)
-    );
+      (await this.namedCandidates(task)).named(name);
+    if (definition) await this.findSource(definition, task);
+    return definition;
+  }
+
+  /** ARM's compilers do not record where a function is declared, so the line of its first instruction stands in. */
+  private async findSource(definition: Definition, task: Task): Promise<void> {
+    const [entryRange] = definition.kind === 'function' && !definition.source ? definition.ranges : [];
+    const [run] = entryRange ? await this.lines({ ...entryRange, end: entryRange.start + 1 }, task) : [];
+    if (run) definition.source = { file: run.file, line: run.line };
   }
 
   readonly definitions = onceFinished(async (task) => {
@@ -115,6 +123,7 @@ class Dwarf implements DebugInfo {
       if (definition && (definition.kind === 'variable' || definition.ranges.length > 0))
         definitions.push(definition);
     });
+    for (const definition of definitions) if (!definition.source) await this.findSource(definition, task);
     return definitions;
   });
 

@@ -9,7 +9,7 @@ import type {
   RecordType,
   TypeReference,
 } from '../../core/model/debug-types';
-import { DW_AT, DW_TAG } from './constants';
+import { DW_AT, DW_ATE, DW_TAG } from './constants';
 import { holderOf, type Declarations } from './declarations';
 import type { Entry } from './entry';
 import { contentsOf } from './fields';
@@ -34,6 +34,9 @@ const QUALIFIERS: Record<number, 'const' | 'volatile' | 'restrict' | '_Atomic'> 
   [DW_TAG.atomic_type]: '_Atomic',
 };
 
+const INTEGER_NAMES: Record<number, string> = { 1: 'char', 2: 'short', 4: 'int', 8: 'long long' };
+const FLOAT_NAMES: Record<number, string> = { 4: 'float', 8: 'double' };
+
 export function isNamedTypeTag(tag: number): boolean {
   return tag in RECORD_KINDS || tag === DW_TAG.enumeration_type || tag === DW_TAG.typedef;
 }
@@ -46,6 +49,18 @@ function countOf(subrange: Entry): number | undefined {
     return count === undefined || count < 0n ? undefined : Number(count);
   const length = upper + 1n - (subrange.constant(DW_AT.lower_bound) ?? 0n);
   return Number(BigInt.asUintN(8 * subrange.unit.header.addressSize, length));
+}
+
+/** ARM's compilers give a base type no name. They record `long` as they do `int`, and plain `char` as it behaves. */
+function impliedNameOf(baseType: Entry): string | undefined {
+  const encoding = baseType.number(DW_AT.encoding);
+  const size = baseType.number(DW_AT.byte_size) ?? 0;
+  if (encoding === DW_ATE.boolean) return 'bool';
+  if (encoding === DW_ATE.float) return FLOAT_NAMES[size];
+  const name = INTEGER_NAMES[size];
+  if (name && (encoding === DW_ATE.unsigned || encoding === DW_ATE.unsigned_char)) return `unsigned ${name}`;
+  if (encoding !== DW_ATE.signed && encoding !== DW_ATE.signed_char) return undefined;
+  return size === 1 ? 'signed char' : name;
 }
 
 function parameterEntriesOf(entry: Entry): Entry[] {
@@ -127,8 +142,8 @@ export class DwarfTypes {
       const container = this.referenceOf(entry, DW_AT.containing_type);
       return { kind: 'member pointer', target, container, size: size ?? words * addressSize };
     }
-    const name =
-      tag === DW_TAG.base_type || tag === DW_TAG.unspecified_type ? entry.string(DW_AT.name) : undefined;
+    if (tag !== DW_TAG.base_type && tag !== DW_TAG.unspecified_type) return UNKNOWN;
+    const name = entry.string(DW_AT.name) ?? impliedNameOf(entry);
     if (name === undefined) return UNKNOWN;
     if (name === 'void') return undefined;
     return { kind: 'base', name, size: size ?? (name.includes('nullptr') ? addressSize : undefined) };

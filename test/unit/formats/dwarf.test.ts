@@ -107,6 +107,25 @@ describe('definitions', () => {
     expect(await info.types(task)).toMatchObject([{ name: 'ui::Box', isLocal: false }, { isLocal: true }]);
   });
 
+  test("ARM's base types have no names, and its functions no place in the source", async () => {
+    const entries: DwarfEntry[] = [
+      { tag: 'base_type', id: 'short', byte_size: 2, encoding: 7 },
+      {
+        tag: 'subprogram',
+        name: 'start',
+        external: true,
+        type: { to: 'short' },
+        low_pc: { address: 0 },
+        high_pc: 4,
+      },
+    ];
+    const definition = (await (await open(dwarfObject({ entries, rows: [[0, 16]] }))).definitionAt(0))!;
+    expect([spellDefinition(definition).text, definition.source?.line]).toEqual([
+      'unsigned short start()',
+      16,
+    ]);
+  });
+
   test('a function that was folded into another is found by its name', async () => {
     const { info, definitionAt } = await open(
       dwarfObject({ entries: [int, { tag: 'subprogram', name: 'start', prototyped: true }] }),
