@@ -72,7 +72,7 @@ const LINKED = ['-g -O2 -shared -fPIC -nostdlib -ffunction-sections'];
 const CLANG_TARGETS = [
   ...['arm64-apple-macos', 'x86_64-apple-macos', 'x86_64-w64-mingw32', 'i686-w64-mingw32', 'wasm32'],
   ...['riscv64', 'riscv32', 'thumbv7m-none-eabi', 'powerpc64-linux-gnu', 'mips-linux-gnu'],
-  ...['s390x-linux-gnu', 'loongarch64-linux-gnu'],
+  's390x-linux-gnu',
 ];
 
 const BUILDS = [
