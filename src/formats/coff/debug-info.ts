@@ -4,6 +4,7 @@ import type { InputFile } from '../../core/decode/input-file';
 import { objectOf } from '../../core/model/contents';
 import type { DebugInfo } from '../../core/model/debug-info';
 import { readDwarf } from '../dwarf';
+import type { DwarfContainer } from '../dwarf/object-sections';
 import { coffFacts } from './facts';
 import type { CoffHeader } from './headers';
 import type { CoffSections } from './sections';
@@ -22,23 +23,31 @@ function imageBaseOf(file: InputFile, { record }: CoffHeader): number | undefine
     .word(is64Bit, 'Image base', '');
 }
 
+export function coffDwarfContainer(
+  file: InputFile,
+  header: CoffHeader,
+  sections: CoffSections,
+): DwarfContainer {
+  const object = objectOf(file)!;
+  const imageBase = object.linked && imageBaseOf(file, header);
+  const addressOf =
+    imageBase === undefined
+      ? undefined
+      : (position: number): number => imageBase + sections.all[position]!.VirtualAddress;
+  return { object, addressOf };
+}
+
 export async function coffDebugInfo(
   file: InputFile,
   header: CoffHeader,
   sections: CoffSections,
   task: Task,
 ): Promise<DebugInfo | undefined> {
-  const object = objectOf(file)!;
   const hasCodeView =
     sections.all.some(({ Name }) => Name === '.debug$S') &&
     (await coffFacts(file, header, sections, task)).some((fact) => fact?.value === 'codeview');
-  const imageBase = object.linked && imageBaseOf(file, header);
-  const addressOf =
-    imageBase === undefined
-      ? undefined
-      : (position: number): number => imageBase + sections.all[position]!.VirtualAddress;
   return readDwarf(
-    { object, addressOf },
+    coffDwarfContainer(file, header, sections),
     task,
     hasCodeView ? { title: 'CodeView', note: CODEVIEW_NOTE } : undefined,
   );

@@ -86,7 +86,11 @@ export async function decodeCoffObject(
   await file.task.each(sections.all.length, (index) => {
     if (holdsLinkTimeCode(sections.nameOf(index))) ltoSections.push(index);
     const hasRelocations = relocations.check(index);
-    nodeMakers.push(...sections.partsOf(index));
+    nodeMakers.push(
+      ...sections.partsOf(index, async () =>
+        (await loadDebugInfo()).coffDwarfContainer(file, header, sections),
+      ),
+    );
     if (hasRelocations) nodeMakers.push(() => relocations.node(index));
   });
   file.addNodes(nodeMakers.length, (index) => nodeMakers[index]!());

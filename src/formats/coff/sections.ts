@@ -10,6 +10,8 @@ import { limits } from '../../core/model/limits';
 import { contiguousNodes, type Node } from '../../core/model/node';
 import type { Section, SectionKind } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
+import type { DwarfContainer } from '../dwarf/object-sections';
+import { debugSectionChildren } from '../dwarf/outline';
 import { faults } from './faults';
 import type { CoffHeader } from './headers';
 import {
@@ -140,16 +142,21 @@ export class CoffSections {
   }
 
   /** Functions that make the outline's nodes for all that a section's header points at, except its relocations. */
-  partsOf(index: number): (() => Node)[] {
+  partsOf(index: number, dwarfContainerOf: () => Promise<DwarfContainer>): (() => Node)[] {
     const section = this.all[index]!;
     const parts: (() => Node)[] = [];
-    const addPart = (range: ByteRange, heading: () => NodeHeading): void => {
+    const addPart = (range: ByteRange, heading: () => Omit<Node, keyof ByteRange>): void => {
       if (range.offset > 0 && this.file.available(range.offset, range.size) > 0)
         parts.push(() => ({ ...heading(), ...range }));
     };
-    addPart({ offset: section.PointerToRawData, size: storedSize(section) }, () =>
-      this.contentsHeading(index),
-    );
+    addPart({ offset: section.PointerToRawData, size: storedSize(section) }, () => ({
+      ...this.contentsHeading(index),
+      children: debugSectionChildren(
+        this.file,
+        { name: this.nameOf(index), position: index },
+        dwarfContainerOf,
+      ),
+    }));
     addPart(section.lineNumbers, () => ({
       label: `Line numbers of ${this.nameOf(index)}`,
       about: 'The source line of each address.',

@@ -10,7 +10,18 @@ import type { CompressionHeader } from '../dwarf/compressed';
 import type { DwarfContainer } from '../dwarf/object-sections';
 import { ELSEWHERE } from '../dwarf/relocate';
 import type { Place } from '../dwarf/sections';
-import { EM_386, EM_AARCH64, EM_ARM, EM_RISCV, EM_X86_64, RELOCATION_SECTION_TYPES, SHF_ALLOC, SHF_COMPRESSED, SHF_TLS, SHT_RELA } from './constants';
+import {
+  EM_386,
+  EM_AARCH64,
+  EM_ARM,
+  EM_RISCV,
+  EM_X86_64,
+  RELOCATION_SECTION_TYPES,
+  SHF_ALLOC,
+  SHF_COMPRESSED,
+  SHF_TLS,
+  SHT_RELA,
+} from './constants';
 import type { ElfHeader, ElfSectionHeader } from './records';
 import { relocationName } from './relocation-types';
 import type { ElfSymbolTable } from './symbols';
@@ -94,7 +105,7 @@ function addressReader({ file, header, sections, symbols }: DebugElf): DwarfCont
   };
 }
 
-export function elfDebugInfo(elf: DebugElf, task: Task): Promise<DebugInfo | undefined> {
+export function elfDwarfContainer(elf: DebugElf): DwarfContainer {
   const { file, header, sections } = elf;
   const object = objectOf(file)!;
   function addressOf(position: number): number | undefined {
@@ -105,7 +116,7 @@ export function elfDebugInfo(elf: DebugElf, task: Task): Promise<DebugInfo | und
   const { e_machine } = header;
   const sizes = Object.entries(ADDRESS_RELOCATIONS[e_machine] ?? {});
   const canRelocate = object.linked !== undefined || KNOWN_MACHINES.includes(e_machine) || sizes.length > 0;
-  const container: DwarfContainer = {
+  return {
     object,
     addressOf: object.linked && addressOf,
     eachAddress: addressReader(elf),
@@ -117,5 +128,8 @@ export function elfDebugInfo(elf: DebugElf, task: Task): Promise<DebugInfo | und
       ? undefined
       : `It has DWARF, which Libscope cannot read in an object for ${object.architecture.processor.name}, because it does not know that processor's relocations.`,
   };
-  return readDwarf(container, task);
+}
+
+export function elfDebugInfo(elf: DebugElf, task: Task): Promise<DebugInfo | undefined> {
+  return readDwarf(elfDwarfContainer(elf), task);
 }

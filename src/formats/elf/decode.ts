@@ -9,6 +9,7 @@ import { objectOf } from '../../core/model/contents';
 import type { ObjectFile } from '../../core/model/object';
 import { linkTimeCodeIn } from '../compiler-marks/link-time-code';
 import { readLtoSymbols } from '../gcc-lto';
+import { debugSectionChildren } from '../dwarf/outline';
 import { elfArchitecture } from './architecture';
 import {
   EI_CLASS,
@@ -21,6 +22,7 @@ import {
   ET_DYN,
   ET_REL,
   FILE_TYPES,
+  SHF_COMPRESSED,
   SHF_EXCLUDE,
 } from './constants';
 import { faults } from './faults';
@@ -88,6 +90,7 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
     if (sections.headers[index]!.sh_flags & SHF_EXCLUDE) excluded.push(index);
   });
   const hasConstraints = header.e_machine === EM_ARM || header.e_machine === EM_RISCV;
+  const debugElf = { file, header, sections: sections.headers, symbols };
   file.setObject({
     architecture,
     toolchain: elfToolchain,
@@ -101,9 +104,7 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       linked === 'shared library'
         ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)
         : undefined,
-    debugInfo: onceFinished(async (task) =>
-      (await loadDebugInfo()).elfDebugInfo({ file, header, sections: sections.headers, symbols }, task),
-    ),
+    debugInfo: onceFinished(async (task) => (await loadDebugInfo()).elfDebugInfo(debugElf, task)),
     linkConstraints: hasConstraints
       ? async () => (await loadConstraints()).elfConstraints(file, header, sections.headers)
       : undefined,
@@ -117,10 +118,16 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       task,
     );
   const ltoTables = await readLtoSymbols(file, excluded);
-  sections.addNodes((section) => {
+  sections.addNodes((section, position) => {
     if (ltoTables.has(section.sh_offset)) return ltoTables.get(section.sh_offset);
     if (section === symbols?.section) return { region: 'symbols', children: () => symbols.nodes() };
     if (relocations?.has(section)) return { region: 'directory', children: () => relocations.nodes(section) };
-    return undefined;
+    const isCompressed = (section.sh_flags & SHF_COMPRESSED) !== 0;
+    const children = debugSectionChildren(
+      file,
+      { name: sections.nameOf(position), position, isCompressed },
+      async () => (await loadDebugInfo()).elfDwarfContainer(debugElf),
+    );
+    return children && { children };
   });
 }

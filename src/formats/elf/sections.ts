@@ -171,7 +171,7 @@ export class ElfSectionTable {
    * Adds the sections and their headers to the outline. `contentOf` gives the details of the sections that another
    * reader has decoded, such as the symbol table.
    */
-  addNodes(contentOf: (section: ElfSectionHeader) => Partial<Node> | undefined): void {
+  addNodes(contentOf: (section: ElfSectionHeader, index: number) => Partial<Node> | undefined): void {
     const { file, headers, storedIndexes } = this;
     file.addNodes(storedIndexes.length, (position) => {
       const index = storedIndexes[position]!;
@@ -186,7 +186,7 @@ export class ElfSectionTable {
         size: section.sh_size,
         code: sectionCode(file, index),
         children: strings?.children,
-        ...contentOf(section),
+        ...contentOf(section, index),
       };
     });
     file.addNode({

@@ -10,6 +10,8 @@ import { sectionCode } from '../../core/decode/object-nodes';
 import type { Architecture } from '../../core/model/architecture';
 import { isError } from '../../core/model/diagnostic';
 import type { ObjectFile, Section } from '../../core/model/object';
+import type { DwarfContainer } from '../dwarf/object-sections';
+import { debugSectionChildren } from '../dwarf/outline';
 import { machArchitecture } from './architecture';
 import { addCommandNodes, addPointedTables, readCommands, type LoadCommand } from './commands';
 import { readDataInCode } from './data-in-code';
@@ -88,7 +90,7 @@ export async function decode(file: InputFile): Promise<void> {
     (await loadFacts()).machOFacts(object, { header, commands, sections: sections.all }, task);
 
   addCommandNodes(file, header, commands, (command) => sections.headerNodes(command));
-  await addSectionNodes(file, sections.all, relocations);
+  await addSectionNodes(file, sections.all, relocations, { object, addressOf });
   await addPointedTables(file, commands);
 }
 
@@ -141,6 +143,7 @@ async function addSectionNodes(
   file: InputFile,
   sections: MachSection[],
   relocations: MachRelocations,
+  dwarf: DwarfContainer,
 ): Promise<void> {
   const withBytes: number[] = [];
   const withRelocations: number[] = [];
@@ -149,9 +152,14 @@ async function addSectionNodes(
     if (file.available(section.offset, section.storedSize) > 0) withBytes.push(index);
     if (relocations.check(section)) withRelocations.push(index);
   });
-  file.addNodes(withBytes.length, (index) => ({
-    ...machSectionNode(sections[withBytes[index]!]!),
-    code: sectionCode(file, withBytes[index]!),
-  }));
+  file.addNodes(withBytes.length, (index) => {
+    const position = withBytes[index]!;
+    const section = sections[position]!;
+    return {
+      ...machSectionNode(section),
+      code: sectionCode(file, position),
+      children: debugSectionChildren(file, { name: section.name, position }, () => dwarf),
+    };
+  });
   file.addNodes(withRelocations.length, (index) => relocations.node(withRelocations[index]!));
 }

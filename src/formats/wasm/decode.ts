@@ -11,6 +11,7 @@ import type { Code } from '../../core/model/code';
 import { commonFaults, diagnose, DiagnosticList } from '../../core/model/diagnostic';
 import type { ObjectFile, Section } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
+import { debugSectionChildren } from '../dwarf/outline';
 import { FEATURES, PRODUCERS } from './entries';
 import { faults } from './faults';
 import { identity, wasmArchitecture } from './identity';
@@ -74,19 +75,26 @@ export async function decode(file: InputFile): Promise<void> {
     ),
     symbols: symbols.listed,
     linked: linking ? undefined : 'program',
-    // An address is an offset in the code section, which even an object has filled in already.
-    debugInfo: onceFinished(async (task) => {
-      const addressOf = (position: number): number | undefined =>
-        position === module.positionOf('CODE') ? 0 : undefined;
-      return (await import('../dwarf')).readDwarf({ object, addressOf, hasCodeAddressesOnly: true }, task);
-    }),
+    debugInfo: onceFinished(async (task) => (await import('../dwarf')).readDwarf(dwarf, task)),
     async bytecode(options, task) {
       if (isComponent) return componentCode();
       const { WasmCode } = await import('./code');
       return WasmCode.of(file, { object, module, symbols }, options, task);
     },
   };
+  // An address is an offset in the code section, which even an object has filled in already.
+  const addressOf = (position: number): number | undefined =>
+    position === module.positionOf('CODE') ? 0 : undefined;
+  const dwarf = { object, addressOf, hasCodeAddressesOnly: true };
   file.setObject(object);
+  await file.task.each(sections.length, (position) => {
+    const section = sections[position]!;
+    const children = debugSectionChildren(file, { name: section.name, position }, () => dwarf);
+    if (!children || file.available(section.payload.offset, section.payload.size) === 0) return;
+    section.outline = {
+      nodes: () => [{ label: 'Contents', about: 'Debug information.', ...section.payload, children }],
+    };
+  });
   if (!isComponent) file.buildFacts = async (task) => (await loadFacts()).wasmFacts(file, sections, task);
 }
 

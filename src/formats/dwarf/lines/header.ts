@@ -47,13 +47,8 @@ export interface LineHeader {
   programStart: number;
   /** The end of the table as its length gives it, which may lie past the end of the section. */
   end: number;
-}
-
-/** The offsets in the section at which the parts of a header start, after its fields of fixed size. */
-export interface HeaderParts {
-  directories: number;
-  files: number;
-  end: number;
+  /** The offsets at which the two lists start, and at which the second ends. */
+  parts: { directories: number; files: number; end: number };
 }
 
 const CONTENT = { path: 1, directoryIndex: 2, md5: 5 };
@@ -80,7 +75,7 @@ const NUMBER_SIZES: Record<number, number> = {
 };
 const MD5_SIZE = 16;
 
-export function readLineHeader(sections: LineSections, offset: number): LineHeader & { parts: HeaderParts } {
+export function readLineHeader(sections: LineSections, offset: number): LineHeader {
   const { line, littleEndian } = sections;
   const opening = new DwarfReader(line, littleEndian, offset);
   const { end, offsetSize } = opening.initialLength();

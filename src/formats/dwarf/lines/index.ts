@@ -30,7 +30,7 @@ export class LineTable {
   private constructor(
     private readonly context: LineTableContext,
     private readonly offset: number,
-    private readonly header: LineHeader,
+    readonly header: LineHeader,
   ) {}
 
   /** Reads the header of the table at an offset of the line section. Throws a `DwarfError` if it cannot. */
