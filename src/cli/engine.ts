@@ -5,7 +5,8 @@ import { setFlagsFromString } from 'node:v8';
 const INTERRUPT_BUDGET = 1_000_000;
 
 /**
- * An ordinary link check ends before optimised code can repay its compilation, which then takes a quarter of the time.
+ * An ordinary link check or list of types ends before optimised code can repay its compilation, which then takes a
+ * quarter of the time or more.
  * Only Node 20's V8 has this flag, and any other would print a complaint.
  */
 export function optimiseLater(): void {

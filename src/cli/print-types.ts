@@ -8,6 +8,7 @@ import { typeFacts, typeLines } from '../core/debug/type-text';
 import { DiagnosticList } from '../core/model/diagnostic';
 import { decoder } from '../formats';
 import { EXIT, printDiagnostics, printNotes, showLibrary, type Invocation } from './command';
+import { optimiseLater } from './engine';
 import { json, sourceJson } from './output';
 
 const SHOWN_MEMBERS = 3;
@@ -93,6 +94,7 @@ function entryText(entry: CatalogueEntry): string {
 export function printTypes(invocation: Invocation): Promise<number> {
   const { operands, options, out, err, task } = invocation;
   const [path = '', ...names] = operands;
+  optimiseLater();
   return showLibrary(invocation, async (library) => {
     const catalogue = await TypeCatalogue.of(library, decoder, task);
     const matches = names.map((name) => entriesNamed(catalogue, name));

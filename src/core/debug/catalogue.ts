@@ -51,6 +51,7 @@ export class TypeCatalogue {
       const errors = file.path.length > 0 && !walk.refusal ? file.library.diagnostics.filter(isError) : [];
       for (const error of errors) notes.diagnostics.add(outermostDiagnostic(file, error));
     }
+    notes.isCutShort = collector.allowance.wasExceeded;
     if (walk.refusal) notes.diagnostics.add(walk.refusal);
 
     const { byName } = collector;

@@ -11,6 +11,7 @@ import { isDefined, isGlobal, type ObjectSymbol } from '../model/object';
 import type { SourcePosition } from '../model/source-position';
 import { DebugNotes } from './notes';
 import { spellDefinition } from './spelling';
+import { TextAllowance } from './text-allowance';
 
 export interface SymbolDeclaration {
   /** It is escaped, and absent if the compiler recorded no types. */
@@ -53,20 +54,24 @@ async function indexByMember({ symbols }: Library, task: Task): Promise<Map<numb
 export async function declarationsOf(library: Library, decoder: Decoder, task: Task): Promise<Declarations> {
   const bySymbol = new Map<number, SymbolDeclaration>();
   const notes = new DebugNotes();
+  const allowance = new TextAllowance();
   async function read(
     file: NestedFile,
     positionOf: (symbol: ObjectSymbol, index: number) => number | undefined,
   ): Promise<void> {
     const object = objectOf(file.library);
     const info = await object?.debugInfo?.(task);
+    allowance.grant(file.library.source.size);
     for (let index = 0; info && index < object!.symbols.length; index++) {
       const symbol = object!.symbols.at(index)!;
       const position = positionOf(symbol, index);
-      if (position === undefined) continue;
+      if (position === undefined || !allowance.admitsMore()) continue;
       const declaration = await declarationOf(symbol, info, task);
+      allowance.charge(declaration?.declaration ?? '');
       if (declaration) bySymbol.set(position, declaration);
     }
     notes.add(file, info);
+    notes.isCutShort = allowance.wasExceeded;
   }
 
   if (objectOf(library)) await read({ library, path: [] }, (_, index) => index);

@@ -3,7 +3,8 @@ import type { EnumType, NamedType, RecordType } from '../model/debug-types';
 import type { SourceLanguage, SourcePosition } from '../model/source-position';
 import { layoutOf, type Layout } from './layout';
 import { shownName } from './spelled-text';
-import { spellType, type Spelling } from './spelling';
+import type { Spelling } from './spelling';
+import type { TextAllowance } from './text-allowance';
 import { isRecord, sizeOf, unqualified } from './type-chain';
 
 export interface TypeDescription {
@@ -42,8 +43,8 @@ export function bodyOf(type: NamedType): NamedType {
 
 type Contents = Omit<TypeDescription, 'name' | 'language'>;
 
-function recordContents(record: RecordType): Contents {
-  const layout = layoutOf(record);
+function recordContents(record: RecordType, allowance: TextAllowance): Contents {
+  const layout = layoutOf(record, allowance);
   return {
     kind: layout.variants ? 'enum' : record.kind,
     size: record.size,
@@ -52,12 +53,12 @@ function recordContents(record: RecordType): Contents {
   };
 }
 
-function enumContents(type: EnumType): Contents {
+function enumContents(type: EnumType, allowance: TextAllowance): Contents {
   return {
     kind: 'enum',
     size: type.size,
     isScoped: type.isScoped,
-    target: type.underlying && spellType(type.underlying(), type.language),
+    target: type.underlying && allowance.spell(type.underlying(), type.language),
     enumerators: type
       .enumerators()
       .map(({ name, value }) => ({ name: shownName(name), value: String(value) })),
@@ -67,6 +68,8 @@ function enumContents(type: EnumType): Contents {
 /** Describes the types of one object. Any number of typedefs may name one body, whose description they then share. */
 export class TypeDescriber {
   private readonly bodies = new Map<NamedType, Contents>();
+
+  constructor(private readonly allowance: TextAllowance) {}
 
   describe(type: NamedType, name: string): TypeDescription {
     const { language, source, isLocal } = type;
@@ -81,12 +84,13 @@ export class TypeDescriber {
       return {
         kind: 'typedef',
         size: sizeOf(target),
-        target: spellType(target, body.language),
-        declaration: spellType(target, body.language, body.name),
+        target: this.allowance.spell(target, body.language),
+        declaration: this.allowance.spell(target, body.language, body.name),
       };
     }
     const contents =
-      this.bodies.get(body) ?? (body.kind === 'enum' ? enumContents(body) : recordContents(body));
+      this.bodies.get(body) ??
+      (body.kind === 'enum' ? enumContents(body, this.allowance) : recordContents(body, this.allowance));
     this.bodies.set(body, contents);
     return contents;
   }

@@ -2,7 +2,8 @@
 // A layout is plain data, which keeps nothing of its object alive.
 import type { BaseClass, DebugType, Field, RecordType } from '../model/debug-types';
 import { shownName } from './spelled-text';
-import { spellType, type Spelling } from './spelling';
+import type { Spelling } from './spelling';
+import { TextAllowance } from './text-allowance';
 import { isRecord, resolved, sizeOf, unqualified } from './type-chain';
 
 /** Anonymous records are opened in place, to this depth and up to this many fields in one layout. */
@@ -116,11 +117,13 @@ function withGaps(used: UsedRow[], start: number, end: number, tail: GapRow['kin
 /** Whether a class has a virtual base at any depth. Such a base lies after everything else. */
 function hasVirtualBases(record: RecordType): boolean {
   const seen = new Set([record]);
+  let searched = 0;
   for (const current of seen) {
     for (const { type, offset } of current.contents().bases) {
       if (offset === undefined) return true;
+      if (++searched > MAX_BASES) return false;
       const base = resolved(type());
-      if (isRecord(base) && seen.size < MAX_BASES) seen.add(base);
+      if (isRecord(base)) seen.add(base);
     }
   }
   return false;
@@ -130,7 +133,10 @@ class LayoutBuilder {
   isComplete = true;
   private nestedFieldsLeft = MAX_NESTED_FIELDS;
 
-  constructor(private readonly outermost: RecordType) {}
+  constructor(
+    private readonly outermost: RecordType,
+    private readonly allowance: TextAllowance,
+  ) {}
 
   rowsOf(record: RecordType, start: number, depth: number): LayoutRow[] {
     const { bases, fields } = record.contents();
@@ -152,8 +158,8 @@ class LayoutBuilder {
     const row: FieldRow = {
       kind: 'field',
       name: name === undefined ? undefined : shownName(name),
-      type: spellType(type, language),
-      declaration: spellType(type, language, name),
+      type: this.allowance.spell(type, language),
+      declaration: this.allowance.spell(type, language, name),
       offset: start + offset,
       size: sizeOf(type),
       bits: bits && { ...bits },
@@ -181,7 +187,7 @@ class LayoutBuilder {
   }
 
   private admits(inner: RecordType): boolean {
-    if (this.nestedFieldsLeft < 0) return false;
+    if (this.nestedFieldsLeft < 0 || !this.allowance.admitsMore()) return false;
     const { bases, fields } = inner.contents();
     this.nestedFieldsLeft -= bases.length + fields.length;
     return this.nestedFieldsLeft >= 0;
@@ -192,7 +198,14 @@ class LayoutBuilder {
     const type = reference();
     const size = this.sizeAsBase(type, 0);
     if (size === undefined) this.isComplete = false;
-    return [{ kind: 'base', type: spellType(type, this.outermost.language), offset: start + offset, size }];
+    return [
+      {
+        kind: 'base',
+        type: this.allowance.spell(type, this.outermost.language),
+        offset: start + offset,
+        size,
+      },
+    ];
   }
 
   /** A base leaves its own virtual bases to the class that derives from it, and so ends with its last field. */
@@ -210,8 +223,8 @@ class LayoutBuilder {
   }
 }
 
-export function layoutOf(record: RecordType): Layout {
-  const builder = new LayoutBuilder(record);
+export function layoutOf(record: RecordType, allowance = new TextAllowance()): Layout {
+  const builder = new LayoutBuilder(record, allowance);
   const { bases, variantPart } = record.contents();
   const tag = variantPart?.discriminant;
   const discriminant = tag && builder.fieldRow({ ...tag, name: tag.name ?? '<discriminant>' }, 0, 0);
@@ -227,7 +240,7 @@ export function layoutOf(record: RecordType): Layout {
     rows,
     virtualBases: bases
       .filter(({ offset }) => offset === undefined)
-      .map(({ type }) => spellType(type(), record.language)),
+      .map(({ type }) => allowance.spell(type(), record.language)),
     variants,
     unusedBits: unused.reduce((sum, row) => sum + bitCountOf(row), 0),
     isComplete: builder.isComplete,

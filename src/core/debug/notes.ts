@@ -6,6 +6,7 @@ import { objectOf } from '../model/contents';
 import type { DebugInfo } from '../model/debug-info';
 import { DiagnosticList } from '../model/diagnostic';
 import type { Library } from '../model/library';
+import { ALLOWANCE_NOTE } from './text-allowance';
 
 /** With split debug information each object has a note of its own, and a few of them tell enough. */
 const MAX_NOTES = 8;
@@ -34,6 +35,8 @@ export class DebugNotes {
   readonly diagnostics = new DiagnosticList();
   /** How many objects have debug information. */
   described = 0;
+  /** Set if text was left out because there was too much of it. */
+  isCutShort = false;
   private undescribed?: Holders;
   private absent?: Holders;
   private readonly holdersByNote = new Map<string, Holders>();
@@ -66,6 +69,7 @@ export class DebugNotes {
     );
     if (this.unlistedNotes > 0)
       sentences.push(`Notes on other objects are left out: ${grouped(this.unlistedNotes)}.`);
+    if (this.isCutShort) sentences.push(ALLOWANCE_NOTE);
     if (this.absent) sentences.push(`The library does not hold the bytes of ${holdersText(this.absent)}.`);
     if (this.described > 0 && this.undescribed) {
       sentences.push(

@@ -8,6 +8,7 @@
 // - `conflicts.ts` decides which namesakes are one type defined in two ways, from `differences.ts` and `sharing.ts`,
 //   and `faults.ts` words the warning.
 // - `declarations.ts` finds the declarations of symbols, and `notes.ts` gathers what could not be read.
+// - `text-allowance.ts` bounds the text that is kept of one file.
 import type { Definition } from '../model/debug-info';
 import type { DebugType } from '../model/debug-types';
 import type { SourceLanguage } from '../model/source-position';

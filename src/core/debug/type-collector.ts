@@ -9,6 +9,7 @@ import type { DebugInfo } from '../model/debug-info';
 import type { DebugType, NamedType } from '../model/debug-types';
 import { bodyOf, TypeDescriber, type TypeDescription } from './description';
 import { Fingerprints, Numbering } from './fingerprint';
+import { TextAllowance } from './text-allowance';
 import { isRecord } from './type-chain';
 
 /** An object that defines types. */
@@ -41,7 +42,8 @@ export function isComparable({ language, isLocal }: Pick<NamedType, 'language' |
 export class TypeCollector {
   /** The distinct definitions of each name. */
   readonly byName = new Map<string, CatalogueEntry[]>();
-  private readonly byFingerprint = new Map<number, Map<string, CatalogueEntry>>();
+  readonly allowance = new TextAllowance();
+  private readonly byKey = new Map<string, CatalogueEntry>();
   private readonly numbering = new Numbering();
 
   constructor(private readonly options: { onlyComparable?: boolean } = {}) {}
@@ -62,17 +64,16 @@ export class TypeCollector {
       for (const { field } of type.contents().variantPart?.variants ?? []) variants.add(field.type());
     });
     const fingerprints = new Fingerprints(this.numbering);
-    const describer = new TypeDescriber();
+    this.allowance.grant(file.library.source.size);
+    const describer = new TypeDescriber(this.allowance);
     const addNamed = (type: NamedType, name: string): void => {
-      const entries = this.entriesWith(fingerprints.ofDefinition(bodyOf(type)), type);
-      const known = entries.get(name);
+      // A local type is kept apart from an equal one that other objects can mean.
+      const key = `${fingerprints.ofDefinition(bodyOf(type))}${type.isLocal ? '-' : '+'}${name}`;
+      const known = this.byKey.get(key);
       if (!known) {
-        const entry = {
-          ...describer.describe(type, name),
-          members: [owner],
-          record: outermostRange(file, type.record),
-        };
-        entries.set(name, entry);
+        const record = outermostRange(file, type.record);
+        const entry = Object.assign(describer.describe(type, name), { members: [owner], record });
+        this.byKey.set(key, entry);
         addTo(this.byName, name, entry);
       } else if (known.members.at(-1) !== owner) {
         known.members.push(owner);
@@ -85,13 +86,5 @@ export class TypeCollector {
       const isDefinition = type.kind === 'typedef' || type.size !== undefined;
       if (type.name !== undefined && isDefinition && !variants.has(type)) addNamed(type, type.name);
     });
-  }
-
-  /** A local type is kept apart from an equal one that other objects can mean. */
-  private entriesWith(fingerprint: number, { isLocal }: NamedType): Map<string, CatalogueEntry> {
-    const key = fingerprint * 2 + (isLocal ? 1 : 0);
-    const entries = this.byFingerprint.get(key) ?? new Map<string, CatalogueEntry>();
-    if (entries.size === 0) this.byFingerprint.set(key, entries);
-    return entries;
   }
 }

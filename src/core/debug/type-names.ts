@@ -15,6 +15,7 @@ export function usualBaseName(name: string): string {
 
 /** The namespaces and classes of a name, and last the name itself, each without its template arguments. */
 export function plainScopes(name: string): string[] {
+  if (!/[<:]/.test(name)) return [name];
   const scopes: string[] = [];
   let start = 0;
   let argumentsStart: number | undefined;

@@ -139,6 +139,14 @@ test('tells what was not read, and of damage', async () => {
   expect((await run({ 'b.o': null }, 'types')).err).toContain('The file has no debug information');
 });
 
+test('cuts short, and says so, where the types spell out to far more than the file holds', async () => {
+  const long = struct('x'.repeat(4000), undefined);
+  const fields = Array.from({ length: 5000 }, (_, index) => field(`f${index}`, pointer(long), index * 8));
+  const { out, err } = await run({ 'a.o': { types: [struct('wide', 40_000, fields)] } }, 'types');
+  expect(out.slice(-100)).toContain('… f4999;');
+  expect(err).toContain('spell out to more than 8 times');
+});
+
 test('escapes names in a layout', async () => {
   const types = [
     struct('a\x1b', 4, [field('b\x1b', int, 0)], { source: at('c\x1b') }),
