@@ -5,7 +5,7 @@
 // docs/architecture.md gives the steps.
 import { compareText } from '../core/base/text';
 import { compressionFaults } from '../core/decode/compression';
-import { debugFaults } from '../core/debug/faults';
+import { debugFaults } from '../core/model/debug-faults';
 import { Decoder } from '../core/decode/decoder';
 import type { Format } from '../core/decode/format';
 import { FormatRegistry } from '../core/decode/registry';

@@ -1,17 +1,10 @@
-// The faults that show when the debug information of several objects is compared, and their messages.
+// Words the warning for a type that two members define differently.
 import { quote } from '../base/text';
-import { diagnose, warning, type Diagnostic } from '../model/diagnostic';
+import { debugFaults } from '../model/debug-faults';
+import { diagnose, type Diagnostic } from '../model/diagnostic';
 import type { ConflictSide, TypeConflict } from './conflicts';
 import { positionText } from './source-path';
 import { typeSummary } from './type-text';
-
-export const debugFaults = {
-  typeConflict: warning(
-    'LIB3640',
-    'One type defined in two ways',
-    'Two members disagree about the size or the fields of a type that they share. They link without a message, and each then misreads the data of the other. Mostly one was compiled with other macros or packing, or with an older header. Rebuild both alike, or rename one type if the two are not meant to be the same.',
-  ),
-};
 
 function sideText({ entry, member }: ConflictSide): string {
   const place = entry.source ? ` (${positionText(entry.source)})` : '';
