@@ -10,7 +10,7 @@ import { quote, someOf } from '../../core/base/text';
 import type { DebugInfo, Definition, InlinedCall, LineRun, SectionRange } from '../../core/model/debug-info';
 import type { NamedType } from '../../core/model/debug-types';
 import { DiagnosticList } from '../../core/model/diagnostic';
-import { isDefined, isLabel, type ObjectFile, type ObjectSymbol } from '../../core/model/object';
+import { isDefined, isGlobal, isLabel, type ObjectFile, type ObjectSymbol } from '../../core/model/object';
 import { withoutSymbolPrefix } from '../../core/model/toolchain';
 import { DW_AT, DW_TAG } from './constants';
 import { Declarations } from './declarations';
@@ -59,6 +59,13 @@ export async function readDwarf(
   return new Dwarf(container, units, roots, title, notes);
 }
 
+/** ARM's C++ compiler records the name by which a class knows itself as a typedef within it. */
+function isInjectedClassName(entry: Entry): boolean {
+  const { tag, parent } = entry;
+  if (tag !== DW_TAG.typedef || !parent || !isNamedTypeTag(parent.tag)) return false;
+  return entry.string(DW_AT.name) === parent.string(DW_AT.name);
+}
+
 class Dwarf implements DebugInfo {
   readonly diagnostics: DiagnosticList;
   private readonly object: ObjectFile;
@@ -104,7 +111,10 @@ class Dwarf implements DebugInfo {
     const definition =
       (await this.candidates(task)).at(symbol, name, this.object.linked !== undefined) ??
       (await this.namedCandidates(task)).named(name);
-    if (definition) await this.findSource(definition, task);
+    if (!definition) return undefined;
+    // ARM's C++ compiler does not mark a member function as external, but its symbol tells.
+    if (definition.language === 'C++' && isGlobal(symbol)) definition.isExternal = true;
+    await this.findSource(definition, task);
     return definition;
   }
 
@@ -132,7 +142,10 @@ class Dwarf implements DebugInfo {
     const add = (entry: Entry): void => {
       const isDefinition =
         entry.tag === DW_TAG.typedef || (entry.has(DW_AT.byte_size) && !entry.flag(DW_AT.declaration));
-      const type = isDefinition && !entry.has(DW_AT.signature) ? this.typeMapper.typeOf(entry) : undefined;
+      const type =
+        isDefinition && !entry.has(DW_AT.signature) && !isInjectedClassName(entry)
+          ? this.typeMapper.typeOf(entry)
+          : undefined;
       if (type && 'record' in type) types.push(type);
     };
     await this.eachEntry(isNamedTypeTag, add, task);

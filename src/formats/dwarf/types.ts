@@ -34,6 +34,8 @@ const QUALIFIERS: Record<number, 'const' | 'volatile' | 'restrict' | '_Atomic'> 
   [DW_TAG.atomic_type]: '_Atomic',
 };
 
+/** ARM's C++ compiler gives `this` such a name, and does not mark it as artificial. */
+const ARM_THIS = '___this';
 const INTEGER_NAMES: Record<number, string> = { 1: 'char', 2: 'short', 4: 'int', 8: 'long long' };
 const FLOAT_NAMES: Record<number, string> = { 4: 'float', 8: 'double' };
 
@@ -114,11 +116,10 @@ export class DwarfTypes {
 
   private parameterOf({ lineage }: Entry): Parameter {
     const typed = holderOf(lineage, DW_AT.type);
-    return {
-      name: holderOf(lineage, DW_AT.name)?.string(DW_AT.name) || undefined,
-      type: typed ? this.referenceOf(typed) : () => UNKNOWN,
-      isArtificial: holderOf(lineage, DW_AT.artificial)?.flag(DW_AT.artificial),
-    };
+    const name = holderOf(lineage, DW_AT.name)?.string(DW_AT.name) || undefined;
+    const type = typed ? this.referenceOf(typed) : (): DebugType => UNKNOWN;
+    if (name === ARM_THIS) return { name: 'this', type, isArtificial: true };
+    return { name, type, isArtificial: holderOf(lineage, DW_AT.artificial)?.flag(DW_AT.artificial) };
   }
 
   private make(entry: Entry): DebugType | undefined {

@@ -126,6 +126,31 @@ describe('definitions', () => {
     ]);
   });
 
+  test("ARM's classes name themselves, and mark neither `this` nor a method as external", async () => {
+    const method: DwarfEntry = {
+      tag: 'subprogram',
+      name: 'size',
+      type: { to: 'int' },
+      low_pc: { address: 0 },
+      high_pc: 4,
+      children: [{ tag: 'formal_parameter', name: '___this', type: { to: 'pointer' } }],
+    };
+    const entries: DwarfEntry[] = [
+      int,
+      { tag: 'pointer_type', id: 'pointer', type: { to: 'Box' } },
+      {
+        tag: 'class_type',
+        id: 'Box',
+        name: 'Box',
+        byte_size: 4,
+        children: [{ tag: 'typedef', name: 'Box', type: { to: 'Box' } }, method],
+      },
+    ];
+    const { info, definitionAt } = await open(dwarfObject({ entries, language: DW_LANGUAGES['C++'] }));
+    expect(spellDefinition((await definitionAt(0))!).text).toBe('int Box::size()');
+    expect(await info.types(task)).toMatchObject([{ name: 'Box' }]);
+  });
+
   test('a function that was folded into another is found by its name', async () => {
     const { info, definitionAt } = await open(
       dwarfObject({ entries: [int, { tag: 'subprogram', name: 'start', prototyped: true }] }),
