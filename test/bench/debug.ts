@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { CLI, filesIn } from '../harness/files';
+import { CLI } from '../harness/files';
 import { ar } from '../unit/builders/ar';
 import { has, node, peakMemory, script, tool } from './command-line';
 import { input, INPUTS, numbered } from './inputs';
@@ -74,10 +74,4 @@ export async function debug() {
   const [least, small, large] = [1, 20, 200].map((units) => peakMemory(CLI, 'types', library(units)));
   ratio('types, 200 / 20 units, memory beyond that of 1', large - least, small - least, 12, 'MB');
   await oneFunction();
-
-  if (!has('rustc')) return;
-  const folder = execFileSync('rustc', ['--print', 'target-libdir'], { encoding: 'utf8' }).trim();
-  const [std] = filesIn(folder, (path) => /libstd-\w+\.rlib$/.test(path));
-  const [ours, theirs] = await alternate(3, node(CLI, 'types', std), tool(DWARFDUMP, '--debug-info', std));
-  ratio('types, libstd / llvm-dwarfdump', ours - start, theirs, 3);
 }

@@ -61,15 +61,17 @@ function differenceFrom(theirs: TheirRecord, { size, rows, unusedBits, isComplet
   if (baseOffsets.join() !== theirs.baseOffsets.sort((a, b) => a - b).join())
     return `bases at ${baseOffsets.join()}, not ${theirs.baseOffsets.join()}`;
   if (fields.length !== theirs.fields.length) return `${fields.length} fields, not ${theirs.fields.length}`;
+  let hasEmptyClass = false;
   for (const [index, other] of theirs.fields.sort((a, b) => a.firstBit - b.firstBit).entries()) {
     const field = fields[index];
     // pahole takes every pointer to a member for 4 bytes, and gives an empty class none where C++ gives it one.
     const isEmptyClass = other.bits === 0 && field.size === 1 && /^(struct|class|\})/.test(other.text);
+    hasEmptyClass ||= isEmptyClass;
     const sizeAgrees = isEmptyClass || other.text.includes('::*') || bitCountOf(field) === other.bits;
     if (!other.text.includes(field.name ?? '') || firstBitOf(field) !== other.firstBit || !sizeAgrees)
       return `${field.name} has ${bitCountOf(field)} bits at ${firstBitOf(field)}, not ${JSON.stringify(other)}`;
   }
-  if (isComplete && unusedBits !== (theirs.unusedBits ?? unusedBits))
+  if (isComplete && !hasEmptyClass && unusedBits !== (theirs.unusedBits ?? unusedBits))
     return `${unusedBits} unused bits, not ${theirs.unusedBits}`;
 }
 
