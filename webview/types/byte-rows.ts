@@ -18,11 +18,15 @@ export interface ByteRow {
   pieces: BytePiece[];
 }
 
+/** A union of many arrays needs a piece for each of them in each row, which would be too many to draw. */
+const MAX_PIECES = 5000;
+
 export function bytesPerRow(size: number): number {
   if (size <= 32) return Math.min(size, 8);
   return size <= 256 ? 16 : 32;
 }
 
+/** Gives no rows if there is nothing to draw, or too much. */
 export function byteRows(lines: Pick<LayoutLine, 'extent'>[], size: number): ByteRow[] {
   const rowBits = bytesPerRow(size) * 8;
   const extents = lines.flatMap(({ extent }, line) => {
@@ -36,6 +40,10 @@ export function byteRows(lines: Pick<LayoutLine, 'extent'>[], size: number): Byt
   const firstRows = [...new Set([0, ...edges.map(Math.floor), ...edges.map(Math.ceil)])]
     .filter((row) => row < rowCount)
     .sort((a, b) => a - b);
+  let pieceCount = 0;
+  for (const { start, end } of extents)
+    pieceCount += firstRows.filter((row) => start < (row + 1) * rowBits && end > row * rowBits).length;
+  if (pieceCount > MAX_PIECES) return [];
 
   return firstRows.map((row, index) => {
     const rowStart = row * rowBits;

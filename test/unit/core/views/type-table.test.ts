@@ -112,6 +112,8 @@ describe('the Types tab', () => {
       [32, 2 ** 27 - 1, 1],
     ]);
     expect(rows[0]!.pieces.at(-1)).toEqual({ line: 2, start: 0.25, width: 0.75, lane: 0 });
+    const manyArrays = Array.from({ length: 1000 }, (_, index) => bytes(0, 100 * (index + 1)));
+    expect(byteRows(manyArrays, 100_000)).toEqual([]);
   });
 });
 
