@@ -161,7 +161,7 @@ export class AreaChunk {
     const { name, attributes, offset, storedSize, relocationCount } = this.placed[index]!;
     const relocations = this.relocationsOf(index);
     const code = sectionCode(this.file, index);
-    const children = debugAreaChildren(this.file, this.sections.at(index)!);
+    const children = debugAreaChildren(this.file, this.sections.at(index)!, index);
     const about = children ? "The area's debug tables." : "The area's code or data.";
     const parts: Node[] = [
       { label: 'Contents', about, offset, size: storedSize, code, children },

@@ -2,9 +2,11 @@
 import { once } from '../../core/base/once';
 import type { Task } from '../../core/base/task';
 import type { InputFile } from '../../core/decode/input-file';
+import { objectOf } from '../../core/model/contents';
 import type { DebugInfo } from '../../core/model/debug-info';
 import type { Node } from '../../core/model/node';
 import type { ObjectFile, Section } from '../../core/model/object';
+import { debugSectionChildren } from '../dwarf/outline';
 
 /** ASD tables start with a word whose low half is this code of a section item. */
 const ASD_SECTION_ITEM = 1;
@@ -44,8 +46,9 @@ export async function readDebugInfo(
 }
 
 /** Gives the children of the node for an area's contents, if they are debug tables. */
-export function debugAreaChildren(file: InputFile, area: Section): Node['children'] {
-  if (!isAsdArea(file, area)) return undefined;
+export function debugAreaChildren(file: InputFile, area: Section, position: number): Node['children'] {
+  if (!isAsdArea(file, area))
+    return debugSectionChildren(file, { name: area.name, position }, () => ({ object: objectOf(file)! }));
   const range = { offset: area.offset, size: area.bytes.size };
   return async (task) => (await loadAsdOutline()).asdNodes(file, range, task);
 }
