@@ -4,7 +4,7 @@ import type { Task } from '../base/task';
 import type { ByteRange } from '../bytes/source';
 import type { FunctionType, NamedType, TypeReference } from './debug-types';
 import type { DiagnosticList } from './diagnostic';
-import type { ObjectSymbol } from './object';
+import type { ObjectSymbol } from './object-symbol';
 import type { SourceLanguage, SourcePosition } from './source-position';
 
 /** Some bytes of one section of the object. Offsets count from the section's start, and `end` is past the last byte. */

@@ -7,9 +7,11 @@ import type { Architecture } from './architecture';
 import type { LinkConstraint, LinkTimeCode } from './build';
 import type { Code, CodeOptions } from './code';
 import type { DebugInfoReader } from './debug-info';
+import type { ObjectSymbol } from './object-symbol';
 import type { Relocation } from './relocation';
-import type { LibrarySymbol } from './symbol';
 import type { Toolchain } from './toolchain';
+
+export type { ObjectSymbol, Visibility } from './object-symbol';
 
 /** "metadata" is what only tools read: symbol tables, relocations, notes and the like. */
 export type SectionKind = 'code' | 'data' | 'read-only data' | 'zero-filled' | 'debug' | 'metadata';
@@ -49,49 +51,6 @@ export interface Section {
   attributes?: () => string[];
   /** The section's header in the file. */
   record: ByteRange;
-}
-
-export type Visibility = 'hidden' | 'protected' | 'internal';
-
-export interface ObjectSymbol extends LibrarySymbol {
-  definition: 'defined' | 'undefined' | 'common';
-  binding: 'local' | 'global' | 'weak';
-  /**
-   * Absent for default visibility, with which the symbol can be seen and overridden from outside the linked image.
-   */
-  visibility?: Visibility;
-  /** The symbol's version in a shared library or program. New links bind only to a default version. */
-  version?: { name: string; isDefault: boolean };
-  /** The position of the defining section. An absolute symbol has none. */
-  section?: number;
-  /** The value as the file stores it, which may be an offset, an address or a constant. */
-  value: bigint;
-  /** The distance from the start of the defining section. */
-  sectionOffset?: number;
-  /** The size in bytes. It is absent where the format records none. */
-  size?: number;
-  /** On ARM, whether the symbol names Thumb code. */
-  isThumb?: boolean;
-  /** Whether `value` is a constant. */
-  isAbsolute?: boolean;
-  /** The COMDAT group that defines the symbol. A linker keeps the first group of each name. */
-  comdat?: string;
-  /** Whether this definition wins over an ordinary global one without a clash, as AOF's strong definitions do. */
-  overrides?: boolean;
-  /** Whether this reference matches a definition in any letter case. */
-  ignoresCase?: boolean;
-  /** Whether this reference must be resolved although it is weak, as a call from ARM64EC code must. */
-  mustResolve?: boolean;
-  /** For a weak reference, the symbol of the same object that stands in if no other object defines the name. */
-  fallback?: string;
-  /** Whether the symbol is a thread-local variable. It is absent where the symbol does not tell. */
-  isThreadLocal?: boolean;
-  /** Whether this reference is left for the loader to resolve. */
-  isImported?: boolean;
-  /** Whether the function takes floating-point arguments in floating-point registers, where the format tells. */
-  usesFloatRegisters?: boolean;
-  /** The bytes of a function that is in no section. */
-  body?: ByteRange;
 }
 
 /** What an object asks of the linker, besides its symbols. */
