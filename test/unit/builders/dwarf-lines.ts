@@ -65,7 +65,9 @@ export function lineTable({
           [1, ...PATH_AS_STRING, directories.length],
           directories.map(path),
           [fileFields.length, ...fileFields.flat(), files.length],
-          files.map(({ name, directory = 0, md5 = '' }) => bytes(path(name), [directory], Buffer.from(md5, 'hex'))),
+          files.map(({ name, directory = 0, md5 = '' }) =>
+            bytes(path(name), [directory], Buffer.from(md5, 'hex')),
+          ),
         )
       : bytes(
           directories.map(path),
@@ -78,6 +80,12 @@ export function lineTable({
     [operandCounts.length + 1, ...operandCounts],
     lists,
   );
-  const body = bytes(int(2, version, bigEndian), version >= 5 ? [4, 0] : '', offset(header.length), header, program);
+  const body = bytes(
+    int(2, version, bigEndian),
+    version >= 5 ? [4, 0] : '',
+    offset(header.length),
+    header,
+    program,
+  );
   return bytes(is64Bit ? int(4, -1) : '', offset(body.length), body);
 }

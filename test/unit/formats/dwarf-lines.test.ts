@@ -23,7 +23,9 @@ async function read(data: Uint8Array, more: Partial<LineTableContext> = {}, offs
   return {
     table,
     runs,
-    rows: runs.map(({ section, start, end, file, line }) => `${section}:${start}-${end} ${file.name}:${line}`),
+    rows: runs.map(
+      ({ section, start, end, file, line }) => `${section}:${start}-${end} ${file.name}:${line}`,
+    ),
     codes: () => diagnostics.toArray().map(({ code }) => code),
   };
 }
@@ -84,7 +86,9 @@ describe('files', () => {
   });
 
   test('can be defined by the program, which may run twice', async () => {
-    const { table, rows } = await read(lineTable({ program: [op.defineFile('late.c'), op.setFile(2), twoLines] }));
+    const { table, rows } = await read(
+      lineTable({ program: [op.defineFile('late.c'), op.setFile(2), twoLines] }),
+    );
     expect(rows).toEqual(['1:0-4 late.c:1', '1:4-6 late.c:3']);
     expect(await table.runs(task)).toHaveLength(2);
     expect(table.fileAt(3)).toBeUndefined();
@@ -124,19 +128,22 @@ describe('runs', () => {
     expect((await read(data)).rows).toEqual(['1:0-16 main.c:1', '1:16-32 main.c:3']);
   });
 
-  test.each([0, 1, 2, 3])("read ARM SDT's short list of opcodes, a Thumb address and %i bytes of padding", async (size) => {
-    const { rows, codes } = await read(
-      lineTable({
-        version: 2,
-        instructionLength: 2,
-        operandCounts: [0, 1, 1, 1, 1, 0, 0, 0, 0],
-        // With an opcode base of 10, the opcode 16 is a special one that adds a line.
-        program: [op.setAddress(0x1005), bytes([16]), op.fixedAdvancePc(6), op.endSequence, zeros(size)],
-      }),
-    );
-    expect(rows).toEqual(['1:4-10 main.c:2']);
-    expect(codes()).toEqual([]);
-  });
+  test.each([0, 1, 2, 3])(
+    "read ARM SDT's short list of opcodes, a Thumb address and %i bytes of padding",
+    async (size) => {
+      const { rows, codes } = await read(
+        lineTable({
+          version: 2,
+          instructionLength: 2,
+          operandCounts: [0, 1, 1, 1, 1, 0, 0, 0, 0],
+          // With an opcode base of 10, the opcode 16 is a special one that adds a line.
+          program: [op.setAddress(0x1005), bytes([16]), op.fixedAdvancePc(6), op.endSequence, zeros(size)],
+        }),
+      );
+      expect(rows).toEqual(['1:4-10 main.c:2']);
+      expect(codes()).toEqual([]);
+    },
+  );
 });
 
 describe('damage', () => {
@@ -161,15 +168,18 @@ describe('damage', () => {
     expect(codes()).toEqual(['DWF3512']);
   });
 
-  test.each([3, 5])('no changed byte of version %i gives another failure or an unsound run', async (version) => {
-    const files = [{ name: 'a.c' }, { name: 'b.h', directory: 1 }];
-    const data = lineTable({ version, directories: ['x', 'y'], files, program: twoLines });
-    for (let at = 0; at < data.length; at++)
-      for (const byte of [0, 1, 0x7f, 0x80, 0xff]) {
-        const result = await read(patched(data, at, [byte])).catch((failure: unknown) => {
-          expect(failure).toBeInstanceOf(DwarfError);
-        });
-        for (const { start, end, line } of result?.runs ?? []) expect(start < end && line > 0).toBe(true);
-      }
-  });
+  test.each([3, 5])(
+    'no changed byte of version %i gives another failure or an unsound run',
+    async (version) => {
+      const files = [{ name: 'a.c' }, { name: 'b.h', directory: 1 }];
+      const data = lineTable({ version, directories: ['x', 'y'], files, program: twoLines });
+      for (let at = 0; at < data.length; at++)
+        for (const byte of [0, 1, 0x7f, 0x80, 0xff]) {
+          const result = await read(patched(data, at, [byte])).catch((failure: unknown) => {
+            expect(failure).toBeInstanceOf(DwarfError);
+          });
+          for (const { start, end, line } of result?.runs ?? []) expect(start < end && line > 0).toBe(true);
+        }
+    },
+  );
 });
