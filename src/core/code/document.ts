@@ -63,7 +63,7 @@ export async function documentOf(
   const demangle = await createDemangle();
   const debugInfo = await debugInfoFor(library, code, request, task);
   const text = new CodeText(code.syntax, demangle, request, debugInfo);
-  const sourceNote = debugInfo && { text: `; Its ${debugInfo.title} gives no source lines for this code.` };
+  const sourceNote = debugInfo && { text: '; No source lines were read for this code.' };
   const lines: DocumentLine[] = [
     ...library.diagnostics
       .filter(isError)

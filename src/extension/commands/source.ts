@@ -178,7 +178,11 @@ export const showCompiledCode: CommandHandler = async (services) => {
   const target = await libraries.use(place.object, (snapshot) =>
     code.uriFor(snapshot, { symbol: place.symbol }),
   );
-  const [range] = await rangesFrom(await code.open(target), { uri, line: place.line ?? line }, new Task());
+  const shown = await code.open(target);
+  const firstRangeFrom = async (at: number): Promise<vscode.Range | undefined> =>
+    (await rangesFrom(shown, { uri, line: at }, new Task()))[0];
+  // The cursor's line may have no code of its own, and yet that of a call that was inlined.
+  const range = (await firstRangeFrom(line)) ?? (await firstRangeFrom(place.line ?? line));
   const selection = range && new vscode.Range(range.start, range.start);
   await vscode.window.showTextDocument(target, { viewColumn: columnForCode(), selection, preview: true });
 };

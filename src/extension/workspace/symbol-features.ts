@@ -16,7 +16,7 @@ import { searchSymbols } from './symbol-search';
 /** How long a query waits for the index to be complete before it searches what is there. */
 const INDEX_WAIT_MS = 150;
 /** How long a hover waits for debug information. What comes later is kept for the next hover. */
-const DECLARATION_WAIT_MS = 400;
+const DECLARATION_WAIT_MS = 800;
 const MAX_DEFINITIONS = 8;
 /** Matches an identifier in source code. Names in assembly language may contain dollar signs. */
 const WORD = /[\p{L}\p{N}_$]+/u;

@@ -3,6 +3,7 @@ import { ar } from '../builders/ar';
 import { bitcode } from '../builders/bitcode';
 import { bytes } from '../builders/bytes';
 import { aof } from '../builders/chunk';
+import { shipObject } from '../builders/dwarf';
 import { elf } from '../builders/elf';
 import { samples } from '../builders/samples';
 import { libscope, scratch } from '../support/command-line';
@@ -155,4 +156,10 @@ test('among members with code, one without says why in its place', async () => {
     0,
     expect.stringMatching(/^; Member mips.o: no code to show. It is for MIPS[^]*define/),
   ]);
+});
+
+test('debug information gives each instruction its file and line', async () => {
+  const { functions } = await disasm(shipObject(), 'steer', '--json');
+  expect(functions[0].lines).toMatchObject([9, 10, 11].map((line) => ({ file: 'src/ship.c', line })));
+  expect((await disasm(shipObject(), 'steer')).out).toMatch(/^steer:\n; src\/ship\.c:9\n +000000 .* add /m);
 });
