@@ -75,6 +75,10 @@ test('a type that two members define differently shows both definitions', async 
   await editor.getByRole('tab', { name: 'Size' }).click();
   await editor.getByRole('button', { name: 'Source file' }).click();
   await editor.getByRole('row', { name: 'ship.h' }).waitFor();
+
+  expect(await editor.locator('body').textContent()).not.toContain('LIB3640');
+  await code.command('Libscope: Check All Libraries');
+  await code.problem('"Ship"').waitFor();
 });
 
 test('the tab says when there is no debug information, and a module has no such tab', async () => {

@@ -31,6 +31,13 @@ function mixedTargetsWarning(minority: TargetGroup, majority: TargetGroup): Diag
   return diagnose(commonFaults.mixedTargets, example.offset, 4, message);
 }
 
+export interface CheckDepth {
+  /** Debug information takes longer to read than all the rest of a library. */
+  readsDebugInfo: boolean;
+}
+
+const EVERYTHING: CheckDepth = { readsDebugInfo: true };
+
 /**
  * Compares a library with its members. The caller decodes each member and adds it, and then asks for the diagnostics.
  */
@@ -46,6 +53,7 @@ export class CrossCheck {
   constructor(
     private readonly library: Library,
     private readonly walk: MemberWalk,
+    private readonly depth = EVERYTHING,
   ) {
     const archive = contentsAs(library, 'archive');
     if (archive?.indexRule) this.index = new IndexCheck(archive, archive.indexRule, walk.task);
@@ -59,7 +67,7 @@ export class CrossCheck {
     if (library.contents.kind !== 'universal') {
       this.targets.add(member, this.walk.decoder.registry.architectureOf(inner.source));
       await this.builds.add(member, inner);
-      if (objectOf(inner)?.debugInfo) {
+      if (this.depth.readsDebugInfo && objectOf(inner)?.debugInfo) {
         this.types ??= new (await loadDebugChecks()).TypeConflictCheck(library, this.walk);
         await this.types.add({ library: inner, path: [{ library, member, position }] });
       }
@@ -86,18 +94,26 @@ export class CrossCheck {
 }
 
 /** The diagnostics of a file itself, with those of its debug information, which decoding does not read. */
-async function ownDiagnostics(library: Library, task: Task): Promise<readonly Diagnostic[]> {
-  if (!objectOf(library)?.debugInfo) return library.diagnostics;
+async function ownDiagnostics(
+  library: Library,
+  depth: CheckDepth,
+  task: Task,
+): Promise<readonly Diagnostic[]> {
+  if (!depth.readsDebugInfo || !objectOf(library)?.debugInfo) return library.diagnostics;
   return [...library.diagnostics, ...(await (await loadDebugChecks()).debugInfoDamage(library, task))];
 }
 
 /** Every diagnostic of a library and of its members at any depth, at the library's own offsets. */
-export async function checkDeeply(library: Library, walk: MemberWalk): Promise<Diagnostic[]> {
+export async function checkDeeply(
+  library: Library,
+  walk: MemberWalk,
+  depth = EVERYTHING,
+): Promise<Diagnostic[]> {
   const keyOf = ({ code, offset }: Diagnostic): string => `${code}@${offset}`;
   // A decoder may have looked into a member itself, and the faults that it found there must not be listed twice.
   const known = new Set(library.diagnostics.map(keyOf));
   const found = new DiagnosticList();
-  const crossCheck = new CrossCheck(library, walk);
+  const crossCheck = new CrossCheck(library, walk, depth);
   for (let position = 0; position < library.members.length && !walk.refusal; position++) {
     const member = library.members.at(position)!;
     if (memberDefect(library, member)) continue;
@@ -105,14 +121,16 @@ export async function checkDeeply(library: Library, walk: MemberWalk): Promise<D
     await crossCheck.add(position, inner);
     const nested = { library: inner, path: [{ library, member, position }] };
     const diagnostics =
-      inner.members.length > 0 ? await checkDeeply(inner, walk) : await ownDiagnostics(inner, walk.task);
+      inner.members.length > 0
+        ? await checkDeeply(inner, walk, depth)
+        : await ownDiagnostics(inner, depth, walk.task);
     for (const diagnostic of diagnostics) {
       const moved = outermostDiagnostic(nested, diagnostic);
       if (!known.has(keyOf(moved))) found.add(moved);
     }
   }
   return [
-    ...(await ownDiagnostics(library, walk.task)),
+    ...(await ownDiagnostics(library, depth, walk.task)),
     ...found.toArray(),
     ...(await crossCheck.diagnostics()),
   ];

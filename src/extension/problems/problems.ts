@@ -47,6 +47,9 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
   readonly onDidChangeFileDecorations = this.decorated.event;
   private readonly checked = new vscode.EventEmitter<Snapshot>();
   readonly onDidCheckMembers = this.checked.event;
+  /** The files that the user has asked to check. Their debug information is checked again when they are rebuilt. */
+  private readonly requested = new Set<string>();
+  private readonly checkedWithDebugInfo = new WeakSet<Snapshot['outline']>();
 
   constructor(private readonly libraries: Libraries) {}
 
@@ -60,7 +63,7 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
 
   /**
    * Keeps the problems of an open library current. Its members are checked too, unless the library is large and
-   * nobody has asked for a check.
+   * nobody has asked for a check. Its debug information is read only once somebody has.
    */
   follow(entry: LibraryEntry): vscode.Disposable {
     let abort: AbortController | undefined;
@@ -74,7 +77,7 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
         if (isLarge(snapshot.library)) return;
         await task.race(new Promise((resume) => setTimeout(resume, AFTER_PAINT_MS)));
       }
-      await this.checkSnapshot(snapshot, task);
+      await this.checkMembers(snapshot, task);
     };
     const listSoon = (): void => void list().catch(logFailure);
     listSoon();
@@ -86,15 +89,28 @@ export class Problems implements vscode.FileDecorationProvider, vscode.Disposabl
     return this.libraries.use(uri, (snapshot) => this.checkSnapshot(snapshot, task), task);
   }
 
-  async checkSnapshot(snapshot: Snapshot, task: Task): Promise<readonly Diagnostic[]> {
+  checkSnapshot(snapshot: Snapshot, task: Task): Promise<readonly Diagnostic[]> {
+    this.requested.add(snapshot.uri.toString());
+    return this.checkMembers(snapshot, task);
+  }
+
+  private async checkMembers(snapshot: Snapshot, task: Task): Promise<readonly Diagnostic[]> {
     const { uri, library, outline } = snapshot;
-    const diagnostics =
-      outline.deepDiagnostics ??
-      (await checkDeeply(library, new MemberWalk(library, decoder, task))).sort(errorsFirst);
+    const readsDebugInfo = this.requested.has(uri.toString());
+    const known = (): readonly Diagnostic[] | undefined =>
+      !readsDebugInfo || this.checkedWithDebugInfo.has(outline) ? outline.deepDiagnostics : undefined;
+    const found =
+      known() ??
+      (await checkDeeply(library, new MemberWalk(library, decoder, task), { readsDebugInfo })).sort(
+        errorsFirst,
+      );
     // This throws if the check was cancelled, in which case it may have read a file that has changed since.
     await task.pause();
-    const isNew = !outline.deepDiagnostics;
+    // Another check may have ended meanwhile, and may have gone deeper than this one.
+    const isNew = !known();
+    const diagnostics = known() ?? found;
     outline.deepDiagnostics = diagnostics;
+    if (readsDebugInfo) this.checkedWithDebugInfo.add(outline);
     this.list(uri, diagnostics, { isDeep: true });
     if (isNew && library.members.length > 0) this.checked.fire(snapshot);
     return diagnostics;

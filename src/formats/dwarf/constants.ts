@@ -51,6 +51,7 @@ export const DW_AT = {
   containing_type: 0x1d,
   inline: 0x20,
   lower_bound: 0x22,
+  producer: 0x25,
   prototyped: 0x27,
   upper_bound: 0x2f,
   abstract_origin: 0x31,

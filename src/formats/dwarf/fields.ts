@@ -3,6 +3,7 @@ import type { BaseClass, Field, RecordContents, TypeReference } from '../../core
 import { limits } from '../../core/model/limits';
 import { DW_AT, DW_OP, DW_TAG } from './constants';
 import type { Entry } from './entry';
+import { isFromNorcroft } from './norcroft';
 
 type ReferenceOf = (entry: Entry) => TypeReference;
 
@@ -30,7 +31,8 @@ function bitFieldPlaceOf(entry: Entry, offset: number, size: number): Pick<Field
   if (firstBit === undefined) {
     // DW_AT_bit_offset counts from the most significant bit, and is negative for a field that reaches past its unit.
     const fromTop = Number(BigInt.asIntN(64, entry.constant(DW_AT.bit_offset) ?? 0n));
-    const storageBits = 8 * (entry.number(DW_AT.byte_size) ?? unitBytes);
+    // Norcroft counts within a word, whatever the field's type, and does not say so.
+    const storageBits = 8 * (entry.number(DW_AT.byte_size) ?? (isFromNorcroft(entry) ? 4 : unitBytes));
     const isFromTop = entry.units.littleEndian && entry.has(DW_AT.bit_offset);
     firstBit = 8 * offset + (isFromTop ? storageBits - fromTop - size : fromTop);
   }

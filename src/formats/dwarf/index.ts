@@ -16,6 +16,7 @@ import { DW_AT, DW_TAG } from './constants';
 import { Declarations } from './declarations';
 import { DwarfDefinitions, overlapping } from './definitions';
 import { Entry } from './entry';
+import { isFromNorcroft, NORCROFT_NOTE } from './norcroft';
 import { ObjectDebugSections, type DwarfContainer } from './object-sections';
 import { rangesOf } from './ranges';
 import { DwarfTypes, isNamedTypeTag } from './types';
@@ -54,6 +55,7 @@ export async function readDwarf(
     ? 'The declarations and types are split DWARF in the ".dwo" sections of this file, which Libscope does not read.'
     : `This is split DWARF. The declarations and types are in ${someOf(splitFiles.slice(0, SHOWN_FILES).map(quote), SHOWN_FILES, splitFiles.length)}, which Libscope does not read.`;
   if (isSplitPart || splitFiles.length > 0) notes.push(splitNote);
+  if (roots.some(isFromNorcroft)) notes.push(NORCROFT_NOTE);
   const versions = [...new Set(units.all.map(({ header }) => header.version))].sort();
   const title = versions.length > 0 ? `DWARF ${versions.join(', ')}` : (unread?.title ?? 'DWARF');
   return new Dwarf(container, units, roots, title, notes);

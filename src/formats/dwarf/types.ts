@@ -13,6 +13,7 @@ import { DW_AT, DW_ATE, DW_TAG } from './constants';
 import { holderOf, type Declarations } from './declarations';
 import type { Entry } from './entry';
 import { contentsOf } from './fields';
+import { INVENTED_NAME, isFromNorcroft, RESULT_ADDRESS, THIS_PARAMETER } from './norcroft';
 import type { Unit } from './unit';
 
 const UNKNOWN: DebugType = { kind: 'unknown' };
@@ -34,8 +35,6 @@ const QUALIFIERS: Record<number, 'const' | 'volatile' | 'restrict' | '_Atomic'> 
   [DW_TAG.atomic_type]: '_Atomic',
 };
 
-/** ARM's C++ compiler gives `this` such a name, and does not mark it as artificial. */
-const ARM_THIS = '___this';
 const INTEGER_NAMES: Record<number, string> = { 1: 'char', 2: 'short', 4: 'int', 8: 'long long' };
 const FLOAT_NAMES: Record<number, string> = { 4: 'float', 8: 'double' };
 
@@ -100,7 +99,8 @@ export class DwarfTypes {
     const entries = own.length > 0 ? own : declared;
     const parameters = entries
       .filter(({ tag }) => tag === DW_TAG.formal_parameter)
-      .map((entry) => this.parameterOf(entry));
+      .map((entry) => this.parameterOf(entry))
+      .filter(({ name }) => name !== RESULT_ADDRESS);
     const isC = this.declarations.languageOf(defining) === 'C';
     const lacksPrototype =
       isC && parameters.length === 0 && !holderOf(lineage, DW_AT.prototyped)?.flag(DW_AT.prototyped);
@@ -116,9 +116,9 @@ export class DwarfTypes {
 
   private parameterOf({ lineage }: Entry): Parameter {
     const typed = holderOf(lineage, DW_AT.type);
-    const name = holderOf(lineage, DW_AT.name)?.string(DW_AT.name) || undefined;
+    const name = holderOf(lineage, DW_AT.name)?.string(DW_AT.name)?.replace(INVENTED_NAME, '') || undefined;
     const type = typed ? this.referenceOf(typed) : (): DebugType => UNKNOWN;
-    if (name === ARM_THIS) return { name: 'this', type, isArtificial: true };
+    if (name === THIS_PARAMETER) return { name: 'this', type, isArtificial: true };
     return { name, type, isArtificial: holderOf(lineage, DW_AT.artificial)?.flag(DW_AT.artificial) };
   }
 
@@ -129,6 +129,9 @@ export class DwarfTypes {
     const size = entry.number(DW_AT.byte_size);
     const { addressSize } = unit.header;
     if (tag in QUALIFIERS) return { kind: 'qualified', qualifier: QUALIFIERS[tag]!, target };
+    // Norcroft wraps a pointer to a member in a plain pointer.
+    const wrapped = tag === DW_TAG.pointer_type ? entry.reference(DW_AT.type) : undefined;
+    if (wrapped?.tag === DW_TAG.ptr_to_member_type && isFromNorcroft(entry)) return this.typeOf(wrapped);
     if (tag in POINTER_KINDS)
       return { kind: POINTER_KINDS[tag]!, target, size: size ?? addressSize, name: entry.string(DW_AT.name) };
     if (tag === DW_TAG.subroutine_type) return this.functionTypeOf([entry]);
@@ -169,6 +172,9 @@ export class DwarfTypes {
   }
 
   private enumerationOf(entry: Entry): Pick<EnumType, 'kind' | 'isScoped' | 'underlying' | 'enumerators'> {
+    // Norcroft writes a negative value as a word without a sign, however small the enumeration is.
+    const isNarrow = (entry.number(DW_AT.byte_size) ?? 4) < 4;
+    const withSign = (value: bigint): bigint => (isNarrow ? BigInt.asIntN(32, value) : value);
     return {
       kind: 'enum',
       isScoped: entry.flag(DW_AT.enum_class),
@@ -178,7 +184,7 @@ export class DwarfTypes {
           .filter(({ tag }) => tag === DW_TAG.enumerator)
           .map((child) => ({
             name: child.string(DW_AT.name) ?? '',
-            value: child.constant(DW_AT.const_value) ?? 0n,
+            value: withSign(child.constant(DW_AT.const_value) ?? 0n),
           })),
       ),
     };

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Task } from '../../../src/core/base/task';
 import { spellDefinition } from '../../../src/core/debug/spelling';
 import { objectOf } from '../../../src/core/model/contents';
-import type { RecordType } from '../../../src/core/model/debug-types';
+import type { EnumType, RecordType } from '../../../src/core/model/debug-types';
 import { DW_FORM } from '../../../src/formats/dwarf/constants';
 import { bytes, integers } from '../builders/bytes';
 import { CODE, coffOf } from '../builders/coff';
@@ -149,6 +149,29 @@ describe('definitions', () => {
     const { info, definitionAt } = await open(dwarfObject({ entries, language: DW_LANGUAGES['C++'] }));
     expect(spellDefinition((await definitionAt(0))!).text).toBe('int Box::size()');
     expect(await info.types(task)).toMatchObject([{ name: 'Box' }]);
+  });
+
+  test("Norcroft's bit fields count within a word, and its small enumerations lose their sign", async () => {
+    const entries: DwarfEntry[] = [
+      { tag: 'base_type', id: 'char', byte_size: 1, encoding: 7 },
+      {
+        tag: 'structure_type',
+        byte_size: 4,
+        children: [
+          { tag: 'member', type: { to: 'char' }, data_member_location: 0, bit_offset: 29, bit_size: 3 },
+        ],
+      },
+      {
+        tag: 'enumeration_type',
+        byte_size: 1,
+        children: [{ tag: 'enumerator', name: 'NONE', const_value: 0xffffffff }],
+      },
+    ];
+    const { info } = await open(dwarfObject({ entries, unit: { producer: 'Norcroft ARM C' } }));
+    const [record, enumeration] = (await info.types(task)) as [RecordType, EnumType];
+    expect(record.contents().fields).toMatchObject([{ offset: 0, bits: { offset: 0, size: 3 } }]);
+    expect(enumeration.enumerators()).toEqual([{ name: 'NONE', value: -1n }]);
+    expect(info.notes[0]).toContain('too short');
   });
 
   test('a function that was folded into another is found by its name', async () => {
