@@ -88,7 +88,7 @@ test('breadcrumbs lead to the other members, each in its own editor', async () =
     .poll(() =>
       code
         .editor()
-        .locator('.facts')
+        .locator('.facts:not(.build)')
         .textContent({ timeout: 1000 })
         .catch(() => ''),
     )
