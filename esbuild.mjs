@@ -103,23 +103,57 @@ const vscodeOnce = {
 
 /**
  * Keeps the code of `root` in one file. esbuild makes a file for each set of lazy imports that share code, and
- * each file takes time to load. So every module that `folder` imports lazily is made to import all of `root`,
+ * each file takes time to load. So every module that `folders` import lazily is made to import all of `root`,
  * which has been loaded by then.
  */
-const keepTogether = (root, folder = '.') => ({
+const keepTogether = (root, folders, groups = []) => ({
   name: 'keep-together',
   setup(build) {
-    build.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import' && resolveDir.startsWith(resolve(folder))
-        ? { path: resolve(resolveDir, path), namespace: 'lazy' }
+    const namespace = `after ${root}`;
+    const groupOf = (path) =>
+      groups.map((group) => group.map((name) => resolve(name))).find((group) => group.includes(path)) ?? [
+        path,
+      ];
+    const isInFolders = (importer) => folders.some((folder) => importer.startsWith(resolve(folder)));
+    build.onResolve({ filter: /^\./ }, ({ kind, path, importer, resolveDir }) =>
+      kind === 'dynamic-import' && isInFolders(importer)
+        ? { path: groupOf(resolve(resolveDir, path))[0], namespace }
         : undefined,
     );
-    build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-      contents: `import ${JSON.stringify(root)}; export * from ${JSON.stringify(path)};`,
+    build.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: [
+        `import ${JSON.stringify(root)};`,
+        ...groupOf(path).map((module) => `export * from ${JSON.stringify(module)};`),
+      ].join(''),
       resolveDir: '.',
     }));
   },
 });
+
+const modulesIn = (folder, ...names) => names.map((name) => `src/${folder}/${name}`);
+
+/**
+ * The extension loads each of these groups of lazy modules as one file, since vsce warns of a package with over 100
+ * scripts. The modules of one group must not export the same name.
+ */
+const LAZY_GROUPS = [
+  modulesIn('formats/elf', 'decode', 'facts', 'constraints', 'dynamic'),
+  modulesIn('formats/coff', 'decode', 'facts', 'constraints', 'exports'),
+  modulesIn('formats/macho', 'decode', 'facts'),
+  modulesIn('formats/wasm', 'decode', 'facts'),
+  modulesIn('formats', 'dwarf', 'dwarf/outline/object-outline', 'dwarf/outline/compression-header'),
+  modulesIn('formats', 'asd', 'asd/outline'),
+  modulesIn('linkers', '.', 'gnu', 'microsoft', 'arm', 'arm/acorn'),
+];
+
+/** The code whose lazy imports happen only once the extension's features are loaded. */
+const USED_BY_FEATURES = [
+  'src/core',
+  'src/linkers',
+  ...['code', 'commands', 'editor/answers', 'link', 'listing', 'references', 'source'].map(
+    (name) => `src/extension/${name}`,
+  ),
+];
 
 /** Returns the licence of every package that ended up in a bundle. */
 function thirdPartyNotices(results) {
@@ -143,8 +177,12 @@ function thirdPartyNotices(results) {
 
 async function buildForRelease() {
   const results = await Promise.all([
-    buildSplitForNode('cli', [keepTogether('./src/cli/run.ts')]),
-    buildSplitForNode('extension', [vscodeOnce, keepTogether('./src/formats/index.ts', 'src/formats')]),
+    buildSplitForNode('cli', [keepTogether('./src/cli/run.ts', ['.'])]),
+    buildSplitForNode('extension', [
+      vscodeOnce,
+      keepTogether('./src/formats/index.ts', ['src/formats'], LAZY_GROUPS),
+      keepTogether('./src/extension/features.ts', USED_BY_FEATURES, LAZY_GROUPS),
+    ]),
     esbuild.build({ ...bundles.web, ...release }),
     esbuild.build({ ...bundles.webview, ...release }),
   ]);
