@@ -55,14 +55,15 @@ test('the last byte of a 1 GiB file is reached by Ctrl+End and by the scrollbar'
   await byteAt(editor, 0).hover();
   await code.page.mouse.wheel(0, 66);
   await expect.poll(() => editor.getByRole('rowheader').first().textContent()).toBe('00000030');
-  // The panes round the grid may still be filling in, and a change of its height moves the scrollbar's end.
-  async function lastByteAfterDrag() {
-    await dragScrollbarToEnd(editor, 'grid');
-    return byteAt(editor, GIB - 1)
-      .textContent({ timeout: 2000 })
-      .catch(() => '');
-  }
-  await expect.poll(lastByteAfterDrag).toBe('AB');
+  await dragScrollbarToEnd(editor, 'grid');
+  await expect.poll(() => byteAt(editor, GIB - 1).textContent()).toBe('AB');
+
+  // A drag ends a pixel short only now and then, so the test also puts the scrollbar there itself.
+  const grid = editor.getByRole('grid');
+  await grid.evaluate((list) => (list.scrollTop = 1));
+  await expect.poll(() => editor.getByRole('rowheader').first().textContent()).toBe('00000000');
+  await grid.evaluate((list) => (list.scrollTop = list.scrollHeight - list.clientHeight - 1));
+  await expect.poll(() => byteAt(editor, GIB - 1).textContent()).toBe('AB');
 });
 
 test('a long search can be stopped', async () => {

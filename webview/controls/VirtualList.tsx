@@ -7,6 +7,8 @@ import { save, scrollRows, state, update, useRedraw, type ListName } from '../st
 const ROW_HEIGHT = 22;
 /** Chromium clamps heights near 33 million pixels, and at high zoom sooner. Longer lists scroll to scale. */
 const MAX_HEIGHT = 4_000_000;
+/** Chromium may leave a scrollbar that was dragged to its end a pixel short, which to scale is many rows. */
+const SCALED_END_TOLERANCE = 2;
 
 /** The requests in `state.reveal` that a list has already scrolled to. */
 const handledReveals = new WeakSet<object>();
@@ -45,6 +47,7 @@ export function VirtualList(props: VirtualListProps): JSX.Element {
   const headerHeight = header ? ROW_HEIGHT : 0;
   const viewportHeight = Math.max(0, (height || window.innerHeight) - headerHeight);
   const contentHeight = count * ROW_HEIGHT;
+  const isScaled = contentHeight > MAX_HEIGHT;
   const maxPosition = Math.max(0, contentHeight - viewportHeight);
   const maxScrollTop = Math.max(0, Math.min(contentHeight, MAX_HEIGHT) - viewportHeight);
   // A position is the number of pixels of content above the viewport. Beyond MAX_HEIGHT it differs from `scrollTop`.
@@ -118,7 +121,10 @@ export function VirtualList(props: VirtualListProps): JSX.Element {
     // rows.
     if (scrollTop === ownScrollTop.current || maxScrollTop === 0) return;
     ownScrollTop.current = -1;
-    moveTo(scrollTop > maxScrollTop - 1 ? maxPosition : (scrollTop / maxScrollTop) * maxPosition);
+    const tolerance = isScaled ? SCALED_END_TOLERANCE : 1;
+    if (scrollTop < tolerance) moveTo(0);
+    else if (scrollTop > maxScrollTop - tolerance) moveTo(maxPosition);
+    else moveTo((scrollTop / maxScrollTop) * maxPosition);
   }
 
   /** In a list that scrolls to scale, the browser's own wheel scrolling would skip rows. */
@@ -162,7 +168,7 @@ export function VirtualList(props: VirtualListProps): JSX.Element {
       tabIndex={0}
       aria-activedescendant={active >= first && active < first + length ? props.activeId : undefined}
       onScroll={onScroll}
-      onWheel={contentHeight > MAX_HEIGHT ? onWheel : undefined}
+      onWheel={isScaled ? onWheel : undefined}
       onKeyDown={onKeyDown}
     >
       <div role="presentation" style={{ height: `${Math.min(contentHeight, MAX_HEIGHT) + headerHeight}px` }}>
