@@ -1,7 +1,9 @@
 // What a file holds, as a tagged union. Code that needs one kind of file tests `kind`, and the compiler then says
 // what that kind has.
 import type { Sequence } from '../base/sequence';
+import type { Task } from '../base/task';
 import type { Fault } from './diagnostic';
+import type { ModuleInterface } from './interface';
 import type { SourceLanguage } from './language';
 import type { ObjectFile } from './object';
 import { PackedMembers } from './packed-members';
@@ -108,6 +110,8 @@ interface Declarations {
   keywords: readonly string[];
   /** The languages whose source files may import the module. */
   languages: readonly SourceLanguage[];
+  /** Describes the declarations for a comparison. Absent if the file is too damaged. */
+  readInterface?: (task: Task) => Promise<ModuleInterface>;
 }
 
 /** The interface of a library, as declarations in its source language. */
