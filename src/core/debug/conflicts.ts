@@ -5,15 +5,12 @@ import { createDemangle } from '../demangle';
 import type { Library } from '../model/library';
 import { differenceBetween } from './differences';
 import { Sharing } from './sharing';
-import { fullPathOf } from './source-path';
+import { fullPathOf, HEADER, SYSTEM_HEADER } from './source-path';
 import { shownName } from './spelled-text';
 import { isComparable, type CatalogueEntry, type TypeOwner } from './type-collector';
 
 /** Every pair of a name's definitions is compared, so only the first few of them are. */
 const MAX_DEFINITIONS = 32;
-/** A header is "name.h", or "h.name" where a dot separates folders. */
-const HEADER = /\.(h|hh|hpp|hxx|h\+\+)$|(^|[/.])h\.[^/.]+$/i;
-const SYSTEM_HEADER = /(^|\/)usr\/(include|lib|[^/]+-[^/]+\/include)\/|\/include\/c\+\+\//;
 
 /** One of the two definitions, with an object that has it. */
 export interface ConflictSide {

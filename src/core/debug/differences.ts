@@ -4,7 +4,7 @@ import { counted } from '../base/text';
 import type { TypeDescription } from './description';
 import { bitCountOf, firstBitOf, isGap, type FieldRow, type Layout, type LayoutRow } from './layout';
 
-const FLOATING_POINT = /^(float|double|long double)$/;
+export const FLOATING_POINT = /^(float|double|long double)$/;
 
 /** The fields by their paths, such as "u.x". Those of an unnamed member count as the enclosing record's own. */
 function fieldsByPath(
@@ -20,7 +20,7 @@ function fieldsByPath(
   return found;
 }
 
-function placeText(row: FieldRow): string {
+export function placeText(row: Pick<FieldRow, 'offset' | 'bits'>): string {
   return row.bits ? `bit ${firstBitOf(row)}` : `offset ${row.offset}`;
 }
 
@@ -71,9 +71,13 @@ function layoutDifference(a: Layout, b: Layout): string | undefined {
     : undefined;
 }
 
+/** Compilers disagree on whether a value with its top bit set is negative, so enumerators compare by their bits. */
+export function enumeratorBits(value: bigint, size = 8): bigint {
+  return BigInt.asUintN(8 * Math.max(0, Math.min(size, 16)), value);
+}
+
 function enumeratorDifference(a: TypeDescription, b: TypeDescription): string | undefined {
-  // Compilers disagree on whether a value with its top bit set is negative.
-  const bitsOf = (value: string): bigint => BigInt.asUintN(8 * Math.min(a.size ?? 8, 16), BigInt(value));
+  const bitsOf = (value: string): bigint => enumeratorBits(BigInt(value), a.size);
   const others = new Map(b.enumerators?.map(({ name, value }) => [name, value]));
   for (const { name, value } of a.enumerators ?? []) {
     const other = others.get(name) ?? value;

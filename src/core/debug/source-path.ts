@@ -3,6 +3,9 @@ import type { SourceFile, SourcePosition } from '../model/source-position';
 import { shownName } from './spelled-text';
 
 const ABSOLUTE = /^([/\\]|[A-Za-z]:)/;
+/** A header is "name.h", or "h.name" where a dot separates folders. */
+export const HEADER = /\.(h|hh|hpp|hxx|h\+\+)$|(^|[/.])h\.[^/.]+$/i;
+export const SYSTEM_HEADER = /(^|\/)usr\/(include|lib|[^/]+-[^/]+\/include)\/|\/include\/c\+\+\//;
 
 /** The path with the folder that the compiler ran in, forward slashes, and no "." or ".." that can be resolved. */
 export function fullPathOf({ name, compilationFolder }: SourceFile): string {

@@ -29,6 +29,8 @@ export interface Field {
   bits?: { offset: number; size: number };
   /** Set if the compiler added it, as it does the pointer to a vtable. */
   isArtificial?: boolean;
+  /** Present where the source asks for an alignment. */
+  alignment?: number;
 }
 
 export interface BaseClass {
@@ -51,6 +53,25 @@ export interface RecordContents {
   variantPart?: { discriminant?: Field; variants: Variant[] };
 }
 
+export interface VirtualFunction {
+  /** The name without its class. */
+  name: string;
+  /** Its position among the functions of the class's vtable. */
+  slot: number;
+  type: FunctionType;
+}
+
+/** What the member functions of a C++ class mean to its callers. */
+export interface ClassMethods {
+  /** Those that the class itself declares, without the destructor, whose slot compilers do not record reliably. */
+  virtualFunctions: VirtualFunction[];
+  hasVirtualDestructor: boolean;
+  /** Whether its own destructor or constructors forbid copying it bit by bit. Those of its parts may do so too. */
+  forbidsBitwiseCopy: boolean;
+  /** Whether a call passes a value of the class by its address. Only some compilers record it. */
+  isPassedByAddress?: boolean;
+}
+
 export interface RecordType extends Declared {
   kind: 'struct' | 'class' | 'union';
   /** It is absent if this unit only declares the type. */
@@ -58,6 +79,8 @@ export interface RecordType extends Declared {
   /** Present where the source asks for an alignment. */
   alignment?: number;
   contents(): RecordContents;
+  /** It is absent for other languages than C++, and for formats that record no member functions. */
+  methods?: () => ClassMethods;
 }
 
 export interface EnumType extends Declared {
@@ -74,6 +97,8 @@ export interface Typedef extends Declared {
   kind: 'typedef';
   name: string;
   target: TypeReference;
+  /** Present where the source asks for an alignment. */
+  alignment?: number;
 }
 
 export interface Parameter {

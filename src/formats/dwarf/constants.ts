@@ -56,6 +56,7 @@ export const DW_AT = {
   upper_bound: 0x2f,
   abstract_origin: 0x31,
   artificial: 0x34,
+  calling_convention: 0x36,
   count: 0x37,
   data_member_location: 0x38,
   decl_column: 0x39,
@@ -67,6 +68,7 @@ export const DW_AT = {
   specification: 0x47,
   type: 0x49,
   virtuality: 0x4c,
+  vtable_elem_location: 0x4d,
   ranges: 0x55,
   call_column: 0x57,
   call_file: 0x58,
@@ -80,6 +82,8 @@ export const DW_AT = {
   rnglists_base: 0x74,
   dwo_name: 0x76,
   alignment: 0x88,
+  deleted: 0x8a,
+  defaulted: 0x8b,
   MIPS_linkage_name: 0x2007,
   GNU_vector: 0x2107,
   GNU_dwo_name: 0x2130,
@@ -164,6 +168,10 @@ export const DW_ATE = {
   unsigned: 7,
   unsigned_char: 8,
 } as const;
+
+export const DW_CC = { pass_by_reference: 4 } as const;
+
+export const DW_DEFAULTED = { in_class: 1 } as const;
 
 export const DW_RLE = {
   end_of_list: 0,

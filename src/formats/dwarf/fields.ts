@@ -48,6 +48,7 @@ function fieldOf(entry: Entry, referenceOf: ReferenceOf): Field {
     type: referenceOf(entry),
     ...(bitSize === undefined ? { offset } : bitFieldPlaceOf(entry, offset, bitSize)),
     isArtificial: entry.flag(DW_AT.artificial) || undefined,
+    alignment: entry.number(DW_AT.alignment),
   };
 }
 

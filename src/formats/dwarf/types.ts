@@ -13,6 +13,7 @@ import { DW_AT, DW_ATE, DW_TAG } from './constants';
 import { holderOf, type Declarations } from './declarations';
 import type { Entry } from './entry';
 import { contentsOf } from './fields';
+import { methodsOf } from './methods';
 import { INVENTED_NAME, isFromNorcroft, RESULT_ADDRESS, THIS_PARAMETER } from './norcroft';
 import type { Unit } from './unit';
 
@@ -159,16 +160,40 @@ export class DwarfTypes {
     const { name, isLocal } = declarations.nameOf(lineage);
     const language = declarations.languageOf(entry);
     const source = declarations.sourceOf(lineage);
+    const alignment = entry.number(DW_AT.alignment);
     if (tag === DW_TAG.typedef)
       return name === undefined
         ? UNKNOWN
-        : { kind: 'typedef', name, isLocal, language, source, record, target: this.referenceOf(entry) };
+        : {
+            kind: 'typedef',
+            name,
+            isLocal,
+            language,
+            source,
+            record,
+            alignment,
+            target: this.referenceOf(entry),
+          };
     const size = entry.flag(DW_AT.declaration) ? undefined : entry.number(DW_AT.byte_size);
     if (tag === DW_TAG.enumeration_type)
       return { name, isLocal, language, source, record, size, ...this.enumerationOf(entry) };
-    const alignment = entry.number(DW_AT.alignment);
+    const methods =
+      language === 'C++'
+        ? once(() => methodsOf(entry, (method) => this.functionTypeOf([method])))
+        : undefined;
     const contents = once(() => contentsOf(entry, this.referenceOf));
-    return { kind: RECORD_KINDS[tag]!, name, isLocal, language, source, record, size, alignment, contents };
+    return {
+      kind: RECORD_KINDS[tag]!,
+      name,
+      isLocal,
+      language,
+      source,
+      record,
+      size,
+      alignment,
+      contents,
+      methods,
+    };
   }
 
   private enumerationOf(entry: Entry): Pick<EnumType, 'kind' | 'isScoped' | 'underlying' | 'enumerators'> {

@@ -1,0 +1,48 @@
+// Evens out the ways in which compilers write one name or one basic type, and tells what kind of file defines a type.
+import { fullPathOf, SYSTEM_HEADER } from '../../debug/source-path';
+import { usualBaseName } from '../../debug/type-names';
+import type { DebugType, NamedType } from '../../model/debug-types';
+
+const INTEGER_WORDS = /\b(?:(?:signed|unsigned|short|long|int|char|__int128)\b ?)+/g;
+/** A source file is "name.c", or "c.name" where a dot separates folders. */
+const SOURCE_FILE = /\.(c|cc|cp|cpp|cxx|c\+\+|m|mm)$|(^|[/.])(c|cpp|c\+\+)\.[^/.]{2,}(?<!\.h[hpx+]+)$/i;
+const SIGNED_INTEGER = /^(signed char|short|int|long|long long|__int128|i\d+|isize)$/;
+const UNSIGNED_INTEGER = /^(unsigned .*|u\d+|usize)$/;
+const SYNONYMS = new Map([
+  ['_Bool', 'bool'],
+  ['_Float128', '__float128'],
+  ['f32', 'float'],
+  ['f64', 'double'],
+]);
+
+export const isTemplateInstance = (name: string | undefined): boolean => name?.includes('<') === true;
+
+/** GCC writes "array<long int const*, 4>" where Clang writes "array<const long *, 4UL>". */
+export function comparableName(name: string): string {
+  if (!isTemplateInstance(name)) return name;
+  return name
+    .replace(/\bconst\b ?/g, '')
+    .replace(INTEGER_WORDS, (words) => usualBaseName(words.trim()))
+    .replace(/\b(\d+)[UL]+\b/gi, '$1')
+    .replaceAll(' ', '');
+}
+
+/** What the bits of a basic type mean. Together with its size, that is all that a caller relies on. */
+export function meaningOf({ name }: Extract<DebugType, { kind: 'base' }>): string {
+  const usual = usualBaseName(name);
+  if (SIGNED_INTEGER.test(usual)) return 'signed';
+  if (UNSIGNED_INTEGER.test(usual)) return 'unsigned';
+  return usual.startsWith('complex') ? 'complex' : (SYNONYMS.get(usual) ?? usual);
+}
+
+/** The name of the defining file without its folders, which differ from build to build. */
+export function fileNameOf({ source }: NamedType): string | undefined {
+  return source?.file.name.split(/[/\\]/).at(-1);
+}
+
+/** Every file that is not compiled by itself counts as a header, whatever its extension. */
+export function originOf({ source }: NamedType): 'source file' | 'header' | 'system header' | undefined {
+  if (!source) return undefined;
+  if (SOURCE_FILE.test(source.file.name)) return 'source file';
+  return SYSTEM_HEADER.test(fullPathOf(source.file)) ? 'system header' : 'header';
+}
