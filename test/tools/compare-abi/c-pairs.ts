@@ -104,7 +104,9 @@ const layouts = [
   c('anonymous typedef', ['type P'], 'typedef struct { int x«|, y»; } P; int f(P *p) { return p->x; }'),
   c('array of anonymous records', ['type S'], `struct S { struct { int «a, b|b, a»; } v[2]; }; ${USE}`),
   c('union gained an alternative', [], 'union U { long a; «|char b;» }; int f(union U *u) { return u->a; }'),
-  c('record renamed', [], 'struct «A|B» { int x; }; int f(struct «A|B» *p) { return p->x; }'),
+  c('record renamed', [], 'struct «A|B» { int x; }; int f(struct «A|B» *p) { return p->x; }', {
+    differs: 'same passing',
+  }),
   c('type of a variable', ['type S', 'variable s'], 'struct S { int x«|, y»; } s = { 1 };'),
   c('enumerator appended', [], 'enum E { A, B«|, C» }; int f(enum E e) { return e; }'),
   c('enumerator inserted', ['type E'], 'enum E { A, «|C,» B }; int f(enum E e) { return e; }', {
@@ -116,11 +118,16 @@ const layouts = [
     [],
     'struct S { int x«|, y»; }; static volatile struct S s; int f(void) { return s.x; }',
   ),
-  c('type defined in another member', ['type S'], {
-    's.h': 'struct S { int x«|, y»; };',
-    'a.c': 'struct S; int f(struct S *s) { return «1|2»; }',
-    'b.c': '#include "s.h"\nstatic volatile struct S s; int g(void) { return s.x; }',
-  }),
+  c(
+    'type defined in another member',
+    ['type S'],
+    {
+      's.h': 'struct S { int x«|, y»; };',
+      'a.c': 'struct S; int f(struct S *s) { return «1|2»; }',
+      'b.c': '#include "s.h"\nstatic volatile struct S s; int g(void) { return s.x; }',
+    },
+    { differs: 'not in its model' },
+  ),
   c('namesakes in two members', [], {
     'a.c': 'struct node { int a; }; int f(struct node *n) { return n->a + «1|2»; }',
     'b.c': 'struct node { long a«|, b»; }; static volatile struct node n; int g(void) { return n.a; }',

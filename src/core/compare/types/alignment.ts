@@ -18,7 +18,8 @@ interface Alignment {
 
 /** Gives undefined if the definition of a part is not recorded. */
 function alignmentOf(record: RecordType, build: BuildTypes): Alignment | undefined {
-  let [requested, natural] = [0, 1];
+  let requested = 0;
+  let natural = 1;
   const parts = new Set<DebugType | undefined>([record]);
   for (const part of parts) {
     if (!part || part.kind === 'unknown' || parts.size > MAX_PARTS) return undefined;

@@ -7,6 +7,7 @@ import type { TextAllowance } from '../../debug/text-allowance';
 import { typeLines } from '../../debug/type-text';
 import type { Demangle } from '../../demangle';
 import type { Change, ChangedVersion, Side } from '../change';
+import { makeshiftNameOf } from './names';
 import { Privacy } from './privacy';
 import { isExportPair, type ExportPair, type Reach, type TypePair } from './reach';
 import { callersSpelling } from './signatures';
@@ -14,6 +15,7 @@ import { callersSpelling } from './signatures';
 /** One insertion moves every later field, and the layouts beside the message show them all. */
 const MAX_SENTENCES = 8;
 const MAX_REACHED_BY = 1000;
+const UNNAMED = '/* unnamed */';
 
 /** The last sentence is kept, since it is the one on the size. */
 function firstSentences(sentences: readonly string[]): string[] {
@@ -73,7 +75,8 @@ export class ChangeWriter {
   }
 
   private exportChanges(pair: ExportPair): Change[] {
-    const [before, after] = [pair.before.definition!, pair.after.definition!];
+    const before = pair.before.definition!;
+    const after = pair.after.definition!;
     const breaking = pair.breaking.length > 0;
     if (before.kind !== after.kind || isMisdescribed(pair)) return [];
     if (!breaking && callersSpelling(before) === callersSpelling(after)) return [];
@@ -101,11 +104,11 @@ export class ChangeWriter {
 
   private typeChange(pair: TypePair, whyPrivate: string | undefined): Change {
     const exports = exportsReaching(pair);
-    const name = pair.name ?? `(unnamed ${pair.before.kind})`;
+    const name = pair.name ?? makeshiftNameOf(pair.before);
     const version = (side: Side): ChangedVersion => {
       const build = this.reach.builds[side];
       const listed = build.listed(pair[side]);
-      const lines = typeLines(this.describer.describe(listed, listed.name ?? name));
+      const lines = typeLines(this.describer.describe(listed, listed.name ?? pair.name ?? UNNAMED));
       return { lines, path: build.pathOf(listed) ?? exports[0]![side].path };
     };
     const breaks = pair.breaking.length > 0;

@@ -42,7 +42,8 @@ export function virtualFunctionChanges(
   builds: Versions<BuildTypes>,
   uses: UseComparison,
 ): { breaking: string[]; harmless: string[] } {
-  const [breaking, harmless]: [string[], string[]] = [[], []];
+  const breaking: string[] = [];
+  const harmless: string[] = [];
   if (!records.before.methods || !records.after.methods) return { breaking, harmless };
   const before = vtableOf(records.before, builds.before);
   const after = vtableOf(records.after, builds.after);

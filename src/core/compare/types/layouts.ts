@@ -78,7 +78,8 @@ function isFloat({ type }: Field): boolean {
 }
 
 function fieldDifferences(records: Versions<RecordType>, uses: UseComparison): Differences {
-  const [breaking, harmless]: [string[], string[]] = [[], []];
+  const breaking: string[] = [];
+  const harmless: string[] = [];
   const oldFields = flatFieldsOf(records.before);
   const oldNames = new Set(oldFields.map(({ name }) => name));
   const newFields = new Map(flatFieldsOf(records.after).map((field) => [field.name, field]));
@@ -112,7 +113,8 @@ function fieldDifferences(records: Versions<RecordType>, uses: UseComparison): D
 }
 
 function baseChanges({ before, after }: Versions<RecordType>, uses: UseComparison): string[] {
-  const [old, current] = [before.contents().bases, after.contents().bases];
+  const old = before.contents().bases;
+  const current = after.contents().bases;
   const [oldNames, names] = [old, current].map((bases) =>
     bases.map(
       ({ type, offset }) =>
@@ -155,7 +157,8 @@ function variantChanges(records: Versions<RecordType>): string[] {
 }
 
 function enumeratorDifferences({ before, after }: Versions<EnumType>): Differences {
-  const [breaking, harmless]: [string[], string[]] = [[], []];
+  const breaking: string[] = [];
+  const harmless: string[] = [];
   const bitsOf = (value: bigint): bigint => enumeratorBits(value, Math.max(before.size!, after.size!));
   const oldNames = new Set(before.enumerators().map(({ name }) => name));
   const values = new Map(after.enumerators().map(({ name, value }) => [name, value]));

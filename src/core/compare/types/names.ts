@@ -1,8 +1,10 @@
 // Evens out the ways in which compilers write one name or one basic type, and tells what kind of file defines a type.
 import { fullPathOf, SYSTEM_HEADER } from '../../debug/source-path';
+import { ELLIPSIS } from '../../debug/spelled-text';
 import { usualBaseName } from '../../debug/type-names';
-import type { DebugType, NamedType } from '../../model/debug-types';
+import type { DebugType, EnumType, NamedType, RecordType } from '../../model/debug-types';
 
+const SHOWN_PARTS = 3;
 const INTEGER_WORDS = /\b(?:(?:signed|unsigned|short|long|int|char|__int128)\b ?)+/g;
 /** A source file is "name.c", or "c.name" where a dot separates folders. */
 const SOURCE_FILE = /\.(c|cc|cp|cpp|cxx|c\+\+|m|mm)$|(^|[/.])(c|cpp|c\+\+)\.[^/.]{2,}(?<!\.h[hpx+]+)$/i;
@@ -33,6 +35,19 @@ export function meaningOf({ name }: Extract<DebugType, { kind: 'base' }>): strin
   if (SIGNED_INTEGER.test(usual)) return 'signed';
   if (UNSIGNED_INTEGER.test(usual)) return 'unsigned';
   return usual.startsWith('complex') ? 'complex' : (SYNONYMS.get(usual) ?? usual);
+}
+
+/** The names of a type's fields or enumerators. */
+export function partNamesOf(type: RecordType | EnumType): string[] {
+  const parts: { name?: string }[] = type.kind === 'enum' ? type.enumerators() : type.contents().fields;
+  return parts.flatMap(({ name }) => name ?? []);
+}
+
+/** Stands in for the name of a type that has none, as in "struct {x, y, …}". */
+export function makeshiftNameOf(type: RecordType | EnumType): string {
+  const names = partNamesOf(type);
+  const shown = names.length > SHOWN_PARTS ? [...names.slice(0, SHOWN_PARTS), ELLIPSIS] : names;
+  return `${type.kind} {${shown.join(', ')}}`;
 }
 
 /** The name of the defining file without its folders, which differ from build to build. */

@@ -7,6 +7,7 @@ import type { Demangle } from '../../demangle';
 import type { DebugInfo } from '../../model/debug-info';
 import { SIDES, type Side, type Versions } from '../change';
 import { isMisdescribed } from './changes';
+import { makeshiftNameOf } from './names';
 import { isExportPair, type Reach } from './reach';
 
 const SHOWN_NAMES = 5;
@@ -35,7 +36,9 @@ export class Omissions {
     for (const symbol of undescribed) if (!MADE_BY_COMPILER.test(symbol)) this.undescribed.add(symbol);
     for (const pair of exports) if (isMisdescribed(pair)) this.undescribed.add(pair.before.symbol);
     for (const pair of unreadable)
-      this.unreadable.add(isExportPair(pair) ? pair.before.symbol : (pair.name ?? ''));
+      this.unreadable.add(
+        isExportPair(pair) ? pair.before.symbol : (pair.name ?? makeshiftNameOf(pair.before)),
+      );
     for (const name of definedOnce) this.definedOnce.add(name);
   }
 

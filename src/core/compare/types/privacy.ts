@@ -1,29 +1,37 @@
 // Decides which of the types that exports reach are private: opaque handles, the hidden parts of classes, and what
 // lies behind those. Debug information does not say which headers callers get, so it takes evidence. Only the old
 // build counts, since that is the one against which callers were compiled.
+import { addTo } from '../../base/sequence';
 import type { Task } from '../../base/task';
-import { fullPathOf } from '../../debug/source-path';
 import { isRecord, resolved } from '../../debug/type-chain';
 import { pathName } from '../../decode/nested-files';
 import type { NamedType } from '../../model/debug-types';
 import { isBody } from './build-types';
 import { fileNameOf, isTemplateInstance, originOf } from './names';
 import { isExportPair, type Reach, type TypePair } from './reach';
-import { addTo } from '../../base/sequence';
 import { declaredParameters, type MaybeVoid } from './type-uses';
 
 const PRIVATE_WORDS = ['internal', 'internals', 'private', 'priv', 'impl', 'pimpl', 'opaque'];
-const PRIVATE_HEADER_SUFFIX = /_p\.\w+$/;
 const MAX_WRAPPERS = 256;
 
+/** "key_private" does, and "private_key" does not. */
 function saysPrivate(name: string): boolean {
-  const words = name.split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/);
-  return words.some((word) => PRIVATE_WORDS.includes(word.toLowerCase()));
+  const words = name
+    .split(/[^A-Za-z]+|(?<=[a-z])(?=[A-Z])/)
+    .filter(Boolean)
+    .map((word) => word.toLowerCase());
+  return words[0] === 'internal' || PRIVATE_WORDS.includes(words.at(-1) ?? '');
 }
 
-function isInPrivateHeader(type: NamedType): boolean {
-  const [folder = '', file = ''] = `/${fullPathOf(type.source!.file)}`.split('/').slice(-2);
-  return saysPrivate(file) || PRIVATE_HEADER_SUFFIX.test(file) || PRIVATE_WORDS.includes(folder);
+function isInPrivateHeader({ source }: NamedType): boolean {
+  const [folder = '', file = ''] = `/${source!.file.name}`.split(/[/\\]/).slice(-2);
+  const stem = file.replace(/\.\w+$/, '');
+  return saysPrivate(stem) || stem.endsWith('_p') || PRIVATE_WORDS.includes(folder);
+}
+
+/** A record that embeds a type has its definition, so it is no sign that callers lack that. */
+function embeds({ uses }: TypePair, target: TypePair): boolean {
+  return uses.some(({ type, holding }) => type === target && holding !== 'pointed at');
 }
 
 export class Privacy {
@@ -131,17 +139,12 @@ export class Privacy {
         const holder = this.reach.builds.before.listed(user.before);
         if (user.name === undefined || isTemplateInstance(user.name)) {
           if (wrapped.size < MAX_WRAPPERS) wrapped.add(user);
-        } else if (isElsewhere(holder) && this.onlyPointsAt(user, wrapped)) {
+        } else if (isElsewhere(holder) && !embeds(user, pair)) {
           return holder;
         }
       }
     }
     return undefined;
-  }
-
-  /** A header that embeds a type has its definition, so it is no sign that callers lack that. */
-  private onlyPointsAt({ uses }: TypePair, [target]: Set<TypePair>): boolean {
-    return uses.every(({ type, holding }) => type !== target || holding === 'pointed at');
   }
 
   private whyOpaque(pair: TypePair): string | undefined {
@@ -153,7 +156,8 @@ export class Privacy {
     const file = fileNameOf(before);
     const holder = this.pointerFromHeader(pair, file);
     const declarer = this.reach.builds.before.declarerOf(name);
-    const [maker, taker] = [this.makers.get(name), this.takers.get(name)];
+    const maker = this.makers.get(name);
+    const taker = this.takers.get(name);
     const pointedAt = holder && `${holder.name ?? 'a type'} in ${fileNameOf(holder)} only refers to it`;
     const handedOut = maker && taker && `callers get a pointer to it from ${maker} and hand that to ${taker}`;
     const declared = declarer && `${pathName({ path: declarer }) || 'another unit'} only declares it`;

@@ -6,7 +6,7 @@ import type { Versions } from '../change';
 import type { Body, BuildTypes, Export } from './build-types';
 import { passingChanges } from './classes';
 import { bodyDifferences, type Differences } from './layouts';
-import { comparableName, fileNameOf, isTemplateInstance } from './names';
+import { comparableName, fileNameOf, isTemplateInstance, partNamesOf } from './names';
 import { definitionChanges } from './signatures';
 import { UseComparison, type BodyUse, type Holding, type Mismatch } from './type-uses';
 
@@ -35,6 +35,13 @@ export interface TypePair extends Versions<Body>, Differences {
 
 export const isExportPair = (pair: ExportPair | TypePair): pair is ExportPair => !('users' in pair);
 
+/** A format that records no positions of types may record no tags either, and then only its parts identify a type. */
+function shareAPart({ before, after }: Versions<Body>): boolean {
+  if (before.source || after.source) return false;
+  const names = new Set(partNamesOf(before));
+  return partNamesOf(after).some((name) => names.has(name));
+}
+
 class PairMap<T> {
   private readonly values = new Map<Body, Map<Body, T>>();
 
@@ -62,7 +69,8 @@ export class Reach {
   constructor(readonly builds: Versions<BuildTypes>) {}
 
   addExport(exports: Versions<Export>): void {
-    const [before, after] = [exports.before.definition, exports.after.definition];
+    const before = exports.before.definition;
+    const after = exports.after.definition;
     if (!before || !after) return void this.undescribed.add(exports.before.symbol);
     const pair: ExportPair = { ...exports, uses: [], breaking: [] };
     pair.breaking = definitionChanges({ before, after }, this.usesOf(pair, before));
@@ -119,6 +127,7 @@ export class Reach {
     const { before, after } = this.namesOf(use);
     if (before !== undefined && after !== undefined && comparableName(before) === comparableName(after))
       return true;
+    if (before === undefined && after === undefined && shareAPart(use)) return true;
     // Callers know a type by its typedef, whatever tag stands behind that.
     return use.typedefName !== undefined && !isTemplateInstance(before);
   }
@@ -127,7 +136,8 @@ export class Reach {
   private areKnownApart(use: BodyUse, areDefined: boolean): boolean {
     const { before, after } = this.namesOf(use);
     if (before === undefined || after === undefined) return false;
-    const [oldRemains, newExisted] = [this.builds.after.knows(before), this.builds.before.knows(after)];
+    const oldRemains = this.builds.after.knows(before);
+    const newExisted = this.builds.before.knows(after);
     return areDefined ? oldRemains && newExisted : oldRemains || newExisted || isTemplateInstance(before);
   }
 

@@ -11,10 +11,12 @@ import { declaredParameters, thisOf, type UseComparison } from './type-uses';
 /** Sentences on each change that breaks a caller. */
 export function signatureChanges({ before, after }: Versions<FunctionType>, uses: UseComparison): string[] {
   const changes = uses.change('The result', before.result(), after.result(), 'passed');
-  const [oldThis, newThis] = [thisOf(before), thisOf(after)];
+  const oldThis = thisOf(before);
+  const newThis = thisOf(after);
   if (oldThis && newThis) uses.mismatch(oldThis.type(), newThis.type(), 'passed');
   else if (oldThis ?? newThis) changes.push(oldThis ? 'It became static.' : 'It is no longer static.');
-  const [old, current] = [declaredParameters(before), declaredParameters(after)];
+  const old = declaredParameters(before);
+  const current = declaredParameters(after);
   if (old.length !== current.length)
     changes.push(`It takes ${counted(current.length, 'parameter')} instead of ${old.length}.`);
   for (const [index, { name, type }] of old.slice(0, current.length).entries()) {

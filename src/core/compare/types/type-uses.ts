@@ -78,10 +78,12 @@ export class UseComparison {
     const spell = (type: MaybeVoid): string => spellType(type, this.language).text;
     if (spell(before) !== spell(after))
       return [`${subject} changed from ${spell(before)} to ${spell(after)}.`];
-    const [old, current] = [spell(mismatch.before), spell(mismatch.after)];
+    const old = spell(mismatch.before);
+    const current = spell(mismatch.after);
     if (old !== current)
       return [`${subject} is still ${spell(before)}, but in that ${old} became ${current}.`];
-    const [oldSize, size] = [sizeOf(mismatch.before), sizeOf(mismatch.after)];
+    const oldSize = sizeOf(mismatch.before);
+    const size = sizeOf(mismatch.after);
     const detail =
       mismatch.detail ?? (oldSize !== size && `The size of ${old} went from ${oldSize} to ${size}.`);
     return [`${subject} changed its type.`, ...(detail ? [detail] : [])];
@@ -132,7 +134,8 @@ export class UseComparison {
   private callbacks(before: FunctionType, after: FunctionType, depth: number): Mismatch | undefined {
     let mismatch = this.compare({ before: before.result(), after: after.result() }, 'passed', depth);
     if (before.lacksPrototype || after.lacksPrototype) return mismatch;
-    const [old, current] = [declaredParameters(before), declaredParameters(after)];
+    const old = declaredParameters(before);
+    const current = declaredParameters(after);
     if (old.length !== current.length || !before.isVariadic !== !after.isVariadic) return { before, after };
     for (const [index, { type }] of old.entries())
       mismatch ??= this.compare({ before: type(), after: current[index]!.type() }, 'passed', depth);

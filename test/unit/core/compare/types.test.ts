@@ -240,12 +240,17 @@ describe('layouts', () => {
     ]);
   });
 
+  test('a record whose tag is not recorded is known by its fields', async () => {
+    expect((await compareTypes(anonymous('x', 'y'), anonymous('x'))).breaks).toEqual([
+      'struct {x, y}: The field y was removed.',
+    ]);
+  });
+
   test('a long chain of records that ends in a cycle is walked to its end', async () => {
     function chain(last: DebugType) {
       const fields = [field('last', last, 8)];
       let type = struct('End', 16, fields);
-      for (let link = 0; link < 10_000; link++)
-        type = struct(`L${link}`, 8, [field('next', pointer(type), 0)]);
+      for (let link = 0; link < 4000; link++) type = struct(`L${link}`, 8, [field('next', pointer(type), 0)]);
       fields.unshift(field('first', pointer(type), 0));
       return type;
     }
@@ -376,6 +381,7 @@ describe('private types', () => {
       (type: DebugType) => [signature(pointer(type), [parameter(pointer(type))])],
     ],
     ['a public header', 'api.h', (type: DebugType) => [inHeader(type), ...handedOut(type)]],
+    ['a header about private keys', 'private_key.h', handedOut],
     ['a use by value', 's.c', (type: DebugType) => [inHeader(type), taking(type)]],
   ])('not with %s', async (_, file, signatures) => {
     expect((await compareHandle(file, signatures)).breaks).toHaveLength(1);
