@@ -9,7 +9,8 @@ import { tallyText, unreadableFile, type Diagnostic } from '../core/model/diagno
 import { decoder, registry } from '../formats';
 import { systemErrorReason } from '../node/errors';
 import { readHead } from '../node/file-source';
-import { EXIT, printDiagnostics, withLibrary, type Subcommand } from './command';
+import { EXIT, printDiagnostics, statusOf, withLibrary, type Subcommand } from './command';
+import { json } from './output';
 
 function isFolder(path: string | Buffer): boolean {
   try {
@@ -55,15 +56,19 @@ function summaryOf(files: number, diagnostics: Diagnostic[]): string {
 }
 
 export const check: Subcommand = {
-  usage: 'PATH...',
+  usage: 'PATH... [--json]',
   summary: 'Validate files and their members; folders are searched by content',
   operands: { min: 1, max: Infinity },
-  async run({ operands, out, err, task }) {
+  options: { json: { type: 'boolean', help: 'print one JSON object a line for each diagnostic' } },
+  async run({ operands, options, out, err, task }) {
     const found: Diagnostic[] = [];
     let worst: number = EXIT.fine;
     let files = 0;
     const print = (path: string | Buffer, diagnostics: Diagnostic[]): void => {
-      worst = Math.max(worst, printDiagnostics(out, path.toString(), diagnostics));
+      const file = path.toString();
+      if (options.json) for (const diagnostic of diagnostics) out.write(`${json({ file, ...diagnostic })}\n`);
+      else printDiagnostics(out, file, diagnostics);
+      worst = Math.max(worst, statusOf(diagnostics));
       found.push(...diagnostics);
     };
     for (const operand of operands) {
@@ -73,7 +78,9 @@ export const check: Subcommand = {
       for (const path of paths) {
         await withLibrary(path, task, async (library) => {
           if (library.contents.kind === 'text')
-            out.write(`${visible(`${path.toString()}: not a library, but: ${library.title}.`)}\n`);
+            (options.json ? err : out).write(
+              `${visible(`${path.toString()}: not a library, but: ${library.title}.`)}\n`,
+            );
           print(path, await checkDeeply(library, new MemberWalk(library, decoder, task)));
         });
         files++;

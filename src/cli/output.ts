@@ -1,5 +1,5 @@
 // Writes to standard output and standard error, synchronously and in large blocks.
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
 import { hexDigits, replaceInvisible } from '../core/base/text';
 import type { SourcePosition } from '../core/model/source-position';
 import { systemErrorCode } from '../node/errors';
@@ -7,6 +7,8 @@ import { systemErrorCode } from '../node/errors';
 const FLUSH_LENGTH = 64 * 1024;
 
 export interface OutputWriter {
+  /** Whether a person reads the output as it comes. */
+  readonly isTerminal?: boolean;
   write(text: string): void;
   flush(): void;
 }
@@ -14,11 +16,23 @@ export interface OutputWriter {
 /** Thrown when the program that reads the output has gone, as with `| head`. */
 export class ClosedPipe extends Error {}
 
+/** Loading node:tty takes a few milliseconds, so that is left until a descriptor is known to be a device. */
+function isatty(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isCharacterDevice() && process[descriptor === 1 ? 'stdout' : 'stderr'].isTTY;
+  } catch {
+    return false;
+  }
+}
+
 /** Writes to a descriptor in blocks, and waits for a slow reader so that output never piles up in memory. */
 class DescriptorWriter implements OutputWriter {
   private pending = '';
+  readonly isTerminal: boolean;
 
-  constructor(private readonly descriptor: number) {}
+  constructor(private readonly descriptor: number) {
+    this.isTerminal = isatty(descriptor);
+  }
 
   write(text: string): void {
     this.pending += text;
@@ -46,6 +60,7 @@ export function standardWriter(name: 'stdout' | 'stderr'): OutputWriter {
   // A Windows console needs Node's stream, which converts text to the console's encoding.
   if (process.platform === 'win32' && process[name].isTTY) {
     return {
+      isTerminal: true,
       write(text): void {
         process[name].write(text);
       },

@@ -2,7 +2,7 @@
 import { items } from '../core/base/sequence';
 import { quote, visible } from '../core/base/text';
 import { debugInfoFor, runsOfLines } from '../core/code/origins';
-import { CodeReader, type FoundCode } from '../core/code/reader';
+import type { FoundCode } from '../core/code/reader';
 import { CodeText } from '../core/code/text';
 import { MemberWalk } from '../core/decode/member-walk';
 import {
@@ -21,12 +21,11 @@ import { commonFaults, diagnose, type Diagnostic } from '../core/model/diagnosti
 import type { Library } from '../core/model/library';
 import type { SourcePosition } from '../core/model/source-position';
 import { decoder } from '../formats';
+import { codeReader } from './code-reader';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Invocation } from './command';
 import { json } from './output';
 
 const SHOWN_REASONS = 5;
-
-const reader = new CodeReader(decoder, async () => (await import('./capstone-binary')).capstoneBinary);
 
 /** One run of `libscope disasm`. */
 class CodePrinter {
@@ -80,7 +79,7 @@ class CodePrinter {
       this.diagnostics.push(
         ...library.diagnostics.map((diagnostic) => outermostDiagnostic(object, diagnostic)),
       );
-    const found = await reader.codeOf(library, { embedded: options.bitcode === true }, task);
+    const found = await codeReader.codeOf(library, { embedded: options.bitcode === true }, task);
     if ('reason' in found) {
       this.noteReason(object, found.reason);
       return;

@@ -18,6 +18,7 @@ import { inspect } from './inspect';
 import { link } from './link';
 import { list } from './list';
 import { ClosedPipe, type OutputWriter } from './output';
+import { ProgressLine } from './progress';
 import { size } from './size';
 import { types } from './types';
 
@@ -45,7 +46,8 @@ Usage:
 ${sections.join('')}  libscope --help | --version
 
 Exit status: 0 fine; 1 errors in the file, a member not written, no such code or type, a
-difference, or a link that would fail; 2 wrong usage or an unreadable file; 3 cannot tell whether it links.
+difference, or a link that would fail; 2 wrong usage or an unreadable file; 3 cannot tell whether it
+links or, with --fail-on, whether an update breaks anything.
 `;
 }
 
@@ -69,6 +71,9 @@ async function dispatch([name, ...args]: string[], out: OutputWriter, err: Outpu
   const interrupt = (): void => interruption?.abort();
   const signals = interruption ? ['SIGINT', 'SIGTERM'] : [];
   for (const signal of signals) process.once(signal, interrupt);
+  const progress =
+    err.isTerminal && process.env.TERM !== 'dumb' ? new ProgressLine(`libscope ${name}`, err) : undefined;
+  const guarded = (writer: OutputWriter): OutputWriter => progress?.guard(writer) ?? writer;
   try {
     // Files must still be written when nobody reads the report.
     const report = command.writesFiles ? ignoringClosedPipe(out) : out;
@@ -76,11 +81,12 @@ async function dispatch([name, ...args]: string[], out: OutputWriter, err: Outpu
       operands,
       options,
       inOrder,
-      out: report,
-      err: ignoringClosedPipe(err),
-      task: new Task(interruption?.signal),
+      out: guarded(report),
+      err: guarded(ignoringClosedPipe(err)),
+      task: new Task(interruption?.signal, progress?.report),
     });
   } finally {
+    progress?.wipe();
     for (const signal of signals) process.off(signal, interrupt);
   }
 }
@@ -93,7 +99,11 @@ function ignoringClosedPipe(writer: OutputWriter): OutputWriter {
       if (!(failure instanceof ClosedPipe)) throw failure;
     }
   }
-  return { write: (text) => attempt(() => writer.write(text)), flush: () => attempt(() => writer.flush()) };
+  return {
+    isTerminal: writer.isTerminal,
+    write: (text) => attempt(() => writer.write(text)),
+    flush: () => attempt(() => writer.flush()),
+  };
 }
 
 /** Runs the command line, and returns its exit status. */

@@ -27,9 +27,14 @@ export class Task {
     return this.signal?.aborted === true || performance.now() - sliceStart > SLICE_MS;
   }
 
+  /** Tells how much of the work is done, for a loop whose steps do the pausing. */
+  report(fraction: number): void {
+    this.onProgress?.(fraction);
+  }
+
   /** Lets other work run, and reports `fraction` as the progress. Throws `Cancelled` if the task was cancelled. */
   async pause(fraction?: number): Promise<void> {
-    if (fraction !== undefined) this.onProgress?.(fraction);
+    if (fraction !== undefined) this.report(fraction);
     await new Promise((resume) =>
       typeof setImmediate === 'function' ? setImmediate(resume) : setTimeout(resume),
     );
@@ -51,6 +56,11 @@ export class Task {
   /** A task that is cancelled together with this one, but reports its progress to `onProgress`. */
   reportingTo(onProgress: (fraction: number) => void): Task {
     return new Task(this.signal, onProgress);
+  }
+
+  /** A task for a step of larger work, whose progress stands for that of the whole from `start` to `end`. */
+  part(start: number, end: number): Task {
+    return this.reportingTo((fraction) => this.report(start + fraction * (end - start)));
   }
 
   /** A task for a step of larger work, whose own progress would make that of the whole jump back. */

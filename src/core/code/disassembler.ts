@@ -24,7 +24,15 @@ export interface CodeSection {
 
 export interface DecodedLine extends Pick<
   CodeLine,
-  'text' | 'word' | 'reference' | 'target' | 'labelledText' | 'value' | 'isUncertain'
+  | 'text'
+  | 'word'
+  | 'reference'
+  | 'target'
+  | 'labelledText'
+  | 'value'
+  | 'targetsString'
+  | 'isPooledData'
+  | 'isUncertain'
 > {
   offset: number;
   size: number;

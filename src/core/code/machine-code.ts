@@ -169,8 +169,19 @@ export class MachineCode implements Code {
 
     const lines: CodeLine[] = [];
     await task.each(decoded.length, (position) => {
-      const { text, offset, size, word, reference, target, labelledText, value, isUncertain } =
-        decoded[position]!;
+      const {
+        text,
+        offset,
+        size,
+        word,
+        reference,
+        target,
+        labelledText,
+        value,
+        targetsString,
+        isPooledData,
+        isUncertain,
+      } = decoded[position]!;
       let digits = '';
       for (let at = offset; at < offset + size; at++) digits += HEX_BYTES[bytes[at]!];
       const label = labels.size > 0 && labels.has(offset) ? visible(labels.get(offset)!) : undefined;
@@ -186,6 +197,8 @@ export class MachineCode implements Code {
         target,
         labelledText,
         value,
+        targetsString,
+        isPooledData,
         isUncertain,
       });
     });

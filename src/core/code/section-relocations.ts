@@ -6,7 +6,7 @@ import type { Relocation } from '../model/relocation';
 
 /** The relocations of one section that patch a field and have a target, in order of offset. */
 export class SectionRelocations {
-  private constructor(private readonly sorted: Relocation[]) {}
+  private constructor(readonly sorted: Relocation[]) {}
 
   static async of({ relocations }: Section, task: Task): Promise<SectionRelocations> {
     const kept: Relocation[] = [];
@@ -20,8 +20,16 @@ export class SectionRelocations {
 
   /** The first relocation whose field starts within `size` bytes from `offset`. */
   within(offset: number, size: number): Relocation | undefined {
-    const { sorted } = this;
-    const relocation = sorted[partitionPoint(sorted.length, (index) => sorted[index]!.offset < offset)];
+    const relocation = this.sorted[this.countBefore(offset)];
     return relocation && relocation.offset < offset + size ? relocation : undefined;
+  }
+
+  /** The relocations whose fields start from `start` up to, but not including, `end`. */
+  between(start: number, end: number): Relocation[] {
+    return this.sorted.slice(this.countBefore(start), this.countBefore(end));
+  }
+
+  private countBefore(offset: number): number {
+    return partitionPoint(this.sorted.length, (index) => this.sorted[index]!.offset < offset);
   }
 }

@@ -66,3 +66,21 @@ export interface UpdateReport extends Findings {
   changes: Change[];
   incidental: IncidentalDifference[];
 }
+
+export function mapVersions<T, U>(versions: Versions<T>, change: (version: T, side: Side) => U): Versions<U> {
+  return { before: change(versions.before, 'before'), after: change(versions.after, 'after') };
+}
+
+/** Like `mapVersions`, for work that is done for one side and then for the other. */
+export async function awaitVersions<T, U>(
+  versions: Versions<T>,
+  change: (version: T, side: Side) => Promise<U>,
+): Promise<Versions<U>> {
+  return { before: await change(versions.before, 'before'), after: await change(versions.after, 'after') };
+}
+
+/** The word for something that has the given versions. */
+export function changeWord({ before, after }: Partial<Versions<unknown>>): Change['change'] {
+  if (before === undefined) return 'added';
+  return after === undefined ? 'removed' : 'changed';
+}

@@ -23,6 +23,11 @@ function isControl(byte: number): boolean {
   return byte < 0x20 || byte === 0x7f;
 }
 
+/** Spells text as a string literal, however long it is. */
+export function stringLiteral(text: string): string {
+  return `"${visible(Array.from(text, (character) => ESCAPES[character] ?? character).join(''))}"`;
+}
+
 /** Spells bytes as a string literal, unless they do not look like text. A long one is cut short, and ends in "...". */
 export function textLiteral(bytes: Uint8Array): string | undefined {
   let end = Math.min(bytes.length, STRING_BYTES_READ);
@@ -37,8 +42,8 @@ export function textLiteral(bytes: Uint8Array): string | undefined {
     return undefined;
   const characters = Array.from(utf8(text));
   if (characters.slice(0, SHOWN_CHARACTERS).includes('\ufffd')) return undefined;
-  const shown = characters.slice(0, SHOWN_CHARACTERS).map((character) => ESCAPES[character] ?? character);
-  return `"${visible(shown.join(''))}"${characters.length > SHOWN_CHARACTERS ? '...' : ''}`;
+  const shown = stringLiteral(characters.slice(0, SHOWN_CHARACTERS).join(''));
+  return characters.length > SHOWN_CHARACTERS ? `${shown}...` : shown;
 }
 
 /** Spells the C string that `bytes` start with. Gives undefined for an empty one, and for bytes that are no string. */

@@ -110,7 +110,7 @@ export class Decoder {
     } catch (failure) {
       reportUnexpected(file, failure);
     }
-    return toLibrary(file, nesting, unpacked);
+    return toLibrary(file, nesting, unpacked, stored);
   }
 
   /**
@@ -223,7 +223,12 @@ function describeCompression(file: InputFile, { diagnostic }: Decompressed, stor
     });
 }
 
-function toLibrary(file: InputFile, nesting: Nesting, unpacked?: Decompressed): Library {
+function toLibrary(
+  file: InputFile,
+  nesting: Nesting,
+  unpacked?: Decompressed,
+  storedSource = file.source,
+): Library {
   const { identity, properties, contents, source, size } = file;
   return {
     format: identity.id,
@@ -231,9 +236,11 @@ function toLibrary(file: InputFile, nesting: Nesting, unpacked?: Decompressed): 
     properties,
     contents,
     buildFacts: file.buildFacts,
+    buildTraces: file.buildTraces,
     members: membersIn(contents),
     symbols: symbolsIn(contents),
     source,
+    storedSource,
     diagnostics: file.diagnostics.toArray(),
     root: {
       label: identity.title,

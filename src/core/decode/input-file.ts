@@ -7,6 +7,7 @@ import { ReadBuffer } from '../bytes/read-buffer';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import type { Architecture } from '../model/architecture';
 import type { BuildFactReader } from '../model/build';
+import type { BuildTraceReader } from '../model/build-trace';
 import type { Contents } from '../model/contents';
 import {
   commonFaults,
@@ -35,6 +36,7 @@ export class InputFile {
   identity: Pick<FormatIdentity, 'id' | 'title'>;
   contents: Contents = { kind: 'opaque' };
   buildFacts?: BuildFactReader;
+  buildTraces?: BuildTraceReader;
   readonly properties: LibraryProperty[] = [];
   readonly diagnostics = new DiagnosticList();
   readonly buffer: ReadBuffer;

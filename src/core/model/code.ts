@@ -60,6 +60,10 @@ export interface CodeLine {
   labelledText?: string;
   /** The value of the string or constant that the line refers to, spelled as in source code. */
   value?: string;
+  /** Whether `target` is the start of a string that lies among the code. */
+  targetsString?: boolean;
+  /** Whether the line is data that lies among the code, and may belong to another function. */
+  isPooledData?: boolean;
   /** Whether the line may be wrong, because it follows bytes that could not be decoded and whose length is unknown. */
   isUncertain?: boolean;
 }

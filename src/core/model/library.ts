@@ -5,13 +5,14 @@
 // - `member.ts`, `packed-members.ts` and `symbol.ts` describe the files and the names in a library.
 // - `node.ts` describes the outline, which accounts for every byte.
 // - `object.ts`, `relocation.ts` and `code.ts` describe compiled code. `architecture.ts`, `processor.ts` and
-//   `toolchain.ts` describe what it was built for and with, and `build.ts` how.
+//   `toolchain.ts` describe what it was built for and with, and `build.ts` and `build-trace.ts` how.
 // - `debug-info.ts`, `debug-types.ts` and `source-position.ts` describe the source that it was compiled from.
 // - `diagnostic.ts` describes what is wrong with a file, and `limits.ts` bounds the work that a file can cause.
 import type { Sequence } from '../base/sequence';
 import { counted, grouped } from '../base/text';
 import { available, slice, type ByteRange, type ByteSource } from '../bytes/source';
 import type { BuildFactReader } from './build';
+import type { BuildTraceReader } from './build-trace';
 import type { Contents } from './contents';
 import type { Diagnostic } from './diagnostic';
 import type { Member } from './member';
@@ -28,6 +29,8 @@ export interface LibraryProperty {
   value: string | number | boolean;
   /** Whether the value can differ between two builds of the same library. Comparisons leave such properties out. */
   incidental?: boolean;
+  /** Whether the value lists, with commas, the platforms on which the library can be used. */
+  listsPlatforms?: boolean;
 }
 
 /**
@@ -43,12 +46,15 @@ export interface Library {
   readonly contents: Contents;
   /** Reads what the file itself shows of how it was built. The facts of its members are not among these. */
   readonly buildFacts?: BuildFactReader;
+  readonly buildTraces?: BuildTraceReader;
   /** The members in `contents`, for the views that list them for every kind of file. Most kinds have none. */
   readonly members: PackedMembers;
   /** The symbols in `contents`: an archive's index, an object's symbol table or a module's declarations. */
   readonly symbols: Sequence<LibrarySymbol>;
   /** The bytes that all offsets refer to. If the file is compressed, these are the decompressed bytes. */
   readonly source: ByteSource;
+  /** The bytes as they are stored, which differ from `source` only if they are compressed. */
+  readonly storedSource: ByteSource;
   /** The id of the compression method, or null if the file is not compressed. */
   readonly compression: string | null;
   /** The error that kept decompression from finishing. It is also listed in `diagnostics`. */

@@ -27,6 +27,15 @@ export interface Toolchain {
   readonly stringSections?: RegExp;
   /** The names of the sections in which compilers embed an object's bitcode. */
   readonly bitcodeSections: readonly string[];
+  /**
+   * Matches the names of the sections that a comparison passes over: the tables from which symbols and relocations
+   * are read, and those that only say who made the object.
+   */
+  readonly bookkeepingSections?: RegExp;
+  /** Whether the format has no COMDAT groups, so that inline functions and template instances are only weak. */
+  readonly marksInlineAsWeak?: boolean;
+  /** A sentence on how to keep the folder of a build out of an object. */
+  readonly buildPathRemedy: string;
 
   /** Whether librarians differ on listing weak definitions and references in an index, so that either is correct. */
   readonly weakSymbolsOptionalInIndex?: boolean;

@@ -1,9 +1,11 @@
 // Compares two versions of a library by their listings, and descends into the members that changed.
-import { items, mapped } from '../base/sequence';
+import { addTo, items, mapped } from '../base/sequence';
 import type { Task } from '../base/task';
 import { compareText, counted, visible } from '../base/text';
 import { digestOf, type CreateHash } from '../bytes/digest';
 import { changesBetween, comparedText, type EntryChange } from '../compare';
+import { mapVersions, SIDES, type Versions } from '../compare/change';
+import { pairMembers } from '../compare/changed-members';
 import { memberDigest } from '../compare/member-digest';
 import type { Decoder } from '../decode/decoder';
 import { HEAD_BYTES } from '../decode/identity';
@@ -17,6 +19,7 @@ import {
   type ListingDigests,
   type ListingEntry,
   type ListingSection,
+  type ListingSelection,
 } from './listing';
 
 const SYMBOL_BOOKKEEPING_SECTIONS = /^\.(symtab|strtab|shstrtab|symtab_shndx|group)$/;
@@ -47,13 +50,18 @@ export class ComparedSide {
   }
 
   /** Lists the library itself, or a library that was opened from one of its members. */
-  async list(library = this.library): Promise<ListingSection[]> {
+  async list(library = this.library, only?: ListingSelection): Promise<ListingSection[]> {
     const { walk, createHash } = this;
     const { task } = walk;
     const { registry } = walk.decoder;
     const digests: ListingDigests = { members: [] };
-    for (const member of library.members)
-      digests.members.push(await memberDigest(library, member, createHash, walk));
+    for (const position of only?.members ?? new Array<unknown>(library.members.length).keys())
+      digests.members[position] = await memberDigest(
+        library,
+        library.members.at(position)!,
+        createHash,
+        walk,
+      );
     const objectSections = await this.objectSections(library);
     if (walk.refusal) throw new Error(`${walk.refusal.code}: ${walk.refusal.message}`);
     // Only the outermost file can need a digest of its own, since a member's digest is in its parent's listing.
@@ -62,7 +70,7 @@ export class ComparedSide {
       !isModule(library.contents) &&
       registry.kindOf(library.source.read(0, HEAD_BYTES)).role !== 'library';
     if (needsWholeDigest) digests.whole = await digestOf(library.source, createHash, task);
-    const [summary, ...others] = await listSections(library, registry, task, { digests });
+    const [summary, ...others] = await listSections(library, registry, task, { digests, only });
     const sorted = [summary!];
     for (const section of [...others, ...objectSections].sort((a, b) => compareText(a.title, b.title)))
       sorted.push(await sortedByName(section, task));
@@ -126,9 +134,10 @@ export async function compareLibraries(
   newSide: ComparedSide,
   oldLibrary = oldSide.library,
   newLibrary = newSide.library,
+  only?: Versions<ListingSelection>,
 ): Promise<LibraryComparison> {
-  const before = await oldSide.list(oldLibrary);
-  const after = await newSide.list(newLibrary);
+  const before = await oldSide.list(oldLibrary, only?.before);
+  const after = await newSide.list(newLibrary, only?.after);
   const changes: LibraryChange[] = [];
   for (const change of await changesBetween(before, after, oldSide.walk.task)) {
     const oldMember = change.after ? await openMember(oldSide, oldLibrary, change.before) : undefined;
@@ -137,6 +146,49 @@ export async function compareLibraries(
     changes.push({ ...change, inside });
   }
   return { before, after, changes };
+}
+
+/** The members and index entries of two archives that can differ. Finding them hashes and demangles nothing. */
+async function possibleChanges(
+  libraries: Versions<Library>,
+  decoder: Decoder,
+  task: Task,
+): Promise<Versions<ListingSelection>> {
+  const { changed } = await pairMembers(libraries, decoder, task);
+  const selections = mapVersions(libraries, (_, side) => ({
+    members: changed.flatMap((pair) => pair[side] ?? []).sort((a, b) => a - b),
+    symbols: new Set<number>(),
+  }));
+  const keyAt = ({ symbols, members }: Library, position: number): string => {
+    const { name, kind, member, dll } = symbols.at(position)!;
+    return `${name}\n${kind}\n${dll ?? members.at(member)?.name}`;
+  };
+  const unmatched = new Map<string, number[]>();
+  const { before, after } = libraries;
+  await task.each(before.symbols.length, (position) => addTo(unmatched, keyAt(before, position), position));
+  await task.each(after.symbols.length, (position) => {
+    if (unmatched.get(keyAt(after, position))?.pop() === undefined) selections.after.symbols.add(position);
+  });
+  for (const positions of unmatched.values())
+    for (const position of positions) selections.before.symbols.add(position);
+  return selections;
+}
+
+/** The changes that `compareLibraries` finds, without the cost of listing what is equal in two archives. */
+export async function storedChanges(
+  libraries: Versions<Library>,
+  decoder: Decoder,
+  createHash: CreateHash,
+  task: Task,
+): Promise<LibraryChange[]> {
+  const quietTask = task.withoutProgress();
+  const { before, after } = mapVersions(
+    libraries,
+    (library) => new ComparedSide(library, decoder, createHash, quietTask),
+  );
+  const areArchives = SIDES.every((side) => libraries[side].contents.kind === 'archive');
+  const only = areArchives ? await possibleChanges(libraries, decoder, task) : undefined;
+  return (await compareLibraries(before, after, libraries.before, libraries.after, only)).changes;
 }
 
 /** The listing of one side of a comparison, with the changes inside each changed member indented under it. */

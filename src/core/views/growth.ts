@@ -1,7 +1,8 @@
 // Reports which members, sections and symbols grew or shrank between two versions of a file.
 import type { Task } from '../base/task';
 import { compareText, counted, grouped } from '../base/text';
-import { changedMembers, type MemberPair } from '../compare/changed-members';
+import { SIDES } from '../compare/change';
+import { pairMembers, type MemberPair } from '../compare/changed-members';
 import type { Decoder } from '../decode/decoder';
 import type { Library } from '../model/library';
 import { finestParts, SizeMeasure, type SizeGrouping } from '../size';
@@ -31,8 +32,8 @@ async function growthBy(
   pairs?: MemberPair[],
 ): Promise<Growth[]> {
   const byName = new Map<string, Growth>();
-  for (const [index, side] of (['before', 'after'] as const).entries()) {
-    const members = pairs && new Set(pairs.flatMap((pair) => pair[index] ?? []));
+  for (const side of SIDES) {
+    const members = pairs && new Set(pairs.flatMap((pair) => pair[side] ?? []));
     const whole = await new SizeMeasure(libraries[side], decoder).by(grouping, task, members);
     const parts = whole.hasParts ? await finestParts(whole, task) : [];
     for (const { name, size, location: place } of parts) {
@@ -85,7 +86,7 @@ export async function growthLines(
   { shown = Infinity, side }: GrowthOptions = {},
 ): Promise<string[]> {
   const grouping = before.members.length + after.members.length > 0 ? 'member' : 'section';
-  const changedPairs = await changedMembers(before, after, decoder, task);
+  const { changed: changedPairs } = await pairMembers({ before, after }, decoder, task);
   const symbols = await growthBy('symbol', { before, after }, decoder, task, changedPairs);
   const parts = await growthBy(grouping, { before, after }, decoder, task);
   const lines = [...titledList(`by ${grouping}`, parts, shown), ...symbolLines(symbols, shown, side)];

@@ -1,5 +1,5 @@
 // Lists a library's properties, members and symbols as text, in the same form for every format.
-import { items, sequence, type Sequence } from '../base/sequence';
+import { items, mapped, sequence, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 import { counted, grouped, utcTime, visible } from '../base/text';
 import { targetsOf, targetsText, type TargetGroup } from '../check/targets';
@@ -39,7 +39,15 @@ export interface ListingDigests {
   whole?: string;
 }
 
+/** Some of a library's members and symbols, by their positions. */
+export interface ListingSelection {
+  members: number[];
+  symbols: Set<number>;
+}
+
 export interface ListingOptions {
+  /** Leaves out all other members and symbols. */
+  only?: ListingSelection;
   digests?: ListingDigests;
   /** With these, the listing opens with the target and how the file was built. A comparison has neither. */
   build?: BuildFactRow[];
@@ -58,13 +66,17 @@ export async function listSections(
   library: Library,
   registry: FormatRegistry,
   task: Task,
-  { digests, build, declarations }: ListingOptions = {},
+  { digests, build, declarations, only }: ListingOptions = {},
 ): Promise<ListingSection[]> {
   const { groups, demangle } = await symbolsByKind(library, task);
   const isForComparison = digests !== undefined;
   if (!isForComparison && !isLarge(library))
     declarations ??= await declarationsOf(library, new Decoder(registry), task);
-  const symbols = groups.map(({ kind, symbols: indexes }) => ({
+  const selected = groups.map(({ kind, symbols: all }) => ({
+    kind,
+    indexes: only ? all.filter((index) => only.symbols.has(index)) : all,
+  }));
+  const symbols = selected.map(({ kind, indexes }) => ({
     title: groupTitle(kind),
     noun: kind,
     entries: sequence(indexes.length, (position) =>
@@ -80,7 +92,9 @@ export async function listSections(
   const members = {
     title: 'Members',
     noun: 'member',
-    entries: sequence(library.members.length, (index) => memberEntry(library, index, digests)),
+    entries: mapped(only?.members ?? sequence(library.members.length, (index) => index), (index) =>
+      memberEntry(library, index, digests),
+    ),
   };
   const body = isModule(library.contents) ? [...symbols, members] : [members, ...symbols];
   const targets = await targetsOf(library, registry, task);

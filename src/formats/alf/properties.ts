@@ -2,6 +2,8 @@
 import { hex, utcTime } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
+import { TIME_STAMPS } from '../../core/model/build-trace';
+import { membersIn } from '../../core/model/contents';
 import type { Node } from '../../core/model/node';
 import type { Chunk, ChunkTable } from '../chunk-file/table';
 import { faults } from './faults';
@@ -49,5 +51,14 @@ export function describeLibrary(file: InputFile, table: ChunkTable): void {
   file.byteOrderProperty();
   const modified = readTimeChunk('LIB_TIME', 'When the library was last changed.');
   file.property('modified', 'Modified', modified && new Date(modified).toISOString(), 'incidental');
-  readTimeChunk('OFL_TIME', 'When the symbol index was last changed.');
+  const indexed = readTimeChunk('OFL_TIME', 'When the symbol index was last changed.');
+  file.buildTraces = (member) =>
+    (member === undefined ? [modified, indexed] : [membersIn(file.contents).at(member)?.time]).map(
+      (time) => ({
+        subject: TIME_STAMPS,
+        value: time === undefined ? 'none' : new Date(time).toISOString(),
+        remedy:
+          "Acorn's and ARM's librarians always write the time, so only a fixed clock makes two builds agree.",
+      }),
+    );
 }

@@ -13,6 +13,7 @@ export const aofToolchain: Toolchain = {
   ],
   assemblySyntax: 'armasm',
   bitcodeSections: [],
+  buildPathRemedy: 'Give the compiler the same relative path to each source file in both builds.',
   linker: {
     searchOrder: 'in turn',
     skipsRepeatedObjects: true,

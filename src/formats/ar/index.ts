@@ -12,6 +12,7 @@ import { faults } from './faults';
 import { ARMAG, THIN_ARMAG } from './header';
 import { outlineArchive } from './outline';
 import { isSymbolIndex, readSymbolIndexes } from './symbol-index';
+import { archiveTraces } from './traces';
 
 export const archiveIdentity: FormatIdentity = {
   id: 'ar',
@@ -46,6 +47,7 @@ export async function decodeArchive(file: InputFile): Promise<Archive | undefine
   const archive = new Archive(file, contents);
   await archive.read();
   outlineArchive(file, archive);
+  file.buildTraces = (member) => archiveTraces(file, archive, member);
   await readSymbolIndexes(file, archive);
   // The index is not checked against the members if the archive has a diagnostic already, such as for an unreadable
   // index.

@@ -17,10 +17,13 @@ import {
 } from './headers';
 import { readImageHeaders } from './image';
 import { decodeImport } from './import';
-import { coffArchitecture } from './machines';
+import { coffArchitecture, readTimeStamp, timeStampTrace } from './machines';
 import { decodeCoffObject } from './object';
 
 const ANONYMOUS_HEADER_SIZE = 32;
+/** Where `TimeDateStamp` is in a plain object's header, and in all those that start with a signature. */
+const TIME_STAMP_OFFSET = 4;
+const ANONYMOUS_TIME_STAMP_OFFSET = 8;
 const SIZE_OF_DATA_FIELD = { offset: 28, size: 4 };
 const WHOLE_PROGRAM_FACT: BuildFact = {
   key: 'lto',
@@ -33,6 +36,11 @@ const WHOLE_PROGRAM_FACT: BuildFact = {
 
 export async function decode(file: InputFile): Promise<void> {
   const variant = variantOf(file.source.read(0, HEAD_BYTES))!;
+  if (variant !== 'image')
+    file.buildTraces = () => {
+      const offset = variant === 'object' ? TIME_STAMP_OFFSET : ANONYMOUS_TIME_STAMP_OFFSET;
+      return file.available(offset, 4) < 4 ? [] : [timeStampTrace(readTimeStamp(file.cursor(offset)))];
+    };
   if (variant === 'import') return decodeImport(file);
   if (variant === 'whole-program object' || variant === 'anonymous object')
     return decodeAnonymous(file, variant);

@@ -2,6 +2,7 @@
 import { hex, utcTime } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
 import type { Architecture } from '../../core/model/architecture';
+import { TIME_STAMPS, type BuildTrace } from '../../core/model/build-trace';
 import { PROCESSORS, unknownProcessor } from '../../core/model/processor';
 import { WINDOWS_PLATFORM } from './toolchain';
 
@@ -46,13 +47,20 @@ export function readMachine(cursor: Cursor): number {
   }));
 }
 
-export function readTimeStamp(cursor: Cursor): void {
-  cursor.u32(
+function timeStampText(seconds: number): string {
+  return seconds === 0 ? 'not set' : utcTime(1000 * seconds);
+}
+
+export function timeStampTrace(seconds: number): BuildTrace {
+  const remedy = 'Compile with /Brepro or, with clang, -mno-incremental-linker-compatible.';
+  return { subject: `${TIME_STAMPS} in objects`, value: timeStampText(seconds), remedy };
+}
+
+export function readTimeStamp(cursor: Cursor): number {
+  return cursor.u32(
     'Time stamp',
     'When the file was built, in seconds since 1970. A reproducible build puts 0 or a hash here.',
-    (seconds) => ({
-      meaning: seconds === 0 ? 'not set' : utcTime(1000 * seconds),
-    }),
+    (seconds) => ({ meaning: timeStampText(seconds) }),
   );
 }
 

@@ -2,6 +2,7 @@
 import type { Architecture } from '../../core/model/architecture';
 import { PROCESSORS, type Processor } from '../../core/model/processor';
 import { anyNameOf, type Toolchain } from '../../core/model/toolchain';
+import { PREFIX_MAP_REMEDY } from '../compiler-marks/build-paths';
 
 export const WINDOWS_PLATFORM: Pick<Architecture, 'vendor' | 'system'> = {
   vendor: 'Microsoft',
@@ -28,6 +29,9 @@ const toolchain: Toolchain = {
   armCodeIsThumb: true,
   unwindSections: /^\.(eh_frame|gcc_except_table|[px]data)/,
   bitcodeSections: ['.llvmbc', '.llvm.lto'],
+  // MinGW's GCC writes its signature to ".rdata$zzz".
+  bookkeepingSections: /^\.(llvm_addrsig|chks64|rdata\$zzz)$/,
+  buildPathRemedy: PREFIX_MAP_REMEDY,
   weakSymbolsOptionalInIndex: true,
   linker: {
     searchOrder: 'in turn',

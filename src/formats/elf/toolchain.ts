@@ -1,5 +1,6 @@
 // The conventions of the GNU and LLVM tools for ELF. Libraries are searched as lld searches them.
 import { anyNameOf, type Toolchain } from '../../core/model/toolchain';
+import { PREFIX_MAP_REMEDY } from '../compiler-marks/build-paths';
 
 /** A default version, as in "stat@@V2", also answers to the plain name. */
 function unversionedName(name: string): string {
@@ -23,6 +24,10 @@ export const elfToolchain: Toolchain = {
   unwindSections: /^\.(eh_frame|gcc_except_table|ARM\.ex(idx|tab))/,
   stringSections: /^\.rodata(\..*)?\.str1\.\d+$/,
   bitcodeSections: ['.llvmbc', '.llvm.lto'],
+  bookkeepingSections: anyNameOf(String.raw`
+    \.(sym|str|shstr)tab \.symtab_shndx \.group \.c?rela?\..* \.llvm_addrsig
+    \.comment \.GCC\.command\.line \.note\.gnu\.build-id \.gnu_debuglink`),
+  buildPathRemedy: PREFIX_MAP_REMEDY,
   linker: {
     searchOrder: 'in order',
     onePassAlternative: 'GNU ld',

@@ -1,5 +1,6 @@
 // The conventions of Apple's tools for Mach-O.
 import { anyNameOf, type Toolchain } from '../../core/model/toolchain';
+import { PREFIX_MAP_REMEDY } from '../compiler-marks/build-paths';
 
 export const APPLE_VENDOR = 'Apple';
 
@@ -12,6 +13,9 @@ export const machOToolchain: Toolchain = {
   unwindSections: /,__(eh_frame|compact_unwind|gcc_except_tab)$/,
   stringSections: /,__(cstring|objc_(methname|classname|methtype))$/,
   bitcodeSections: ['__LLVM,__bitcode'],
+  bookkeepingSections: /,__(cmdline|llvm_addrsig)$/,
+  marksInlineAsWeak: true,
+  buildPathRemedy: PREFIX_MAP_REMEDY,
   linker: {
     searchOrder: 'objects first',
     ignoresUnusedReferences: true,

@@ -8,6 +8,7 @@ import { contiguousNodes, type Node } from '../../core/model/node';
 import { faults } from './faults';
 import { modificationTime } from './items';
 import { OmniHeader, readLines, type LineDialect } from './lines';
+import { itemTraces } from './traces';
 
 export const CAR_NAME_KEYS = ['file-name', 'metadata-name', 'external-file-name'];
 
@@ -51,6 +52,8 @@ export async function decodeCoreArchive(file: InputFile, dialect: LineDialect): 
 
   const archive = file.holds(emptyArchive());
   await file.task.each(members.length, (index) => archive.members.add(members[index]!));
+  file.buildTraces = (member) =>
+    member === undefined ? [] : itemTraces(file, headers[member]!.offset, dialect);
 
   function headerNode(index: number): Node {
     const { offset, size } = headers[index]!;

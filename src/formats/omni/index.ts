@@ -92,7 +92,9 @@ function describeLibrary(file: InputFile, header: OmniHeader): void {
   const dependence = header.lines.get('platform-dependent');
   file.property('version', 'Version', /^\d{1,9}$/.test(version) ? Number(version) : version);
   file.property('platformDependent', 'Platform-dependent', dependence && dependence.value !== '0');
-  file.property('platforms', 'Platforms', header.get('platforms'));
+  const platforms = header.get('platforms');
+  if (platforms !== undefined)
+    file.properties.push({ key: 'platforms', label: 'Platforms', value: platforms, listsPlatforms: true });
   for (const { key, value } of header.lines.values()) {
     if (!['OMNI', 'platform-dependent', 'platforms', 'data-length'].includes(key))
       file.property(`header.${key}`, key, value);

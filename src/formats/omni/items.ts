@@ -7,6 +7,7 @@ import { contiguousNodes, type Node } from '../../core/model/node';
 import type { PackedMembers } from '../../core/model/packed-members';
 import { faults } from './faults';
 import { OmniHeader, readLines, type LineDialect } from './lines';
+import { itemTraces } from './traces';
 
 export const EQUALS_DIALECT: LineDialect = { separator: '=' };
 
@@ -35,6 +36,7 @@ export async function readItems(file: InputFile, start: number, keys: ItemKeys):
   const { members } = file.holds(emptyArchive());
   // A record without a member is a run of stray NUL bytes.
   const records: { offset: number; headerEnd: number; member?: number }[] = [];
+  const headerOffsets: number[] = [];
   let offset = start;
 
   /** Skips NUL bytes where a header should start, and returns whether there were any. */
@@ -69,6 +71,7 @@ export async function readItems(file: InputFile, start: number, keys: ItemKeys):
     const time = modificationTime(header, 10);
     const length = header.number(keys.length, 10);
     records.push({ offset, headerEnd: header.end, member: members.length });
+    headerOffsets.push(offset);
     offset = header.end;
     if (Number.isNaN(length)) {
       members.add({ name, offset: header.offset, size: null, time, absent: 'its length cannot be read' });
@@ -89,6 +92,8 @@ export async function readItems(file: InputFile, start: number, keys: ItemKeys):
   }
 
   await file.task.repeat(readItem, () => offset / file.size);
+  file.buildTraces = (member) =>
+    member === undefined ? [] : itemTraces(file, headerOffsets[member]!, EQUALS_DIALECT);
 
   function itemNode(index: number): Node {
     const { offset: itemOffset, headerEnd, member } = records[index]!;

@@ -1,5 +1,6 @@
 // The conventions of clang and wasm-ld for WebAssembly objects.
 import { anyNameOf, type Toolchain } from '../../core/model/toolchain';
+import { PREFIX_MAP_REMEDY } from '../compiler-marks/build-paths';
 
 export const wasmToolchain: Toolchain = {
   objectFormat: 'WebAssembly',
@@ -7,6 +8,8 @@ export const wasmToolchain: Toolchain = {
   symbolPrefix: '',
   temporaryLabels: /^\.L/,
   bitcodeSections: ['.llvmbc', '.llvm.lto'],
+  bookkeepingSections: /^(linking|reloc\..*|name|producers|build_id)$/,
+  buildPathRemedy: PREFIX_MAP_REMEDY,
   linker: {
     searchOrder: 'in order',
     ignoresUnusedReferences: true,

@@ -42,7 +42,11 @@ class ArmasmArea {
     const instruction = startsInstruction(role) ? this.layout.instructionAt({ offset, isThumb }) : undefined;
     if (!instruction || offset + instruction.size > end) {
       const isFiller = role === BYTE_ROLE.embeddedName || role === BYTE_ROLE.nameMarker;
-      return { ...(this.textLine(offset, end) ?? this.numberLine(offset, end)), isFiller };
+      return {
+        ...(this.textLine(offset, end) ?? this.numberLine(offset, end)),
+        isFiller,
+        isPooledData: true,
+      };
     }
     const { size } = instruction;
     const word = isThumb ? this.halfwordDigits(offset, size) : hexDigits(this.layout.word(offset), 8);
@@ -84,7 +88,8 @@ class ArmasmArea {
     const comment = literal
       ? this.describeLiteral(text, literal.offset, literal.size)
       : this.describeAddress(target);
-    return { text: `${shown} ; ${comment.text}`, reference: comment.reference, value: comment.value, target };
+    const targetsString = !literal && this.layout.roles[target] === BYTE_ROLE.string;
+    return { ...comment, text: `${shown} ; ${comment.text}`, target, targetsString };
   }
 
   private annotateRelocated({ text, branch }: ArmasmInstruction, referent: Referent): LineText {

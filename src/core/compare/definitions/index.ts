@@ -1,0 +1,251 @@
+// Names the functions, variables and strings that differ. A definition is matched by its name in whichever member it
+// is, and compared without its addresses, so one that only moved has not changed. `machine.ts` and `intermediate.ts`
+// read the definitions of an object, with `data-map.ts` for its data, and `strings.ts` pairs the strings.
+import { changesBetween, type Comparable } from '..';
+import { addTo, items } from '../../base/sequence';
+import { stringLiteral } from '../../decode/constant-text';
+import type { NestedFile } from '../../decode/nested-files';
+import { contentsAs, isModule, objectOf } from '../../model/contents';
+import type { ObjectSymbol } from '../../model/object';
+import {
+  changeWord,
+  mapVersions,
+  SIDES,
+  type Change,
+  type ChangedVersion,
+  type Side,
+  type Versions,
+} from '../change';
+import { isGlobalDefinition, isHidden, isInlineCopy } from '../objects/roles';
+import { fileName, inMember, type Survey } from '../survey';
+import { fingerprint, withoutNumbering, type Constant, type ObjectDefinition } from './definition';
+import { intermediateDefinitions } from './intermediate';
+import { machineDefinitions } from './machine';
+import { excerpts, StringChanges, type StringUser } from './strings';
+
+/** One version of a definition that may differ. Its only line is a digest of its body and its constants. */
+interface Digested extends Comparable, StringUser {
+  kind: ObjectDefinition['kind'];
+  bodyDigest: string;
+  value?: string;
+  codeSymbol?: string;
+  linkage: 'global' | 'hidden' | 'local' | 'inline copy';
+}
+
+export interface DefinitionFindings {
+  /** The changes of global definitions, of which other comparisons may have something to say too. */
+  globalChanges: Change[];
+  changes: Change[];
+  /** The names of the members in which something was found. */
+  explainedFiles: Set<string>;
+}
+
+const REMOVALS: Record<Digested['linkage'], string> = {
+  global: '',
+  hidden: ' It was hidden, and so is taken for a part of the library that its users do not call.',
+  local: ' It was local, so nothing outside could refer to it.',
+  'inline copy':
+    ' It is an inline function or a template instance, of which each user has a copy unless it is declared "extern template".',
+};
+
+function constantLines(constants: Constant[], others: Constant[]): string[] {
+  const otherKeys = new Set(others.map(({ key }) => key));
+  const own = constants.filter(({ key }) => !otherKeys.has(key));
+  return [
+    ...new Set(own.flatMap(({ text, shown }) => (text === undefined ? (shown ?? []) : stringLiteral(text)))),
+  ];
+}
+
+function constantSentence({ before, after }: Versions<Digested>): string {
+  const old = constantLines(before.constants, after.constants);
+  const current = constantLines(after.constants, before.constants);
+  return old.length === 1 && current.length === 1
+    ? `It uses the constant ${current[0]} in place of ${old[0]}.`
+    : `The constants that it uses${inMember(after)} differ.`;
+}
+
+function changedMessage({ before, after }: Versions<Digested>, strings: Partial<Versions<string>>[]): string {
+  const changed = strings.find((pair) => pair.before !== undefined && pair.after !== undefined);
+  const shown = changed && excerpts(changed);
+  const stringSentence = shown ? `It uses the string ${shown.after} in place of ${shown.before}.` : undefined;
+  if (before.bodyDigest === after.bodyDigest) return stringSentence ?? constantSentence({ before, after });
+  const hasValues = before.value !== undefined && after.value !== undefined && before.value !== after.value;
+  if (hasValues) return `Its value was ${before.value}, and is now ${after.value}.`;
+  const difference = `Its ${after.kind === 'function' ? 'code' : 'value'}${inMember(after)} differs.`;
+  return stringSentence ? `${difference} ${stringSentence}` : difference;
+}
+
+function versionOf(own: Digested, other: Digested | undefined): ChangedVersion {
+  const hasSameBody = own.bodyDigest === other?.bodyDigest;
+  // Equal instructions would look the same side by side, so the constants are shown in their place.
+  if (hasSameBody) return { lines: constantLines(own.constants, other.constants), path: own.path };
+  const lines = own.value === undefined || own.value === other?.value ? [] : [own.value];
+  return { lines, path: own.path, codeSymbol: own.codeSymbol };
+}
+
+export class DefinitionComparison {
+  private readonly pool: Versions<Digested[]> = { before: [], after: [] };
+  /** The inline functions of which some member keeps an unchanged copy. */
+  private readonly keptCopies = new Set<string>();
+  /** For a module, the name of the declaration that each symbol implements. */
+  private readonly declaredNames = new Map<string, string>();
+
+  constructor(
+    private readonly files: Versions<NestedFile>,
+    private readonly survey: Survey,
+  ) {}
+
+  /** Takes an object that differs, was added or was removed. */
+  async add(pair: Partial<Versions<NestedFile>>): Promise<void> {
+    const { task } = this.survey;
+    const found = {
+      before: await this.definitionsIn(pair.before),
+      after: await this.definitionsIn(pair.after),
+    };
+    const oldByName = new Map<string, ObjectDefinition[]>();
+    for (const definition of found.before) addTo(oldByName, definition.symbol, definition);
+    const unchanged = new Set<ObjectDefinition>();
+    await task.each(found.after.length, (index) => {
+      const current = found.after[index]!;
+      const old = oldByName.get(current.symbol)?.shift();
+      if (!old?.quickKey || old.quickKey() !== current.quickKey?.()) return;
+      unchanged.add(old).add(current);
+      this.keptCopies.add(current.symbol);
+    });
+    for (const side of SIDES) {
+      const file = pair[side];
+      if (file)
+        await this.digest(
+          side,
+          file,
+          found[side].filter((definition) => !unchanged.has(definition)),
+        );
+    }
+  }
+
+  private async definitionsIn(file: NestedFile | undefined): Promise<ObjectDefinition[]> {
+    if (!file) return [];
+    const { survey } = this;
+    const object = objectOf(file.library)!;
+    if (object.intermediateCode)
+      return intermediateDefinitions(
+        await object.intermediateCode({ comparable: true }, survey.task),
+        survey.task,
+      );
+    if (object.storedSymbols) {
+      survey.noteOn(
+        file,
+        'Only its compiler reads the intermediate code of FILES, so no changed function there is named.',
+      );
+      return [];
+    }
+    if (object.linked)
+      survey.noteOn(
+        file,
+        'The code of FILES is linked already, so a function counts as changed if an address in it did.',
+      );
+    const found = await survey.reader.codeOf(file.library, { comparable: true }, survey.task);
+    const code = 'code' in found && found.code.syntax !== 'ir' ? found.code : undefined;
+    const definitions = await machineDefinitions(object, file.library.source.size, code, survey.task);
+    if (!code && definitions.some(({ kind }) => kind === 'function'))
+      survey.noteOn(
+        file,
+        'Libscope cannot disassemble FILES, so a function there counts as changed if an address in it did.',
+      );
+    return definitions;
+  }
+
+  private async digest(
+    side: Side,
+    { library, path }: NestedFile,
+    definitions: ObjectDefinition[],
+  ): Promise<void> {
+    if (definitions.length === 0) return;
+    const { task, demangle } = this.survey;
+    const object = objectOf(library)!;
+    const globals = new Map<string, ObjectSymbol>();
+    for (const symbol of items(object.undocumentedSymbols ?? object.symbols))
+      if (isGlobalDefinition(symbol)) globals.set(symbol.name, symbol);
+    const namespace = contentsAs(this.files[side].library, 'archive')?.namespace;
+    function linkageOf(symbol: ObjectSymbol | undefined): Digested['linkage'] {
+      if (!symbol) return 'local';
+      if (isInlineCopy(symbol, object, namespace, demangle)) return 'inline copy';
+      return isHidden(symbol) ? 'hidden' : 'global';
+    }
+    for (const definition of definitions) {
+      if (task.due) await task.pause();
+      const { kind, symbol, hasCode } = definition;
+      const { body, constants, value } = await definition.content();
+      const linkage = linkageOf(globals.get(symbol));
+      const bodyDigest = fingerprint(body);
+      this.pool[side].push({
+        name: symbol,
+        lines: [bodyDigest, fingerprint(constants.map(({ key }) => key).join('\n'))],
+        ...{ kind, bodyDigest, constants, value, linkage, path },
+        codeSymbol: hasCode ? symbol : undefined,
+        buildPathRemedy: object.toolchain.buildPathRemedy,
+      });
+    }
+  }
+
+  /** Gives each definition its readable name. Equal copies of an inline function count once. */
+  private async named(side: Side): Promise<Digested[]> {
+    const { task, demangle } = this.survey;
+    const { library } = this.files[side];
+    if (isModule(library.contents) && this.pool[side].length > 0)
+      await task.each(library.symbols.length, (position) => {
+        const { name, implementation } = library.symbols.at(position)!;
+        if (implementation) this.declaredNames.set(implementation.symbol, name);
+      });
+    const distinct = new Map<string | number, Digested>();
+    await task.each(this.pool[side].length, (index) => {
+      const definition = this.pool[side][index]!;
+      const { name: symbol, linkage, lines } = definition;
+      const readableName = demangle(linkage === 'local' ? symbol.replace(/\.(llvm\.)?\d+$/, '') : symbol);
+      const name =
+        this.declaredNames.get(symbol) ??
+        (linkage === 'local' ? withoutNumbering(readableName) : readableName);
+      distinct.set(linkage === 'inline copy' ? `${name}\n${lines.join()}` : index, { ...definition, name });
+    });
+    return [...distinct.values()];
+  }
+
+  async finish(): Promise<DefinitionFindings> {
+    const pool = { before: await this.named('before'), after: await this.named('after') };
+    const names = mapVersions(pool, (definitions) => new Set(definitions.map(({ name }) => name)));
+    const groups = mapVersions(pool, (definitions) =>
+      ['function', 'variable'].map((noun) => ({
+        noun,
+        entries: definitions.filter(({ kind }) => kind === noun),
+      })),
+    );
+    const findings: DefinitionFindings = { globalChanges: [], changes: [], explainedFiles: new Set() };
+    const strings = new StringChanges();
+    for (const { noun: kind, name, before, after } of await changesBetween(
+      groups.before,
+      groups.after,
+      this.survey.task,
+    )) {
+      const { linkage, codeSymbol } = (before ?? after)!;
+      const hasOtherCopy =
+        this.keptCopies.has(codeSymbol ?? '') || (names.before.has(name) && names.after.has(name));
+      if (linkage === 'inline copy' && !(before && after) && hasOtherCopy) continue;
+      const changedStrings = strings.add(name, { before, after });
+      let message = `It is new${inMember(after ?? before!)}.`;
+      if (before && after) message = changedMessage({ before, after }, changedStrings);
+      else if (before)
+        message = `It is no longer ${before.path.length > 0 ? `in ${fileName(before)}` : 'there'}.${REMOVALS[linkage]}`;
+      (linkage === 'local' && (after?.linkage ?? linkage) === 'local'
+        ? findings.changes
+        : findings.globalChanges
+      ).push({
+        change: changeWord({ before, after }),
+        ...{ kind, name, breaking: false, message },
+        before: before && versionOf(before, after),
+        after: after && versionOf(after, before),
+      });
+      for (const version of [before, after]) if (version) findings.explainedFiles.add(fileName(version));
+    }
+    return { ...findings, changes: findings.changes.concat(strings.changes()) };
+  }
+}

@@ -1,0 +1,148 @@
+// Compares the objects of two versions of one library. They are taken together, because a linker does not care which
+// member defines a symbol. `exports.ts` judges the symbols, `symbol-index.ts` the archive's index, `settings.ts` how
+// the objects were built, and `image.ts` whether a linker would see any difference between two of them.
+import type { NestedFile } from '../../decode/nested-files';
+import { contentsAs, isModule, objectOf } from '../../model/contents';
+import { mapVersions, SIDES, type Change, type Side, type Versions } from '../change';
+import type { MemberPair } from '../changed-members';
+import { DefinitionComparison } from '../definitions';
+import { fileName, type Survey } from '../survey';
+import { TypeComparison } from '../types';
+import { ExportComparison } from './exports';
+import { compareDebugSections, imageDifference } from './image';
+import { SettingComparison } from './settings';
+import { compareIndexes } from './symbol-index';
+
+/** Joins what several comparisons say of one function or variable. */
+function merged(first: Change, second: Change): Change {
+  const versionOf = (side: Side): Change[Side] => {
+    const [a, b] = [first[side], second[side]];
+    if (!a || !b) return a ?? b;
+    return { ...a, lines: a.lines.length > 0 ? a.lines : b.lines, codeSymbol: a.codeSymbol ?? b.codeSymbol };
+  };
+  const saysMore = second.change === 'changed' && first.change === 'changed';
+  return {
+    ...first,
+    breaking: first.breaking || second.breaking,
+    message: saysMore ? `${first.message} ${second.message}` : first.message,
+    before: versionOf('before'),
+    after: versionOf('after'),
+  };
+}
+
+export class ObjectSet {
+  private readonly definitions: DefinitionComparison;
+  private readonly settings: SettingComparison;
+  private readonly types = new TypeComparison();
+  /** What differs in each pair of objects, to be reported unless a function or variable there explains it. */
+  private readonly imageChanges: Change[] = [];
+  private readonly unreadMembers: Versions<Set<number | undefined>> = { before: new Set(), after: new Set() };
+
+  private constructor(
+    private readonly files: Versions<NestedFile>,
+    private readonly equalMembers: Versions<number>[],
+    private readonly survey: Survey,
+    /** A module has none, since its declarations say what it offers. */
+    private readonly exports: ExportComparison | undefined,
+    /** The changes of the survey from this position on are those of this library. */
+    private readonly firstChange: number,
+  ) {
+    this.definitions = new DefinitionComparison(files, survey);
+    this.settings = new SettingComparison(survey);
+  }
+
+  static async of(
+    files: Versions<NestedFile>,
+    equalMembers: Versions<number>[],
+    survey: Survey,
+    firstChange: number,
+  ): Promise<ObjectSet> {
+    const exports = isModule(files.before.library.contents)
+      ? undefined
+      : await ExportComparison.of(files, survey);
+    return new ObjectSet(files, equalMembers, survey, exports, firstChange);
+  }
+
+  /** Takes an object that differs, was added or was removed. */
+  async add(pair: Partial<Versions<NestedFile>>): Promise<void> {
+    const { survey } = this;
+    for (const side of SIDES) {
+      const file = pair[side];
+      if (!file) continue;
+      await this.settings.add(side, file);
+      const exported = (await this.exports?.add(side, file)) ?? [];
+      if (exported.length === 0 && !this.exports) continue;
+      const hasTypes = await this.types.add(side, file, exported, survey.task);
+      // An object that was only added cannot change what was there.
+      if (exported.length > 0 && (side === 'before' || pair.before))
+        survey.reach[hasTypes ? 'types' : 'symbols']++;
+    }
+    const { before, after } = pair;
+    if (before && after) {
+      this.settings.addPair({ before, after });
+      const message = await imageDifference({ before, after }, survey);
+      await compareDebugSections({ before, after }, message === undefined, survey);
+      if (message === undefined) return;
+      const versions = mapVersions({ before, after }, ({ path }) => ({ lines: [], path }));
+      const kind = after.path.length > 0 ? 'member' : 'file';
+      const name = after.path.length > 0 ? fileName(after) : after.library.title;
+      this.imageChanges.push({ change: 'changed', kind, name, breaking: false, message, ...versions });
+    }
+    await this.definitions.add(pair);
+  }
+
+  /** Takes members that could not be read, so that their symbols are not held to be missing. */
+  passOver(positions: MemberPair): void {
+    for (const side of SIDES) this.unreadMembers[side].add(positions[side]);
+  }
+
+  async finish(): Promise<void> {
+    const { survey, files, exports } = this;
+    const unchangedObjects = (): AsyncIterable<NestedFile> => this.unchangedObjects();
+    await this.settings.finish(unchangedObjects);
+    const interfaceChanges = survey.changes.splice(this.firstChange);
+    const byName = new Map<string, Change>();
+    const others: Change[] = [];
+    const addByName = (change: Change): void => {
+      const key = `${change.kind}\n${change.name}`;
+      const earlier = byName.get(key);
+      if (!earlier) byName.set(key, change);
+      else others.push(change);
+    };
+    const mergeByName = (change: Change): void => {
+      const key = `${change.kind}\n${change.name}`;
+      const earlier = byName.get(key);
+      byName.set(key, earlier ? merged(earlier, change) : change);
+    };
+    interfaceChanges.forEach(addByName);
+    if (exports) {
+      (await exports.changes(unchangedObjects)).forEach(addByName);
+      (await compareIndexes(files, exports, this.equalMembers, this.unreadMembers, survey)).forEach(
+        addByName,
+      );
+    }
+    const typed = await this.types.finish(unchangedObjects, survey.task);
+    for (const change of typed.changes) (change.kind === 'type' ? addByName : mergeByName)(change);
+    const { changes, globalChanges, explainedFiles } = await this.definitions.finish();
+    globalChanges.forEach(mergeByName);
+    const unexplained = this.imageChanges.filter(({ after }) => !explainedFiles.has(fileName(after!)));
+    survey.add({ changes: [...byName.values(), ...others, ...changes, ...unexplained], notes: typed.notes });
+    this.noteCompilerTie();
+  }
+
+  private noteCompilerTie(): void {
+    const tie = contentsAs(this.files.after.library, 'archive')?.compilerTie;
+    if (!tie || this.survey.changes.length === this.firstChange) return;
+    this.survey.reach.symbols++;
+    this.survey.note(
+      `Only ${tie.compiler} reads this library's metadata, so generic and inline functions, constants and traits were not compared. Libraries that were compiled against the old version must be compiled again.`,
+    );
+  }
+
+  private async *unchangedObjects(): AsyncGenerator<NestedFile> {
+    for (const { after } of this.equalMembers) {
+      const file = await this.survey.open('after', this.files.after, after);
+      if (objectOf(file.library)) yield file;
+    }
+  }
+}
