@@ -1,7 +1,6 @@
 // Compares what two files say of themselves and of their members: format, properties, order, and the traces of a build.
 import { contentsAs, isModule, objectOf } from '../model/contents';
 import type { NestedFile } from '../decode/nested-files';
-import type { BuildTrace } from '../model/build-trace';
 import type { LibraryProperty } from '../model/library';
 import { changeWord, mapVersions, SIDES, type Change, type Versions } from './change';
 import { fileName, inMember, type Survey } from './survey';
