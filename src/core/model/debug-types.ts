@@ -66,8 +66,11 @@ export interface ClassMethods {
   /** Those that the class itself declares, without the destructor, whose slot compilers do not record reliably. */
   virtualFunctions: VirtualFunction[];
   hasVirtualDestructor: boolean;
-  /** Whether its own destructor or constructors forbid copying it bit by bit. Those of its parts may do so too. */
-  forbidsBitwiseCopy: boolean;
+  /**
+   * Whether its own destructor or constructors forbid copying it bit by bit. Those of its parts may do so too. It is
+   * absent if that depends on `= default`, and the compiler does not record it.
+   */
+  forbidsBitwiseCopy?: boolean;
   /** Whether a call passes a value of the class by its address. Only some compilers record it. */
   isPassedByAddress?: boolean;
 }

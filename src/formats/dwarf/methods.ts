@@ -30,6 +30,12 @@ function isUserProvided(method: Entry): boolean {
   return !method.flag(DW_AT.deleted) && method.number(DW_AT.defaulted) !== DW_DEFAULTED.in_class;
 }
 
+/** Clang never marks a function as defaulted, and GCC does not if it must keep to a version before 5. */
+function omitsDefaulted({ root, unit }: Entry): boolean {
+  const producer = root.string(DW_AT.producer) ?? '';
+  return producer.includes('clang') || (unit.header.version < 5 && producer.includes('-gstrict-dwarf'));
+}
+
 export function methodsOf(record: Entry, typeOf: (method: Entry) => FunctionType): ClassMethods {
   const className = record.string(DW_AT.name) ?? '';
   const constructorName = className.split('<', 1)[0];
@@ -57,5 +63,6 @@ export function methodsOf(record: Entry, typeOf: (method: Entry) => FunctionType
   }
   const cannotBeCopied = copiers.length > 0 && copiers.every((copier) => copier.flag(DW_AT.deleted));
   methods.forbidsBitwiseCopy ||= cannotBeCopied || copiers.some(isUserProvided);
+  if (methods.forbidsBitwiseCopy && omitsDefaulted(record)) methods.forbidsBitwiseCopy = undefined;
   return methods;
 }

@@ -110,6 +110,11 @@ export const CPP_PAIRS = [
     '#include <array>\n#include <map>\n#include <string>\nstruct Box { std::string name; std::map<long, const char *> map; std::array<unsigned short, 3> a; }; int f(Box &box) { return «1|2»; }',
   ),
   cpp(
+    'enumerator as a template argument',
+    [],
+    'enum Mode { slow, fast }; template <Mode m> struct Run { Run(); int x; }; struct Job { virtual operator long(); Run<fast> *run; }; Job::operator long() { return run->x + «1|2»; }',
+  ),
+  cpp(
     'pimpl',
     [],
     {

@@ -5,14 +5,18 @@ import { DW_CC, DW_DEFAULTED, DW_FORM, DW_OP } from '../../../src/formats/dwarf/
 import { DW_LANGUAGES, dwarfObject, type DwarfEntry } from '../builders/dwarf';
 import { decode, task } from '../support/decode';
 
-async function methodsOf(methods: Partial<DwarfEntry>[], more: Partial<DwarfEntry> = {}) {
+async function methodsOf(
+  methods: Partial<DwarfEntry>[],
+  more: Partial<DwarfEntry> = {},
+  producer = 'GNU C++17',
+) {
   const children = methods.map((method): DwarfEntry => ({ tag: 'subprogram', declaration: true, ...method }));
   const entries: DwarfEntry[] = [
     { tag: 'class_type', id: 'Box', name: 'Box<int>', byte_size: 8, children, ...more },
     { tag: 'const_type', id: 'const', type: { to: 'Box' } },
     { tag: 'reference_type', id: 'reference', type: { to: 'const' } },
   ];
-  const library = await decode(dwarfObject({ entries, language: DW_LANGUAGES['C++'] }));
+  const library = await decode(dwarfObject({ entries, language: DW_LANGUAGES['C++'], unit: { producer } }));
   const [type] = await (await objectOf(library)!.debugInfo!(task))!.types(task);
   return (type as RecordType).methods!();
 }
@@ -51,6 +55,11 @@ test.each<[Partial<DwarfEntry>[], boolean]>([
   ],
 ])('whether the functions forbid a bitwise copy %#', async (methods, expected) => {
   expect((await methodsOf(methods)).forbidsBitwiseCopy).toBe(expected);
+});
+
+test('a destructor tells nothing if the compiler would not mark it as defaulted', async () => {
+  const methods = await methodsOf([{ name: '~Box' }], {}, 'GNU C++17 -gdwarf-4 -gstrict-dwarf');
+  expect(methods.forbidsBitwiseCopy).toBeUndefined();
 });
 
 test('a recorded calling convention is read', async () => {

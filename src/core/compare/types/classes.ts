@@ -3,6 +3,7 @@ import { isRecord, resolved } from '../../debug/type-chain';
 import type { DebugType, RecordType, VirtualFunction } from '../../model/debug-types';
 import type { Versions } from '../change';
 import type { BuildTypes } from './build-types';
+import { withUsualIntegers } from './names';
 import { signatureChanges } from './signatures';
 import type { UseComparison } from './type-uses';
 
@@ -19,7 +20,8 @@ interface Vtable {
 }
 
 function vtableOf(record: RecordType, build: BuildTypes): Vtable {
-  const own = new Map(record.methods?.().virtualFunctions.map((each) => [each.slot, each]));
+  const functions = record.methods?.().virtualFunctions ?? [];
+  const own = new Map(functions.map((each) => [each.slot, { ...each, name: withUsualIntegers(each.name) }]));
   const vtable: Vtable = { own, inherited: new Set(), hasDestructor: false, isComplete: true };
   const classes = new Set<RecordType | undefined>([record]);
   for (const current of classes) {
@@ -88,7 +90,7 @@ export function virtualFunctionChanges(
   return { breaking, harmless };
 }
 
-/** Gives undefined if the definition of a part is not recorded. */
+/** Gives undefined if too little is recorded of a part. */
 function isPassedByAddress(record: RecordType, build: BuildTypes): boolean | undefined {
   let isComplete = true;
   const parts = new Set<DebugType | undefined>([record]);
@@ -103,6 +105,7 @@ function isPassedByAddress(record: RecordType, build: BuildTypes): boolean | und
     const { bases, fields } = definition.contents();
     const hasVtable = methods !== undefined && fields.some(({ isArtificial }) => isArtificial);
     if (methods?.isPassedByAddress || methods?.forbidsBitwiseCopy || hasVtable) return true;
+    if (methods && methods.forbidsBitwiseCopy === undefined) isComplete = false;
     for (const { type } of [...bases, ...fields]) parts.add(resolved(type()));
   }
   return isComplete ? false : undefined;

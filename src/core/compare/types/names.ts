@@ -1,7 +1,7 @@
 // Evens out the ways in which compilers write one name or one basic type, and tells what kind of file defines a type.
 import { fullPathOf, SYSTEM_HEADER } from '../../debug/source-path';
 import { ELLIPSIS } from '../../debug/spelled-text';
-import { usualBaseName } from '../../debug/type-names';
+import { plainScopes, usualBaseName } from '../../debug/type-names';
 import type { DebugType, EnumType, NamedType, RecordType } from '../../model/debug-types';
 
 const SHOWN_PARTS = 3;
@@ -19,12 +19,31 @@ const SYNONYMS = new Map([
 
 export const isTemplateInstance = (name: string | undefined): boolean => name?.includes('<') === true;
 
+/** Every qualified name among the arguments of a template instance, at any depth. */
+export function namesInArguments(name: string): string[] {
+  return isTemplateInstance(name) ? (name.slice(name.indexOf('<')).match(/[A-Za-z_][\w:]*/g) ?? []) : [];
+}
+
+/** Whether the name is one of those that the standards keep for the compiler and its library. */
+export const isReserved = (name: string): boolean => /^(std::|_[_A-Z])/.test(name);
+
+export function withUsualIntegers(name: string): string {
+  return name.replace(
+    INTEGER_WORDS,
+    (words) => usualBaseName(words.trim()) + (words.endsWith(' ') ? ' ' : ''),
+  );
+}
+
+/** Whether two instances of one template may be the same, with an argument as "(Mode)1" in one and "fast" in the other. */
+export function mayDifferInCastsOnly(a: string, b: string): boolean {
+  const hasCast = (name: string): boolean => /\)-?\d/.test(name);
+  return hasCast(a) !== hasCast(b) && plainScopes(a).join() === plainScopes(b).join();
+}
+
 /** GCC writes "array<long int const*, 4>" where Clang writes "array<const long *, 4UL>". */
 export function comparableName(name: string): string {
   if (!isTemplateInstance(name)) return name;
-  return name
-    .replace(/\bconst\b ?/g, '')
-    .replace(INTEGER_WORDS, (words) => usualBaseName(words.trim()))
+  return withUsualIntegers(name.replace(/\bconst\b ?/g, ''))
     .replace(/\b(\d+)[UL]+\b/gi, '$1')
     .replaceAll(' ', '');
 }

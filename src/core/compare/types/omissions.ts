@@ -23,7 +23,7 @@ export class Omissions {
   private hasTypes = false;
   private readonly undescribed = new Set<string>();
   private readonly unreadable = new Set<string>();
-  private readonly definedOnce = new Set<string>();
+  private readonly undefinedTypes = new Set<string>();
 
   addObject(side: Side, file: NestedFile, info: DebugInfo, hasTypes: boolean): void {
     this.readerNotes[side].add(file, info);
@@ -32,18 +32,18 @@ export class Omissions {
     if (!hasTypes && info.notes.length === 0) this.objectsWithoutTypes[side]++;
   }
 
-  addReach({ exports, undescribed, unreadable, definedOnce }: Reach): void {
+  addReach({ exports, undescribed, unreadable, undefinedTypes }: Reach): void {
     for (const symbol of undescribed) if (!MADE_BY_COMPILER.test(symbol)) this.undescribed.add(symbol);
     for (const pair of exports) if (isMisdescribed(pair)) this.undescribed.add(pair.before.symbol);
     for (const pair of unreadable)
       this.unreadable.add(
         isExportPair(pair) ? pair.before.symbol : (pair.name ?? makeshiftNameOf(pair.before)),
       );
-    for (const name of definedOnce) this.definedOnce.add(name);
+    for (const name of undefinedTypes) this.undefinedTypes.add(name);
   }
 
   sentences(demangle: Demangle, allowance: TextAllowance): string[] {
-    const { undescribed, unreadable, definedOnce, searchedBytes } = this;
+    const { undescribed, unreadable, undefinedTypes, searchedBytes } = this;
     const some = (names: Set<string>): string =>
       someOf(
         [...names].slice(0, SHOWN_NAMES).map((name) => quote(demangle(name))),
@@ -55,8 +55,8 @@ export class Omissions {
       this.hasTypes &&
         undescribed.size > 0 &&
         `Only the symbol was compared of ${counted(undescribed.size, 'export')} that the debug information of one or both builds does not describe: ${some(undescribed)}.`,
-      definedOnce.size > 0 &&
-        `The layout was not compared of ${counted(definedOnce.size, 'type')} that the changed members of one build only declare: ${some(definedOnce)}.`,
+      undefinedTypes.size > 0 &&
+        `The layout was not compared of ${counted(undefinedTypes.size, 'type')} that the changed members of one or both builds only declare: ${some(undefinedTypes)}.`,
       unreadable.size > 0 &&
         `The debug information does not give every type within ${some(unreadable)}, and those were not compared.`,
       searchedBytes !== undefined &&

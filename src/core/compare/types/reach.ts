@@ -6,7 +6,15 @@ import type { Versions } from '../change';
 import type { Body, BuildTypes, Export } from './build-types';
 import { passingChanges } from './classes';
 import { bodyDifferences, type Differences } from './layouts';
-import { comparableName, fileNameOf, isTemplateInstance, partNamesOf } from './names';
+import {
+  comparableName,
+  fileNameOf,
+  isReserved,
+  isTemplateInstance,
+  mayDifferInCastsOnly,
+  namesInArguments,
+  partNamesOf,
+} from './names';
 import { definitionChanges } from './signatures';
 import { UseComparison, type BodyUse, type Holding, type Mismatch } from './type-uses';
 
@@ -59,8 +67,8 @@ export class Reach {
   readonly types: TypePair[] = [];
   /** The symbols whose type one build or both do not give. They are not among `exports`. */
   readonly undescribed = new Set<string>();
-  /** The names of the types that one build defines and the other only declares. */
-  readonly definedOnce = new Set<string>();
+  /** The names of the types that one build or both only declare. */
+  readonly undefinedTypes = new Set<string>();
   /** The exports and types that have a part whose type cannot be read. */
   readonly unreadable = new Set<ExportPair | TypePair>();
   private readonly pairs = new PairMap<TypePair>();
@@ -104,6 +112,33 @@ export class Reach {
       const detail = definitions[0] && this.differenceOfRenamed(definitions[0]);
       if (detail !== undefined) return { ...use, detail };
     }
+    if (definitions.length === 0) this.meetUndefined(user, use);
+    this.link(user, definitions, use);
+    return undefined;
+  }
+
+  /** Clang leaves out the definition of a class that the unit does not construct, as it may for a vector of records. */
+  private meetUndefined(user: ExportPair | TypePair, use: BodyUse): void {
+    const { before, after } = this.namesOf(use);
+    const name = before ?? after ?? '';
+    // In C, a type that both builds only declare is opaque on purpose.
+    const isOpaque =
+      use.before.language === 'C' && use.before.size === undefined && use.after.size === undefined;
+    if (!isOpaque && !isReserved(name)) this.undefinedTypes.add(name);
+    for (const argument of namesInArguments(name)) {
+      const [old] = this.builds.before.definitionsOf(argument);
+      const current = this.builds.after
+        .definitionsOf(argument)
+        .find((body) => isRecord(body) === isRecord(old));
+      if (old && current) this.link(user, [{ before: old, after: current }], { holding: 'pointed at' });
+    }
+  }
+
+  private link(
+    user: ExportPair | TypePair,
+    definitions: Versions<Body>[],
+    use: Pick<BodyUse, 'holding' | 'typedefName'>,
+  ): void {
     for (const bodies of definitions) {
       let type = this.pairs.get(bodies);
       if (!type) {
@@ -116,7 +151,6 @@ export class Reach {
       type.isPassed ||= use.holding === 'passed';
       user.uses.push({ type, holding: use.holding });
     }
-    return undefined;
   }
 
   private namesOf({ before, after }: Versions<Body>): Versions<string | undefined> {
@@ -135,7 +169,7 @@ export class Reach {
   /** Whether the names alone show two types, as they do if both builds have both. */
   private areKnownApart(use: BodyUse, areDefined: boolean): boolean {
     const { before, after } = this.namesOf(use);
-    if (before === undefined || after === undefined) return false;
+    if (before === undefined || after === undefined || mayDifferInCastsOnly(before, after)) return false;
     const oldRemains = this.builds.after.knows(before);
     const newExisted = this.builds.before.knows(after);
     return areDefined ? oldRemains && newExisted : oldRemains || newExisted || isTemplateInstance(before);
@@ -151,10 +185,7 @@ export class Reach {
             .filter((body) => isRecord(body) === isRecord(use[side]))
         : [use[side]],
     ) as [Body[], Body[]];
-    if (old.length === 0 || current.length === 0) {
-      if (old.length + current.length > 0) this.definedOnce.add(names.before ?? names.after ?? '');
-      return [];
-    }
+    if (old.length === 0 || current.length === 0) return [];
     const namesakes = names.before === names.after ? this.builds.after.definitionsOf(names.after) : [];
     const pairs = old.flatMap((before) => {
       const isFromSameFile = (body: Body): boolean =>

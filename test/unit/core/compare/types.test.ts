@@ -327,6 +327,18 @@ describe('classes', () => {
     expect((await compareTypes(before, after)).changes).toEqual([]);
   });
 
+  test('an instance of a template that is only declared reaches its arguments', async () => {
+    const build = (...names: string[]) => ({
+      'a.o': {
+        definitions: [func('f', taking(pointer(struct('List<S>', undefined, [], { language: 'C++' }))))],
+        types: [record(ints(...names))],
+      },
+    });
+    const { breaks, notes } = await compare(build('x', 'y'), build('x'));
+    expect(breaks).toEqual(['S: The field y was removed.']);
+    expect(notes).toEqual([expect.stringContaining('only declare: "List<S>"')]);
+  });
+
   test('the names of template instances do not depend on the compiler', () => {
     expect(comparableName('A<long unsigned int const*, B<4> >')).toBe(
       comparableName('A<const unsigned long *, B<4UL>>'),
