@@ -75,6 +75,8 @@ export interface ModuleInterface {
   declarations: Sequence<Declaration>;
   /** False if damage may hide some of the declarations or properties. */
   isComplete: boolean;
+  /** True if the file may have declarations, but does not say which. */
+  listsNoDeclarations?: boolean;
   /** Whether a declaration hides later ones of the same name and overload. */
   firstDeclarationWins?: boolean;
   /** Judges the loss of a declaration that the old version had, where this version knows better than `whenRemoved`. */

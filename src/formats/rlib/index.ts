@@ -2,6 +2,7 @@
 // and follow "LCCC Rust Library Format", docs/lcrust/formats/rlib.md of github.com/lccc-project/lccc. `crate.ts`
 // finds the crate among the members. `manifest.ts` decodes a manifest, with the layouts in `manifest-records.ts`, the
 // constants in `manifest-names.ts`, and the tables in `manifest-strings.ts` and `manifest-extra.ts`.
+// `manifest-interface.ts` describes a manifest for a comparison.
 // `metadata.ts` and `metadata-root.ts` read rustc's metadata, and `stripped.ts` finds objects without symbols.
 import { hasSignature, latin1 } from '../../core/bytes/encodings';
 import type { Format } from '../../core/decode/format';

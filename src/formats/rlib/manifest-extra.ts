@@ -1,6 +1,6 @@
 // Reads the extra table of LCCC's manifest. Its entries have ids, of which the specification defines "Stability" and
 // "Contents". The latter lists the items of the crate.
-import { sequence } from '../../core/base/sequence';
+import { sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex, quote } from '../../core/base/text';
 import type { ByteRange } from '../../core/bytes/source';
 import type { InputFile } from '../../core/decode/input-file';
@@ -9,7 +9,7 @@ import type { Fault } from '../../core/model/diagnostic';
 import { contiguousNodes, type Node } from '../../core/model/node';
 import type { LibrarySymbol } from '../../core/model/symbol';
 import { faults } from './faults';
-import { ITEM_TYPES } from './manifest-names';
+import { ITEM_TYPES, itemHeading } from './manifest-names';
 import {
   ENTRY_HEADER_SIZE,
   EXTRA_HEADER_SIZE,
@@ -17,7 +17,9 @@ import {
   readExtraHeader,
   readItem,
   readStability,
+  type ManifestItem,
   type ManifestStrings,
+  type Stability,
 } from './manifest-records';
 import type { StringChain } from './manifest-strings';
 
@@ -44,16 +46,25 @@ interface ExtraEntry extends ByteRange {
   itemSize?: number;
 }
 
+/** What the extra table says. */
+export interface ExtraTable {
+  /** Absent if there is no "Contents" entry. */
+  items?: Sequence<ManifestItem>;
+  stabilities: Stability[];
+  /** The entries that no specification defines. */
+  unknown: { id: string; payload: ByteRange }[];
+}
+
 export async function readExtraTable(
   file: InputFile,
   start: number,
   context: ManifestContext,
-): Promise<void> {
+): Promise<ExtraTable | undefined> {
   const { strings, checkingStrings, cutFault, invalidFault } = context;
   const count = file.attempt(cutFault, () => readExtraHeader(file.cursor(start)));
   if (count === undefined) {
     file.markUnreadableFrom(start);
-    return;
+    return undefined;
   }
   const entries: ExtraEntry[] = [];
   let offset = start + EXTRA_HEADER_SIZE;
@@ -90,10 +101,19 @@ export async function readExtraTable(
   });
 
   const itemOffsets: number[] = [];
+  const table: ExtraTable = { stabilities: [], unknown: [] };
   for (const entry of entries) {
-    const payload = file.cursor(entry.offset + ENTRY_HEADER_SIZE, entry.size - ENTRY_HEADER_SIZE);
-    if (entry.id === 'Stability') file.attempt(invalidFault, () => readStability(payload, checkingStrings));
-    if (entry.id === 'Contents') await readContents(file, entry, context, itemOffsets);
+    const payload = payloadOf(entry);
+    if (entry.id === 'Stability') {
+      const cursor = file.cursor(payload.offset, payload.size);
+      const stability = file.attempt(invalidFault, () => readStability(cursor, checkingStrings));
+      if (stability) table.stabilities.push(stability);
+    } else if (entry.id === 'Contents') {
+      await readContents(file, entry, context, itemOffsets);
+      table.items = sequence(itemOffsets.length, (index) =>
+        readItem(file.cursor(itemOffsets[index]!), strings),
+      );
+    } else table.unknown.push({ id: entry.id, payload });
     if (file.task.due) await file.task.pause();
   }
   context.module.declarations = sequence(itemOffsets.length, (index) =>
@@ -114,6 +134,11 @@ export async function readExtraTable(
       );
     },
   });
+  return table;
+}
+
+function payloadOf({ offset, size }: ExtraEntry): ByteRange {
+  return { offset: offset + ENTRY_HEADER_SIZE, size: size - ENTRY_HEADER_SIZE };
 }
 
 function itemCount(file: InputFile, { offset, size }: ByteRange, itemSize: number): number {
@@ -188,19 +213,17 @@ async function readContents(
 
 function itemAt(file: InputFile, strings: ManifestStrings, offset: number): LibrarySymbol {
   const { type, path, stability } = readItem(file.cursor(offset), strings);
-  const { kind, keyword } = ITEM_TYPES[type] ?? { kind: 'unknown item', keyword: 'item' };
   return {
     name: path,
-    kind,
-    signature: `${keyword} ${path}`.trim(),
-    documentation: stability,
+    ...itemHeading(type, path),
+    documentation: stability.text,
     record: { offset, size: ITEM_SIZE },
   };
 }
 
 function entryNode(file: InputFile, entry: ExtraEntry, strings: ManifestStrings): Node {
   const { id, offset, size, itemSize } = entry;
-  const payload = { offset: offset + ENTRY_HEADER_SIZE, size: size - ENTRY_HEADER_SIZE };
+  const payload = payloadOf(entry);
   function itemNode(index: number): Node {
     const item = itemAt(file, strings, payload.offset + index * itemSize!);
     const heading = {

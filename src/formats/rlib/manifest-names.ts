@@ -6,6 +6,8 @@ export type ManifestRevision = 'draft' | 'current';
 
 export const EDITIONS: NamesByValue = { 0: '2015', 1: '2018', 2: '2021', 3: '202X' };
 
+export const CRATE_FLAGS: NamesByValue = { 1: 'no_std', 2: 'no_core' };
+
 export const STABILITY_TAGS: NamesByValue = [
   'Stable',
   'Unstable',
@@ -55,6 +57,11 @@ export const ITEM_TYPES: readonly { kind: string; keyword: string }[] = [
   { kind: 'compiler intrinsic', keyword: 'fn' },
   { kind: 'platform intrinsic', keyword: 'fn' },
 ];
+
+export function itemHeading(type: number, path: string): { kind: string; signature: string } {
+  const { kind, keyword } = ITEM_TYPES[type] ?? { kind: 'unknown item', keyword: 'item' };
+  return { kind, signature: `${keyword} ${path}`.trim() };
+}
 
 export const KEYWORDS = [
   ...new Set(ITEM_TYPES.flatMap(({ keyword }) => keyword.replace('!', '').split(' '))),

@@ -4,6 +4,7 @@ import { asEnum, asFlags, asHex, asOffset, withFlags } from '../../core/decode/e
 import type { FieldDetail } from '../../core/model/node';
 import {
   contentNames,
+  CRATE_FLAGS,
   EDITIONS,
   ITEM_TYPES,
   STABILITY_TAGS,
@@ -118,46 +119,56 @@ export function readStringTableHeader(cursor: Cursor): { extent: number; next: n
   };
 }
 
-function readStabilityFields(cursor: Cursor, strings: ManifestStrings): string {
+export interface Stability {
+  tag: number;
+  /** The feature or the edition that the tag applies to, where it has one. */
+  condition?: string;
+  /** The whole value in words. */
+  text: string;
+}
+
+function readStabilityFields(cursor: Cursor, strings: ManifestStrings): Stability {
   const tag = cursor.u32('Tag', 'Which sort of stability this is.', asEnum(STABILITY_TAGS));
   const name = STABILITY_TAGS[tag] ?? `reserved tag ${tag}`;
   if (TAGS_WITH_FEATURE.includes(tag)) {
     const feature = readString(cursor, strings, 'Feature', 'The feature that must be enabled.');
     const issue = readString(cursor, strings, 'Issue', 'The tracking issue.');
-    return `${name}, feature ${feature}${issue && `, issue ${issue}`}`;
+    return { tag, condition: feature, text: `${name}, feature ${feature}${issue && `, issue ${issue}`}` };
   }
-  const since = TAGS_WITH_VERSION.includes(tag)
+  const hasVersion = TAGS_WITH_VERSION.includes(tag);
+  const since = hasVersion
     ? readString(cursor, strings, 'Since', 'The Rust version that stabilised it.')
     : EDITIONS[cursor.u32('Edition', 'The edition that it applies from.', asEnum(EDITIONS))];
   cursor.u32('Unused', 'Has no meaning with this tag.');
-  return since ? `${name} since ${since}` : name;
+  return { tag, condition: hasVersion ? undefined : since, text: since ? `${name} since ${since}` : name };
 }
 
-/** Reads a Stability value, and puts it into words. */
-export function readStability(cursor: Cursor, strings: ManifestStrings): string {
+export function readStability(cursor: Cursor, strings: ManifestStrings): Stability {
   return cursor.group(
     { label: 'Stability', about: 'Whether programs may rely on it.' },
     (fields) => readStabilityFields(fields, strings),
-    (value) => ({ value }),
+    ({ text }) => ({ value: text }),
   );
 }
 
 /** `linksTable` and `extraTable` are signed offsets from this header, and 0 means that there is no such table. */
 export interface CrateHeader {
   name: string;
+  mangledName: string;
   abiVersion: string;
   linksTable: number;
   compiler: string;
   edition: number;
+  flags: number;
   id: bigint;
-  stability: string;
+  stability: Stability;
   extraTable: number;
 }
 
 export function readCrateHeader(cursor: Cursor, strings: ManifestStrings): CrateHeader {
   const start = cursor.offset;
   const name = readString(cursor, strings, 'Name', "The crate's name.");
-  readString(cursor, strings, 'Mangled name', "The crate's part in mangled symbols.");
+  const mangledName = readString(cursor, strings, 'Mangled name', "The crate's part in mangled symbols.");
   const abiVersion = readString(
     cursor,
     strings,
@@ -171,11 +182,7 @@ export function readCrateHeader(cursor: Cursor, strings: ManifestStrings): Crate
   );
   const compiler = readString(cursor, strings, 'Compiler', 'The compiler that built the crate.');
   const edition = cursor.u16('Edition', 'The Rust edition.', asEnum(EDITIONS));
-  cursor.u16(
-    'Flags',
-    'Which standard libraries the crate does without.',
-    asFlags({ 1: 'no_std', 2: 'no_core' }),
-  );
+  const flags = cursor.u16('Flags', 'Which standard libraries the crate does without.', asFlags(CRATE_FLAGS));
   const id = cursor.u64('Crate id', 'Tells crates of one name apart; never 0.', asHex);
   const stability = readStability(cursor, strings);
   const extraTable = cursor.i32(
@@ -183,7 +190,7 @@ export function readCrateHeader(cursor: Cursor, strings: ManifestStrings): Crate
     'Where the extra table starts, from this header.',
     asOffset(start),
   );
-  return { name, abiVersion, linksTable, compiler, edition, id, stability, extraTable };
+  return { name, mangledName, abiVersion, linksTable, compiler, edition, flags, id, stability, extraTable };
 }
 
 /** Returns the number of entries. */
@@ -207,17 +214,22 @@ export function readEntryHeader(
   return { id, length, isRequired: (flags & ENTRY_REQUIRED) !== 0n };
 }
 
-export function readItem(
-  cursor: Cursor,
-  strings: ManifestStrings,
-): { type: number; path: string; stability: string } {
+export interface ManifestItem {
+  type: number;
+  flags: number;
+  path: string;
+  stability: Stability;
+}
+
+export function readItem(cursor: Cursor, strings: ManifestStrings): ManifestItem {
   cursor.u32('Id', 'The number by which other records refer to the item.');
   const type = cursor.u16('Type', 'What sort of item it is.', (value) => ({
     meaning: ITEM_TYPES[value]?.kind ?? 'unknown',
   }));
-  cursor.u16('Flags', 'Reserved; 0.', asHex);
+  const flags = cursor.u16('Flags', 'Reserved; 0.', asHex);
   return {
     type,
+    flags,
     path: readString(cursor, strings, 'Path', "The item's path, without the crate name."),
     stability: readStability(cursor, strings),
   };

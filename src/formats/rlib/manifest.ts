@@ -6,7 +6,7 @@ import type { InputFile } from '../../core/decode/input-file';
 import type { ModuleContents } from '../../core/model/contents';
 import type { SourceLanguage } from '../../core/model/language';
 import { faults } from './faults';
-import { readExtraTable, type ManifestContext } from './manifest-extra';
+import { readExtraTable, type ExtraTable, type ManifestContext } from './manifest-extra';
 import { contentNames, EDITIONS, KEYWORDS, type ManifestRevision } from './manifest-names';
 import {
   CRATE_FIELD_OFFSETS,
@@ -18,6 +18,7 @@ import {
   ORDER_MARKS,
   readCrateHeader,
   readManifestHeader,
+  type CrateHeader,
 } from './manifest-records';
 import { StringChain } from './manifest-strings';
 
@@ -61,7 +62,11 @@ export async function decodeManifest(file: InputFile): Promise<string[]> {
   checkAlignment(file, 'string table', header.stroff, 8, stroff);
   checkAlignment(file, 'crate header', header.croff, 16, croff);
   await context.strings.read(file, header.stroff, context.cutFault);
-  if (header.croff) await decodeCrate(file, header.croff, context);
+  const crate = header.croff ? await decodeCrate(file, header.croff, context) : undefined;
+  // Without all its strings, a crate would seem to have other names.
+  const readable = context.strings.isComplete ? crate : undefined;
+  module.readInterface = async (task) =>
+    (await import('./manifest-interface')).readInterface(file, { header, revision, ...readable }, task);
   if (header.reftaboff >= file.size) {
     file.report(
       context.cutFault,
@@ -134,7 +139,11 @@ function describeCompiler(file: InputFile, value: string, offset: number): void 
     Promise.resolve([{ key: 'compiler', value, evidence: { offset, size: 4 }, reason }]);
 }
 
-async function decodeCrate(file: InputFile, offset: number, context: ManifestContext): Promise<void> {
+async function decodeCrate(
+  file: InputFile,
+  offset: number,
+  context: ManifestContext,
+): Promise<{ crate: CrateHeader; extra?: ExtraTable } | undefined> {
   const heading = {
     label: 'Crate header',
     about: "The crate's name, edition and stability.",
@@ -146,12 +155,12 @@ async function decodeCrate(file: InputFile, offset: number, context: ManifestCon
   const crate = file.attempt(context.cutFault, () =>
     readCrateHeader(file.cursor(offset), context.checkingStrings),
   );
-  if (!crate) return;
+  if (!crate) return undefined;
   file.property('name', 'Name', crate.name);
   if (crate.compiler) describeCompiler(file, crate.compiler, offset + CRATE_FIELD_OFFSETS.compiler);
   file.property('crateAbiVersion', 'Crate ABI version', crate.abiVersion || undefined);
   file.property('edition', 'Edition', EDITIONS[crate.edition]);
-  file.property('stability', 'Stability', crate.stability);
+  file.property('stability', 'Stability', crate.stability.text);
   const editionField = offset + CRATE_FIELD_OFFSETS.edition;
   if (!EDITIONS[crate.edition])
     file.report(
@@ -177,9 +186,9 @@ async function decodeCrate(file: InputFile, offset: number, context: ManifestCon
     return false;
   }
   checkTableStart('links table', crate.linksTable, offset + CRATE_FIELD_OFFSETS.linksTable);
-  if (
-    crate.extraTable &&
-    checkTableStart('extra table', crate.extraTable, offset + CRATE_FIELD_OFFSETS.extraTable)
-  )
-    await readExtraTable(file, offset + crate.extraTable, context);
+  const hasExtraTable =
+    crate.extraTable !== 0 &&
+    checkTableStart('extra table', crate.extraTable, offset + CRATE_FIELD_OFFSETS.extraTable);
+  if (!hasExtraTable) return { crate };
+  return { crate, extra: await readExtraTable(file, offset + crate.extraTable, context) };
 }

@@ -24,11 +24,25 @@ const THING_FUNCTION = 0;
 const THING_OPERATOR = 1;
 const THING_TYPES = { [THING_FUNCTION]: 'function', [THING_OPERATOR]: 'operator' };
 
+/** A member of a type, or a parameter. */
+export interface RooVariable {
+  name: string;
+  type: string;
+  isMutable: boolean;
+  isReference: boolean;
+  isReferenceMutable: boolean;
+  /** 0 if it is no array. */
+  arraySize: number;
+}
+
 export interface RooEntry {
   name: string;
   kind: 'type' | 'function' | 'operator';
   signature: string;
-  documentation?: string;
+  /** The members of a type, or the parameters of a function or operator. */
+  variables: RooVariable[];
+  size?: number;
+  linkerSymbol?: string;
   /** The numbering that an operator's token belongs to. Absent for an unknown token. */
   numbering?: TokenNumbering;
 }
@@ -55,7 +69,7 @@ function readString(cursor: Cursor, label: string, about: string): string {
   );
 }
 
-function readVariable(cursor: Cursor): string {
+function readVariable(cursor: Cursor): RooVariable {
   const flag = (label: string, about: string): boolean =>
     cursor.u8(label, about, (value) => ({ meaning: value ? 'yes' : 'no' })) !== 0;
   const name = readString(cursor, 'Name', "The variable's name.");
@@ -67,18 +81,27 @@ function readVariable(cursor: Cursor): string {
     'Whether the value can be changed through the reference.',
   );
   const arraySize = cursor.u32('Array length', 'The number of elements; 0 if it is no array.');
+  return { name, type, isMutable, isReference, isReferenceMutable, arraySize };
+}
+
+function variableText(variable: RooVariable): string {
+  const { name, type, isMutable, isReference, isReferenceMutable, arraySize } = variable;
   let text = `${name} : ${isMutable ? 'mut ' : ''}${type}`;
   if (arraySize > 0) text += `[${arraySize}u]`;
   if (isReference) text += isReferenceMutable ? ' mut&' : '&';
   return text;
 }
 
-function readVariables(cursor: Cursor, label: string): string[] {
+function readVariables(cursor: Cursor, label: string): RooVariable[] {
   const count = cursor.u8(`${label} count`, 'How many variables follow.');
   return Array.from({ length: count }, () =>
-    cursor.group({ label, about: 'A variable: its name, type and qualifiers.' }, readVariable, (value) => ({
-      value,
-    })),
+    cursor.group(
+      { label, about: 'A variable: its name, type and qualifiers.' },
+      readVariable,
+      (variable) => ({
+        value: variableText(variable),
+      }),
+    ),
   );
 }
 
@@ -89,9 +112,11 @@ export function readTypeEntry(cursor: Cursor): RooEntry {
     'Size',
     "The sum of the sizes of the members' types, without regard to arrays or alignment.",
   );
-  const body = members.length ? `{\n${members.map((member) => `  ${member}\n`).join('')}}` : '{ }';
+  const body = members.length
+    ? `{\n${members.map((member) => `  ${variableText(member)}\n`).join('')}}`
+    : '{ }';
   // The size is part of the signature, so that a comparison shows it changing.
-  return { name, kind: 'type', signature: `type ${name} ${body} // size ${size}` };
+  return { name, kind: 'type', signature: `type ${name} ${body} // size ${size}`, variables: members, size };
 }
 
 function readCodeName(cursor: Cursor): Pick<RooEntry, 'name' | 'kind' | 'numbering'> {
@@ -115,13 +140,13 @@ export function readCodeEntry(cursor: Cursor): RooEntry {
   const { name, kind, numbering } = readCodeName(cursor);
   const parameters = readVariables(cursor, 'Parameter');
   const keyword = kind === 'function' ? 'fn' : 'operator';
-  return { name, kind, signature: `${keyword} ${name}(${parameters.join(', ')})`, numbering };
+  const signature = `${keyword} ${name}(${parameters.map(variableText).join(', ')})`;
+  return { name, kind, signature, variables: parameters, numbering };
 }
 
 /** A code entry as an early revision of the specification has it, with a `symbol` that no compiler wrote. */
 export function readCodeEntryWithSymbol(cursor: Cursor): RooEntry {
   const entry = readCodeEntry(cursor);
-  const symbol = readString(cursor, 'Symbol', 'The name that the linker knows it by.');
-  entry.documentation = symbol && `Linker symbol: ${symbol}`;
+  entry.linkerSymbol = readString(cursor, 'Symbol', 'The name that the linker knows it by.');
   return entry;
 }

@@ -1,5 +1,6 @@
 // Reads Roo modules (.roomod), after docs/RooModuleFormat.md of github.com/IsaacWoods/Roo. A module is a header,
-// type entries and code entries, and holds no machine code. This file walks the entries, and `entries.ts` reads one.
+// type entries and code entries, and holds no machine code. This file walks the entries, `entries.ts` reads one, and
+// `interface.ts` describes them for a comparison.
 import { concat, sequence, type Sequence } from '../../core/base/sequence';
 import { counted, hex } from '../../core/base/text';
 import { hasSignature } from '../../core/bytes/encodings';
@@ -81,6 +82,15 @@ async function decode(file: InputFile): Promise<void> {
     declarations: concat([typeSymbols, codeSymbols]),
     keywords: ['type', 'fn', 'operator', 'mut'],
     languages: [{ ids: ['roo'], extensions: ['roo'] }],
+    async readInterface() {
+      const { describeModule } = await import('./interface');
+      const runs = code ? [types, code] : [types];
+      const entries = runs.map(({ bounds, read }) =>
+        sequence(bounds.length - 1, (index) => read(file.cursor(bounds[index]!))),
+      );
+      const isComplete = typeSymbols.length === header.typeCount && codeSymbols.length === header.codeCount;
+      return describeModule(header.version, concat(entries), isComplete);
+    },
   });
   if (code) checkOperators(file, code);
 
@@ -137,7 +147,8 @@ function outlineEntries(
 ): Sequence<LibrarySymbol> {
   const symbols = sequence(bounds.length - 1, (index): LibrarySymbol => {
     const offset = bounds[index]!;
-    const { name, kind, signature, documentation } = read(file.cursor(offset));
+    const { name, kind, signature, linkerSymbol } = read(file.cursor(offset));
+    const documentation = linkerSymbol && `Linker symbol: ${linkerSymbol}`;
     return { name, kind, signature, documentation, record: { offset, size: bounds[index + 1]! - offset } };
   });
   file.addNode({

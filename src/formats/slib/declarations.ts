@@ -9,7 +9,7 @@ import { genericFunctions, SushiSyntax, textOf } from './syntax';
 const COMPILED_KINDS = ['function', 'private function', 'implementation', 'extension', 'conversion'];
 
 /** The records of one kind of declaration, and how to show them. */
-interface DeclarationGroup {
+export interface DeclarationGroup {
   kind: string;
   records: Sequence<PackedValue>;
   signature: (record: PackedValue) => string;
@@ -17,13 +17,7 @@ interface DeclarationGroup {
   name?: (record: PackedValue) => string;
 }
 
-/** Every declaration in the metadata. `memberByUnit` gives the member that holds each source unit. */
-export function declarations(
-  metadata: PackedValue,
-  version: number,
-  memberByUnit: Map<string, number>,
-  implementations?: BitcodeImplementations,
-): Sequence<LibrarySymbol> {
+export function declarationGroups(metadata: PackedValue, version: number): DeclarationGroup[] {
   const syntax = new SushiSyntax({ isModern: version >= 4, showsNom: true });
   const topLevel = (key: string): Sequence<PackedValue> => metadata.get(key).list;
   const templates = (...keys: string[]): Sequence<PackedValue> =>
@@ -48,7 +42,7 @@ export function declarations(
     `${syntax.type(textOf(record, 'source'))} as ${syntax.type(textOf(record, 'target'))}`;
   const functions = topLevel('public_functions');
 
-  const groups: DeclarationGroup[] = [
+  return [
     { kind: 'function', records: functions, signature: callable },
     { kind: 'generic function', records: genericFunctions(metadata, functions), signature: callable },
     {
@@ -110,9 +104,17 @@ export function declarations(
       name: path,
     },
   ];
+}
 
+/** Every declaration in the metadata. `memberByUnit` gives the member that holds each source unit. */
+export function declarations(
+  metadata: PackedValue,
+  version: number,
+  memberByUnit: Map<string, number>,
+  implementations?: BitcodeImplementations,
+): Sequence<LibrarySymbol> {
   return concat(
-    groups.map(({ kind, records, signature, name }) =>
+    declarationGroups(metadata, version).map(({ kind, records, signature, name }) =>
       sequence(records.length, (index): LibrarySymbol => {
         const record = records.at(index)!;
         const unit = record.get('unit').text;

@@ -82,7 +82,7 @@ export async function decode(file: InputFile): Promise<void> {
   const { isKnown } = featuresOf(version);
   const units = isKnown && !isCut ? await readPayload(file, members, header, summary) : undefined;
   // The compiler reports a cut section before a wrong shape, so the shape is checked last here too.
-  if (isKnown && isComplete) await checkShape(file, metadata, version);
+  const isSound = isKnown && isComplete && (await checkShape(file, metadata, version));
 
   const implementations = await readImplementations(file, members, summary);
   if (isComplete) await implementations?.checkPublicFunctions(file, metadata);
@@ -93,7 +93,10 @@ export async function decode(file: InputFile): Promise<void> {
     implementations,
   );
   module.findInSource = units?.findInSource;
-  if (metadata.type === 'map') module.report = () => report(summary);
+  if (metadata.type !== 'map') return;
+  module.report = () => report(summary);
+  const parts = { header, metadata, isComplete, isSound, unitTexts: units?.textByName };
+  module.readInterface = async (task) => (await import('./interface')).readInterface(parts, task);
 }
 
 /** Finds the functions that the bitcode defines, if the library has bitcode. */

@@ -120,12 +120,14 @@ function messagePackType(shape: Shape): string {
   return 'list' in shape ? 'array' : 'map';
 }
 
-/** Reports every key that is missing or of the wrong type, with its path. */
-export async function checkShape(file: InputFile, root: PackedValue, version: number): Promise<void> {
+/** Reports every key that is missing or of the wrong type, with its path. Returns whether there is none. */
+export async function checkShape(file: InputFile, root: PackedValue, version: number): Promise<boolean> {
   const path: KeyPath = [];
+  let isSound = true;
   const longLists: { path: KeyPath; items: Sequence<PackedValue>; shape: Shape }[] = [];
 
   function report(at: PackedValue, problem: string): void {
+    isSound = false;
     const steps = path.map((step) =>
       typeof step === 'number' ? `[${step}]` : `.${visible(shorten(step, 80))}`,
     );
@@ -191,4 +193,5 @@ export async function checkShape(file: InputFile, root: PackedValue, version: nu
     path.splice(0, path.length, ...list.path);
     await file.task.each(list.items.length, (index) => checkAt(index, list.items.at(index)!, list.shape));
   }
+  return isSound;
 }

@@ -15,6 +15,8 @@ type FindInSource = NonNullable<ModuleWithMembersContents['findInSource']>;
 export interface SourceUnits {
   /** The member that holds each unit, by unit name. */
   memberByName: Map<string, number>;
+  /** The text of each unit that is not cut short, by unit name. */
+  textByName: Map<string, PackedValue>;
   nodes: () => NodeList;
   findInSource: FindInSource;
 }
@@ -36,6 +38,7 @@ export async function readSourceUnits(
   }
   const { entries } = root;
   const memberByName = new Map<string, number>();
+  const textByName = new Map<string, PackedValue>();
   const memberOfEntry: (number | undefined)[] = [];
   const texts: PackedValue[] = [];
   await file.task.each(entries.length, (index) => {
@@ -55,6 +58,7 @@ export async function readSourceUnits(
     memberOfEntry.push(isUsable ? texts.length : undefined);
     if (!isUsable) return;
     memberByName.set(name, texts.length);
+    if (text.payloadOffset + text.length <= text.end) textByName.set(name, text);
     texts.push(text);
     members.add({ name: `${name}.sushi`, offset: text.payloadOffset, size: text.length });
   });
@@ -87,6 +91,7 @@ export async function readSourceUnits(
 
   return {
     memberByName,
+    textByName,
     nodes: () =>
       root.type === 'map'
         ? contiguousNodes(entries.length + 1, (index) =>

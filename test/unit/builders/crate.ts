@@ -1,4 +1,5 @@
-import { ar, rustcMetadata } from './ar';
+import { ar, manifest, rustcMetadata } from './ar';
+import { integers } from './bytes';
 import { elf } from './elf';
 
 const rust = (...path: string[]) =>
@@ -27,3 +28,31 @@ export const TALLY_OBJECTS = [first, second].map((moreSymbols, unit) => ({
 
 /** An rlib with a symbol of each sort, its own among those of the standard library. */
 export const tallyCrate = () => ar([{ name: 'lib.rmeta', data: rustcMetadata() }, ...TALLY_OBJECTS]);
+
+/** A tag and the two numbers after it. As a string, 1 is "Contents" and 10 is "1.5". */
+export type StabilityFields = [tag: number, a?: number, b?: number];
+
+type ManifestOptions = NonNullable<Parameters<typeof manifest>[0]>;
+
+interface CrateOptions extends ManifestOptions {
+  edition?: number;
+  flags?: number;
+  /** A reference to a string. */
+  crateAbiVersion?: number;
+  stability?: StabilityFields;
+  firstItemStability?: StabilityFields;
+}
+
+/** A little-endian manifest in which the fields of the crate can be set too. */
+export function crateManifest(options: CrateOptions = {}) {
+  const { edition = 2, flags = 1, crateAbiVersion = 0, stability, firstItemStability } = options;
+  const { u16, u32 } = integers();
+  const data = Buffer.from(manifest(options));
+  const crate = data.readUInt32LE(24);
+  const fields = ([tag, a = 0, b = 0]: StabilityFields) => u32(tag, a, b);
+  data.set(u32(crateAbiVersion), crate + 8);
+  data.set(u16(edition, flags), crate + 20);
+  if (stability) data.set(fields(stability), crate + 32);
+  if (firstItemStability) data.set(fields(firstItemStability), crate + 84);
+  return data;
+}

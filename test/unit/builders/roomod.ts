@@ -11,7 +11,7 @@ export interface Variable {
 }
 
 export interface RooModule {
-  types?: { name: string; members?: Variable[] }[];
+  types?: { name: string; members?: Variable[]; size?: number }[];
   /** A number in place of the name is an operator token. */
   code?: { name: string | number; parameters?: Variable[]; symbol?: string }[];
 }
@@ -31,7 +31,7 @@ export function roomod({ types = [], code = [] }: RooModule) {
   return bytes(
     '\x7fROO\0',
     u32(types.length, code.length),
-    types.map(({ name, members }) => bytes(string(name), variables(members), u32(4))),
+    types.map(({ name, members, size = 4 }) => bytes(string(name), variables(members), u32(size))),
     code.map(({ name, parameters, symbol }) =>
       bytes(
         typeof name === 'string' ? bytes([0], string(name)) : bytes([1], u32(name)),

@@ -37,7 +37,8 @@ export async function compareDeclarations(
     return { changes: [], notes: ['The declarations were not compared, because a version is too damaged.'] };
   const interfaces = { before: await before.readInterface(task), after: await after.readInterface(task) };
 
-  const pairs = await pairDeclarations(interfaces, task);
+  const areListed = SIDES.every((side) => !interfaces[side].listsNoDeclarations);
+  const pairs = areListed ? await pairDeclarations(interfaces, task) : [];
   const changes: Change[] = [];
   const changedTypes: Change[] = [];
   await task.each(pairs.length, (index) => {
