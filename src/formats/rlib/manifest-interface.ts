@@ -1,7 +1,9 @@
 // Describes LCCC's manifest for a comparison, with the rules on what a change means for the crates that depend on it.
-import { mapped } from '../../core/base/sequence';
+import { addTo, mapped } from '../../core/base/sequence';
 import type { Task } from '../../core/base/task';
-import { hex, hexBytes } from '../../core/base/text';
+import { byteSize, counted, hex } from '../../core/base/text';
+import { latin1 } from '../../core/bytes/encodings';
+import type { ByteRange } from '../../core/bytes/source';
 import { flagNames } from '../../core/decode/explain';
 import type { InputFile } from '../../core/decode/input-file';
 import { isError } from '../../core/model/diagnostic';
@@ -20,8 +22,8 @@ import { contentNames, CRATE_FLAGS, EDITIONS, itemHeading, type ManifestRevision
 import { layoutSeed, type CrateHeader, type ManifestHeader, type ManifestItem } from './manifest-records';
 import { stabilityAspect } from './manifest-stability';
 
-/** An entry of unknown layout is compared as far as this. */
-const MAX_COMPARED_BYTES = 64 * 1024;
+/** A part of unknown layout is compared as far as this. */
+const MAX_COMPARED_BYTES = 2 ** 22;
 
 const OTHER_LAYOUT = breaks(
   'Crates that were built against the old version lay out types and pass arguments otherwise.',
@@ -91,7 +93,7 @@ export async function readInterface(
   manifest: Manifest,
   task: Task,
 ): Promise<ModuleInterface> {
-  const { header, crate, extra } = manifest;
+  const { crate, extra } = manifest;
   const isDamaged = file.diagnostics
     .toArray()
     .some((diagnostic) => isError(diagnostic) || diagnostic.code === faults.draft.code);
@@ -100,17 +102,20 @@ export async function readInterface(
       ? 'A manifest records the name, kind and stability of each item, but no signature, field or variant, so a change to those does not show.'
       : 'A manifest without a "Contents" entry lists no items, so they were not compared.',
   ];
-  if (header.reftaboff || crate?.linksTable)
+  const tables = unspecifiedTables(file, manifest);
+  const unknownRanges = [...tables, ...(extra?.unknown ?? []).map(({ payload }) => payload)];
+  if (tables.length > 0)
     notes.push(
-      "No specification gives the layout of a manifest's reference and links tables, so they were not compared.",
+      "No specification gives the layout of a manifest's reference and links tables, so only their bytes were compared.",
     );
-  if (extra?.unknown.some(({ payload }) => payload.size > MAX_COMPARED_BYTES))
+  if (unknownRanges.some(({ size }) => size > MAX_COMPARED_BYTES))
     notes.push(
-      "Of the manifest's entries that no specification defines, only the first 64 KiB were compared.",
+      `Of each part of unknown layout, only the first ${byteSize(MAX_COMPARED_BYTES)} were compared.`,
     );
   return {
     properties: [
       ...headerProperties(file, manifest),
+      ...tables.map((table) => bytesAspect(file, table.label, [table])),
       // A damaged reference to a string reads as no text.
       ...(crate ? crateProperties(crate) : []).filter(({ value }) => !isDamaged || value !== ''),
       ...(isDamaged ? [] : await extraProperties(file, extra ?? { stabilities: [], unknown: [] }, task)),
@@ -207,23 +212,48 @@ async function extraProperties(
   { items, stabilities, unknown }: ExtraTable,
   task: Task,
 ): Promise<Aspect[]> {
-  const payloadsById = new Map<string, string>();
-  await task.each(unknown.length, (index) => {
-    const { id, payload } = unknown[index]!;
-    const size = file.available(payload.offset, Math.min(payload.size, MAX_COMPARED_BYTES));
-    const text = `${payload.size}: ${hexBytes(file.source.read(payload.offset, size))}\n`;
-    payloadsById.set(id, (payloadsById.get(id) ?? '') + text);
-  });
-  return [
+  const payloadsById = new Map<string, ByteRange[]>();
+  await task.each(unknown.length, (index) =>
+    addTo(payloadsById, unknown[index]!.id, unknown[index]!.payload),
+  );
+  const properties: Aspect[] = [
     { subject: 'List of items', value: items ? 'present' : 'absent', whenChanged: NOT_JUDGED },
     { ...stabilityAspect(stabilities), subject: 'Further stability' },
-    ...Array.from(payloadsById, ([id, payloads]) => ({
-      subject: `Entry "${id}"`,
-      value: payloads.trimEnd(),
-      isLong: true,
-      whenChanged: NOT_JUDGED,
-    })),
   ];
+  for (const [id, payloads] of payloadsById) {
+    properties.push(bytesAspect(file, `Entry "${id}"`, payloads));
+    if (task.due) await task.pause();
+  }
+  return properties;
+}
+
+/** Nothing says where these tables end, so each is taken to reach to the next table or to the end of the file. */
+function unspecifiedTables(file: InputFile, { header, crate }: Manifest): (ByteRange & { label: string })[] {
+  const fromCrate = (distance = 0): number => (distance ? header.croff + distance : 0);
+  const starts = { 'Reference table': header.reftaboff, 'Links table': fromCrate(crate?.linksTable) };
+  const bounds = [
+    ...Object.values(starts),
+    header.stroff,
+    header.croff,
+    fromCrate(crate?.extraTable),
+    file.size,
+  ];
+  return Object.entries(starts)
+    .filter(([, offset]) => offset > 0 && offset < file.size)
+    .map(([label, offset]) => ({
+      label,
+      offset,
+      size: Math.min(...bounds.filter((end) => end > offset)) - offset,
+    }));
+}
+
+function bytesAspect(file: InputFile, subject: string, ranges: ByteRange[]): Aspect {
+  const contents = ranges.map(
+    ({ offset, size }) =>
+      `${size}:${latin1(file.source.read(offset, file.available(offset, Math.min(size, MAX_COMPARED_BYTES))))}`,
+  );
+  const size = ranges.reduce((sum, range) => sum + range.size, 0);
+  return { subject, value: counted(size, 'byte'), canonical: contents.join(''), whenChanged: NOT_JUDGED };
 }
 
 function describeItem({ type, path, flags, stability }: ManifestItem): Declaration {

@@ -45,7 +45,7 @@ function judge(before: Stability[], after: Stability[]): Consequence {
   const isLost = (use: Use): boolean =>
     Object.values(EDITIONS).some((edition) =>
       features.some(
-        (feature) => allows(before, use, edition!, feature) && !allows(after, use, edition!, feature),
+        (feature) => allows(before, use, edition, feature) && !allows(after, use, edition, feature),
       ),
     );
   if (isLost('plain')) return breaks('Code that could use it now needs another feature or edition.');

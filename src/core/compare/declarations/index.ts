@@ -18,7 +18,7 @@ import { pairDeclarations, type DeclarationPair } from './pairs';
 import { addReach } from './reach';
 
 const AGE: Versions<string> = { before: 'old', after: 'new' };
-const NOT_PUBLIC = harmless('It is not public, so no user depends on it.');
+const NOT_PUBLIC = harmless('It is not public, so users are not meant to depend on it.');
 
 /** Gives undefined unless both files have declarations. */
 export async function compareDeclarations(

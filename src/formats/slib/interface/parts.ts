@@ -1,12 +1,6 @@
 // Describes the parts of a Sushi declaration: its signature, fields, variants or methods. Each comes from the record
 // where that has it, and else from the declaration's code.
-import {
-  type Aspect,
-  type Consequence,
-  type Described,
-  type PartList,
-  type PartRules,
-} from '../../../core/model/interface';
+import type { Aspect, Consequence, Described, PartList, PartRules } from '../../../core/model/interface';
 import { PackedValue } from '../../msgpack/value';
 import { textOf, type SushiSyntax } from '../syntax';
 import { otherKeys } from './other-keys';

@@ -65,3 +65,15 @@ it('takes no item for removed where the new manifest lists none', async () => {
   expect(changes.filter(({ breaking }) => breaking)).toMatchObject([{ name: 'Manifest revision' }]);
   expect(notes.join()).toMatch(/no signature.*lists no items/);
 });
+
+it('does not pass over a table whose layout is unknown', async () => {
+  const withReferences = (table: string) => {
+    const data = Buffer.concat([manifest(), Buffer.from(table)]);
+    data.writeUInt32LE(data.length - table.length, 28);
+    return data;
+  };
+  expect(await judged(withReferences('abcd'), withReferences('abcd'))).toBe('');
+  expect(await judged(withReferences('abcd'), withReferences('abce'))).toMatch(
+    /^safe property Reference table: The reference table changed\. Libscope cannot tell/,
+  );
+});
