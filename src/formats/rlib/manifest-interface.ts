@@ -118,7 +118,9 @@ export async function readInterface(
       ...tables.map((table) => bytesAspect(file, table.label, [table])),
       // A damaged reference to a string reads as no text.
       ...(crate ? crateProperties(crate) : []).filter(({ value }) => !isDamaged || value !== ''),
-      ...(isDamaged ? [] : await extraProperties(file, extra ?? { stabilities: [], unknown: [] }, task)),
+      ...(isDamaged || !crate
+        ? []
+        : await extraProperties(file, extra ?? { stabilities: [], unknown: [] }, task)),
     ],
     declarations: mapped(extra?.items ?? [], describeItem),
     isComplete: !isDamaged,

@@ -77,3 +77,8 @@ it('does not pass over a table whose layout is unknown', async () => {
     /^safe property Reference table: The reference table changed\. Libscope cannot tell/,
   );
 });
+
+it('does not take a manifest without a crate header for one with an empty extra table', async () => {
+  const { changes } = (await findingsOf(manifest(), manifest({ draft: true })))!;
+  expect(changes.find(({ name }) => name === 'List of items')).toMatchObject({ change: 'removed' });
+});
