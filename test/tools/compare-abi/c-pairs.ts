@@ -36,9 +36,7 @@ const symbols = [
   c('function became a variable', ['function f'], `${KEEP}«int f(void) { return 2; }|int f = 2;»`),
   c('array variable grew', ['variable table'], 'int table[«4|8»] = { 1 };'),
   c('variable retyped', ['variable level'], '«int|float» level = 1;'),
-  c('variable made thread-local', ['variable level'], '«|_Thread_local» int level = 1;', {
-    differs: 'not in its model',
-  }),
+  c('variable made thread-local', ['variable level'], '«|_Thread_local» int level = 1;'),
   c('thread-local variable grew', ['variable level'], '_Thread_local «int|long» level = 1;'),
   c('initial value changed', [], 'int level = «1|2»;'),
 ];
@@ -76,7 +74,6 @@ const signatures = [
     'other record',
     ['function f'],
     'struct A { int x; } a; struct B { int x; } b; int f(struct «A|B» *p) { return p->x; }',
-    { differs: 'not in its model' },
   ),
 ];
 

@@ -58,7 +58,6 @@ export const CPP_PAIRS = [
     'virtual function appended',
     ['type Shape'],
     `struct Shape { virtual int area(); virtual int sides(); «|virtual int more() = 0;» }; ${SHAPE}`,
-    { differs: 'not in its model' },
   ),
   cpp(
     'first virtual function',

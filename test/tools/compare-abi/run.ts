@@ -23,12 +23,17 @@ const COMPILERS = {
   clang: { program: clang, flags: ['-gdwarf-4', '-O2'] },
 };
 
+const SAFE = ['compatible', 'equivalent'];
+
 const work = mkdtempSync(join(tmpdir(), 'libscope-abi-'));
 const tally = new Map<string, number>();
 const note = (outcome: string) => tally.set(outcome, (tally.get(outcome) ?? 0) + 1);
 
+/** A vtable grows with its class, but only Clang makes it an ordinary export. */
 const breaksOf = ({ changes }: Report) =>
-  changes.filter(({ breaking }) => breaking).map(({ kind, name }) => `${kind} ${name}`);
+  changes
+    .filter(({ breaking, name }) => breaking && !name.startsWith('vtable for '))
+    .map(({ kind, name }) => `${kind} ${name}`);
 
 function fail(what: string, details: unknown) {
   console.log(
@@ -60,7 +65,7 @@ function buildPair({ files }: Pair, folder: string, compiler: keyof typeof COMPI
 
 function isExpected({ breaks, says = '' }: Pair, report: Report) {
   return (
-    (breaks.length > 0 ? ['breaking'] : ['compatible', 'equivalent']).includes(report.verdict) &&
+    (breaks.length > 0 ? ['breaking'] : SAFE).includes(report.verdict) &&
     breaksOf(report).sort().join() === [...breaks].sort().join() &&
     report.changes
       .map(({ message }) => message)
@@ -85,7 +90,7 @@ function checkPair(pair: Pair, folder: string) {
     return before;
   });
   const crossed = libscopeReport(oldBuilds[0].archive, oldBuilds[1].archive);
-  if (crossed.verdict === 'compatible') note('compatible from gcc to clang');
+  if (SAFE.includes(crossed.verdict)) note('safe from gcc to clang');
   else fail(`${pair.name} (gcc to clang)`, summaryOf(crossed));
 }
 

@@ -44,12 +44,15 @@ export class Privacy {
   private readonly makers = new Map<string, string>();
   /** By the name of a record: a function that takes a pointer to it. */
   private readonly takers = new Map<string, string>();
+  /** By the name of a header: an opaque record that it defines, which shows that callers do not get it. */
+  private readonly hiddenHeaders = new Map<string | undefined, string>();
 
   private constructor(private readonly reach: Reach) {}
 
   static async of(reach: Reach, task: Task): Promise<Privacy> {
     const privacy = new Privacy(reach);
     await privacy.gatherEvidence(task);
+    await privacy.findHiddenHeaders(task);
     await privacy.findPublicTypes(task);
     return privacy;
   }
@@ -92,6 +95,20 @@ export class Privacy {
       for (const { name } of given)
         if (name && !this.makers.has(name) && !taken.some((other) => other.name === name))
           this.makers.set(name, definition.name);
+    });
+  }
+
+  private findHiddenHeaders(task: Task): Promise<void> {
+    const { types } = this.reach;
+    return task.each(types.length, (index) => {
+      const type = types[index]!;
+      const file = fileNameOf(type.before);
+      if (
+        originOf(type.before) === 'header' &&
+        !this.hiddenHeaders.has(file) &&
+        this.whyOpaque(type) !== undefined
+      )
+        this.hiddenHeaders.set(file, type.name!);
     });
   }
 
@@ -155,7 +172,8 @@ export class Privacy {
     if (isTemplateInstance(name) && origin !== 'source file') return undefined;
     const file = fileNameOf(before);
     const holder = this.pointerFromHeader(pair, file);
-    const declarer = this.reach.builds.before.declarerOf(name);
+    // A C++ compiler leaves out definitions that it has seen, so there a declaration proves nothing.
+    const declarer = before.language === 'C' ? this.reach.builds.before.declarerOf(name) : undefined;
     const maker = this.makers.get(name);
     const taker = this.takers.get(name);
     const pointedAt = holder && `${holder.name ?? 'a type'} in ${fileNameOf(holder)} only refers to it`;
@@ -167,16 +185,17 @@ export class Privacy {
       const clause = pointedAt ?? handedOut ?? declared;
       return clause && because(`defined in ${file}, which is no header`, clause);
     }
-    // A C++ compiler leaves out definitions that it has seen, so there a declaration proves nothing.
-    const isHandle = before.language === 'C' && handedOut && declared;
-    if (origin === undefined) return isHandle ? because(`a handle: ${handedOut}`, declared) : undefined;
+    if (origin === undefined) return handedOut && declared && because(`a handle: ${handedOut}`, declared);
     const clause = pointedAt ?? handedOut;
     if (clause && isInPrivateHeader(before))
       return because(`defined in ${file}, whose path marks it as internal`, clause);
     if (pointedAt && saysPrivate(name.split('::').at(-1)!))
       return because('marked as internal by its name', `defined in ${file}, while ${pointedAt}`);
-    return pointedAt && isHandle
-      ? because(`defined in ${file}, while ${pointedAt}`, handedOut, declared)
-      : undefined;
+    if (!pointedAt || !declared) return undefined;
+    if (handedOut) return because(`defined in ${file}, while ${pointedAt}`, handedOut, declared);
+    const neighbour = this.hiddenHeaders.get(file);
+    return (
+      neighbour && because(`defined in ${file} beside the private ${neighbour}, while ${pointedAt}`, declared)
+    );
   }
 }

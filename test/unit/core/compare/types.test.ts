@@ -399,6 +399,18 @@ describe('private types', () => {
     expect((await compareHandle(file, signatures)).breaks).toHaveLength(1);
   });
 
+  test('a header that defines one private type is hidden from callers', async () => {
+    const handle = (type: DebugType) => typedef('Vm', pointer(type), { source: at('api.h') });
+    const vm = handle(struct('Machine', 4, ints('a'), { source: at('state.h') }));
+    const declared = taking(pointer(struct('Machine', undefined)), pointer(struct('S', undefined)));
+    const unchanged = { 'b.o': { definitions: [func('g', declared)] } };
+    const beside = (type: DebugType) => [inHeader(type), signature(vm), taking(vm)];
+    expect((await compareHandle('state.h', beside, unchanged)).changes).toMatchObject([
+      { breaking: false, message: expect.stringContaining('beside the private Machine') },
+    ]);
+    expect((await compareHandle('other.h', beside, unchanged)).breaks).toHaveLength(1);
+  });
+
   test('what lies behind a handle is private, unless an export reaches it another way', async () => {
     const behind = (type: DebugType) =>
       inHeader(struct('Db', 8, [field('s', type, 0)], { source: at('db.c') }));
