@@ -41,7 +41,11 @@ const bundles = {
   },
   webview: {
     ...forBrowser,
-    entryPoints: { webview: 'webview/main.tsx', program: 'webview/program/main.tsx' },
+    entryPoints: {
+      webview: 'webview/main.tsx',
+      program: 'webview/program/main.tsx',
+      comparison: 'webview/comparison/main.tsx',
+    },
     loader: { '.svg': 'dataurl' },
   },
 };
@@ -150,7 +154,7 @@ const LAZY_GROUPS = [
 const USED_BY_FEATURES = [
   'src/core',
   'src/linkers',
-  ...['code', 'commands', 'editor/answers', 'link', 'listing', 'references', 'source'].map(
+  ...['code', 'commands', 'comparison', 'editor/answers', 'link', 'listing', 'references', 'source'].map(
     (name) => `src/extension/${name}`,
   ),
 ];

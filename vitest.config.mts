@@ -43,7 +43,7 @@ export default defineConfig({
         test: {
           ...inVsCode,
           name: 'web',
-          include: ['test/e2e/{main,code,documents,link-command,namesakes,source}.test.ts'],
+          include: ['test/e2e/{main,code,comparison,documents,link-command,namesakes,source}.test.ts'],
           env: { LIBSCOPE_HOST: 'web' },
         },
       },

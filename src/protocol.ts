@@ -1,10 +1,18 @@
 // The messages between the extension host and the webview. The webview requests what is on screen, and the host keeps
 // no view state.
 import type { ByteRange } from './core/bytes/source';
+import type { Versions } from './core/compare/change';
 import type { LinkVerdict } from './core/link/types';
 import type { Diagnostic } from './core/model/diagnostic';
 import type { SourcePosition } from './core/model/source-position';
 import type { SymbolAddress } from './core/model/symbol';
+import type {
+  ChangeAddress,
+  ChangeDetails,
+  ChangeRow,
+  ChangeView,
+  UpdateSummary,
+} from './core/views/change-table';
 import type {
   SymbolDeclaration,
   TypeAddress,
@@ -41,6 +49,8 @@ import type {
 } from './core/views/types';
 
 export { REGIONS } from './core/model/node';
+export type { Versions };
+export type * from './core/views/change-table';
 export type * from './core/views/debug-rows';
 export type * from './core/views/types';
 export type { ByteRange, Diagnostic, SymbolAddress };
@@ -162,10 +172,31 @@ export interface ProgramRequests extends Pick<Requests, 'sizes' | 'sizeRow' | 's
   showReport(): void;
 }
 
-type AnyRequests = Requests & Omit<ProgramRequests, RequestMethod>;
+export interface ComparedFile {
+  uri: string;
+  label: string;
+}
+
+/** What the comparison page can ask. */
+export interface ComparisonRequests {
+  /** Is answered at once, whereas the next four wait for the comparison. */
+  comparedFiles(): Versions<ComparedFile>;
+  verdict(): UpdateSummary;
+  changes(request: PageRange & { filter: string }): RowPage<ChangeRow>;
+  /** Gives -1 if the change is not listed. */
+  changeRow(request: { filter: string; address: ChangeAddress }): number;
+  changeDetails(address: ChangeAddress): ChangeDetails | undefined;
+  /** Opens the diff editor on `view` if the change has that, and otherwise on its first view. */
+  showChange(request: { address: ChangeAddress; view?: ChangeView; takesFocus: boolean }): void;
+  swapFiles(): void;
+  compareFurther(request: { command: 'compareListings' | 'compareCode' }): void;
+}
+
+type AnyRequests = Requests & Omit<ProgramRequests, RequestMethod> & ComparisonRequests;
 
 export type RequestMethod = keyof Requests;
 export type ProgramMethod = keyof ProgramRequests;
+export type ComparisonMethod = keyof ComparisonRequests;
 export type AnyMethod = keyof AnyRequests;
 export type RequestParams<M extends AnyMethod> = Parameters<AnyRequests[M]>[0];
 export type RequestResult<M extends AnyMethod> = ReturnType<AnyRequests[M]>;

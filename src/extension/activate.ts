@@ -4,7 +4,14 @@
 // Each feature has a folder. `libraries` holds the decoded files that they share, `common` their helpers, and `hosts`
 // the entry points for Node and the browser. `text-files.ts` is the stub for Libscope's text documents.
 import * as vscode from 'vscode';
-import { CODE_SCHEME, LINK_SCHEME, LISTING_SCHEME, MEMBER_SCHEME, VIEW_TYPES } from './common/names';
+import {
+  CODE_SCHEME,
+  COMPARISON_VIEW_TYPE,
+  LINK_SCHEME,
+  LISTING_SCHEME,
+  MEMBER_SCHEME,
+  VIEW_TYPES,
+} from './common/names';
 import type { Platform } from './common/platform';
 import { allTabs } from './common/tabs';
 import type { EarlyTabs } from './editor/takeover';
@@ -95,6 +102,10 @@ export function activateOn(context: vscode.ExtensionContext, loadPlatform: () =>
         supportsMultipleEditorsPerDocument: true,
       }),
     ),
+    vscode.window.registerWebviewPanelSerializer(COMPARISON_VIEW_TYPE, {
+      deserializeWebviewPanel: async (panel, state) =>
+        (await (await features()).comparisons.pages()).restore(panel, state),
+    }),
     vscode.workspace.registerFileSystemProvider(MEMBER_SCHEME, memberFileProvider, fileSystemOptions),
     ...Object.keys(TEXT_PROVIDERS).map((scheme) =>
       vscode.workspace.registerFileSystemProvider(scheme, textFiles.provider, fileSystemOptions),

@@ -5,6 +5,7 @@ import { CodeDocuments } from './code/documents';
 import { registerCodeFeatures } from './code/features';
 import { runCommand } from './commands';
 import type { Platform } from './common/platform';
+import { Comparisons } from './comparison/comparisons';
 import { Editors } from './editor/provider';
 import { FileChanges } from './libraries/file-changes';
 import { Libraries } from './libraries/libraries';
@@ -31,6 +32,7 @@ export interface Features {
   listings: Listings;
   code: CodeDocuments;
   links: LinkChecks;
+  comparisons: Comparisons;
   runCommand(name: string, args: unknown[]): Promise<void>;
 }
 
@@ -44,9 +46,10 @@ export function createFeatures(
   const libraries = new Libraries(platform, changes);
   const problems = new Problems(libraries);
   const memberFiles = new MemberFiles(libraries);
-  const listings = new Listings(libraries);
   const sources = new SourceFiles(platform);
   const code = new CodeDocuments(libraries, sources, extensionUri);
+  const comparisons = new Comparisons(libraries, code, extensionUri);
+  const listings = new Listings(libraries, comparisons);
   const references = new ReferenceSearch(libraries, discovery, code);
   const locations = new SiteLocations(code, listings);
   const links = new LinkChecks(libraries, discovery, problems, workspaceState);
@@ -62,6 +65,7 @@ export function createFeatures(
     new LibraryTree(libraries, discovery),
     new ReferenceFeatures(references, locations, code, listings),
     registerReportFeatures(links),
+    comparisons,
     ...[programSize, links, references, symbols, code, listings, memberFiles, problems, libraries, changes],
   );
   const services = {
@@ -77,6 +81,7 @@ export function createFeatures(
     locations,
     links,
     programSize,
+    comparisons,
   };
   return {
     editors,
@@ -84,6 +89,7 @@ export function createFeatures(
     listings,
     code,
     links,
+    comparisons,
     runCommand: (name, args) => runCommand(services, name, args),
   };
 }

@@ -1,11 +1,19 @@
 import { expect, test } from 'vitest';
 import { THEMES } from '../harness/workbench';
 import { tallyCrate } from '../unit/builders/crate';
+import { acornLibrary } from '../unit/builders/linking';
 import { examples } from '../unit/builders/samples';
 import { seriousViolations } from './axe';
 import { byteAt, code, useVsCode } from './setup';
 
-useVsCode({ files: { 'damaged.slib': examples['damaged.slib'], 'libtally.rlib': tallyCrate() } });
+useVsCode({
+  files: {
+    'damaged.slib': examples['damaged.slib'],
+    'libtally.rlib': tallyCrate(),
+    'old.alf': acornLibrary({ draw: [], plot: [] }),
+    'new.alf': acornLibrary({ draw: ['fill'], fill: [] }),
+  },
+});
 
 test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
   'axe-core finds nothing serious in the %s theme',
@@ -28,6 +36,11 @@ test.each(Object.keys(THEMES) as (keyof typeof THEMES)[])(
     await editor.getByRole('tab', { name: 'Symbols' }).click();
     await editor.getByRole('gridcell', { name: 'tally::reset' }).click();
     await editor.locator('.references[aria-busy=false]').waitFor();
+    found.push(...(await seriousViolations(editor)));
+    await code.closeAll();
+    await code.menu(code.explorerItem('old.alf'), 'Compare with…');
+    await code.page.locator('.quick-input-list .label-name', { hasText: 'new.alf' }).click();
+    await editor.getByRole('region', { name: 'Selected change' }).getByRole('button').first().waitFor();
     found.push(...(await seriousViolations(editor)));
     expect(found).toEqual([]);
   },

@@ -4,7 +4,7 @@ import { integers } from '../unit/builders/bytes';
 import { alf, aof } from '../unit/builders/chunk';
 import { elf } from '../unit/builders/elf';
 import { samples } from '../unit/builders/samples';
-import { code, litOffsets, span, useVsCode } from './setup';
+import { code, compareListings, litOffsets, span, useVsCode } from './setup';
 import { SERVER_MINOR } from '../harness/server';
 
 const { u32 } = integers();
@@ -100,6 +100,7 @@ test('a changed function opens as a diff in which only the change shows', async 
   await code.page.waitForTimeout(500);
   await code.command('Libscope: Compare with…');
   await code.page.locator('.quick-input-list .label-name', { hasText: 'newer.alf' }).click();
+  await compareListings();
   await code.page.getByRole('button', { name: 'Compare Code…' }).click();
   const offered = code.page.locator('.quick-input-list .label-name');
   await expect.poll(() => offered.allTextContents()).toEqual(['plot']);

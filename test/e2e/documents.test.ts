@@ -5,7 +5,7 @@ import { SERVER_MINOR } from '../harness/server';
 import { integers } from '../unit/builders/bytes';
 import { alf, aof } from '../unit/builders/chunk';
 import { acornLibrary, acornUnit } from '../unit/builders/linking';
-import { code, useVsCode } from './setup';
+import { code, compareListings, useVsCode } from './setup';
 
 const { u32 } = integers();
 
@@ -100,6 +100,7 @@ test('every kind of document is back after a reload, read-only and following its
   // An editor that is still opening would take the focus and close a picker, so these start from the Explorer.
   await code.menu(code.explorerItem('sprites.alf'), 'Compare with…');
   await code.page.locator('.quick-input-list .label-name', { hasText: 'count.alf' }).click();
+  await compareListings();
   await tab('↔').dblclick();
   await code.explorerItem('sprites.alf').click();
   await code.editor().getByRole('tree').waitFor();
@@ -122,6 +123,8 @@ test('every kind of document is back after a reload, read-only and following its
   await line(/draw\s+\/\/\sin\so\.draw/).waitFor();
   await tab('↔').click();
   await line(/o\.größe/).waitFor();
+  await tab('→').click();
+  await code.editor().getByRole('heading', { name: 'Breaking', exact: true }).waitFor();
   await tab('lost.arm-code').click();
   await line(/No\scode\sto\sshow\.\sThe\sfile\scannot\sbe\sread/).waitFor();
 

@@ -5,7 +5,7 @@ import { ar } from '../unit/builders/ar';
 import { noise } from '../unit/builders/bytes';
 import { archive, unit } from '../unit/builders/linking';
 import { examples } from '../unit/builders/samples';
-import { code, useVsCode } from './setup';
+import { code, compareListings, useVsCode } from './setup';
 
 const stale = { name: 'add.o', data: unit({ defines: ['sub'] }), symbols: ['add'] };
 
@@ -101,11 +101,14 @@ test('Compare with HEAD looks inside members, follows a commit, and knows an unt
   await code.menu(code.explorerItem('untracked.a'), 'Compare with HEAD');
   await code.notification('untracked.a is not in HEAD').waitFor();
   await code.menu(code.explorerItem('tracked.a'), 'Compare with HEAD');
+  await compareListings();
   const side = (name: string) =>
     code.page.locator(`.editor.${name} .view-lines.monaco-mouse-cursor-text:not(.line-delete)`).innerText();
   await expect.poll(() => side('modified')).toMatch(/undefined\snovel/);
   commitAll(code.folder);
   await expect.poll(() => side('modified')).not.toContain('novel');
+  await code.page.locator('.tabs-container .tab', { hasText: 'HEAD → Working Tree' }).click();
+  await code.editor().getByRole('heading', { name: 'Identical' }).waitFor();
 });
 
 test('opening more than 20 files asks, and then opens all', async () => {

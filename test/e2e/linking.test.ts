@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { ar } from '../unit/builders/ar';
 import { zeros } from '../unit/builders/bytes';
 import { acornLibrary, acornUnit, unit } from '../unit/builders/linking';
-import { code, selectedLabel, useVsCode } from './setup';
+import { code, compareListings, selectedLabel, useVsCode } from './setup';
 
 const sprites = acornLibrary({ draw: ['plot', 'reserve'], fill: ['plot'], plot: [] });
 const sized = (bytes: number) =>
@@ -130,6 +130,7 @@ test('a comparison opens with what grew', async () => {
   await code.open('geo.a');
   await code.command('Libscope: Compare with…');
   await code.page.locator('.quick-input-list .label-name', { hasText: 'newer.a' }).click();
+  await compareListings();
   await line(/\+400\s+geo::area\(\)/)
     .first()
     .waitFor();

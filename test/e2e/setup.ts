@@ -38,6 +38,9 @@ export const byteAt = (editor: FrameLocator, offset: number) => editor.locator(`
 
 export const span = (offset: number, length: number) => Array.from({ length }, (_, index) => offset + index);
 
+/** Goes on from the comparison page to the diff of the two listings. */
+export const compareListings = () => code.editor().getByRole('button', { name: 'Compare Listings' }).click();
+
 export async function goTo(editor: FrameLocator, typed: string) {
   await editor.getByRole('tree').press('Control+g');
   await editor.getByRole('textbox', { name: 'Go to offset' }).fill(typed);

@@ -5,7 +5,7 @@ import { commitAll, git } from '../harness/git';
 import { serverPath } from '../harness/server';
 import { alf } from '../unit/builders/chunk';
 import { examples, objectMember, STUBS } from '../unit/builders/samples';
-import { code, selectedLabel, useVsCode } from './setup';
+import { code, compareListings, selectedLabel, useVsCode } from './setup';
 
 const stubs = examples['stubs.alf'];
 
@@ -136,6 +136,7 @@ test('the text listing is coloured, and links back to the bytes', async () => {
 test('Compare with HEAD shows what changed, even with a text conversion set up', async () => {
   await code.closeAll();
   await code.menu(code.explorerItem('tracked.alf'), 'Compare with HEAD');
+  await compareListings();
   await expect
     .poll(() => code.page.locator('.editor.modified .view-lines').last().innerText())
     .toContain('added_symbol');

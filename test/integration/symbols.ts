@@ -153,7 +153,7 @@ test('a comparison is a diff of two listings, in which order and time do not sho
     'compare/after.alf',
     alf([objectMember('o.extra', []), ...[...STUBS].reverse()], { timeStamp: stamp(Date.UTC(2020, 0)) }),
   );
-  await run('libscope.compare', before, after);
+  await run('libscope.compareListings', before, after);
   const { original, modified } = await eventually(
     () => (
       assert.ok(activeInput() instanceof vscode.TabInputTextDiff),

@@ -39,13 +39,18 @@ export function ProblemBanner({ problems }: { problems: Diagnostic[] }): JSX.Ele
   );
 }
 
+interface ActivityProps {
+  label?: string;
+  onRetry: () => unknown;
+}
+
 /** Shows the progress of slow work, or why it stopped. The box floats, so that nothing moves when it comes and goes. */
-export function Activity({ onRetry }: { onRetry: () => unknown }): JSX.Element | null {
+export function Activity({ label = 'Reading…', onRetry }: ActivityProps): JSX.Element | null {
   const { busy, interruption } = state;
   if (busy) {
     return (
       <div class="activity" role="status">
-        Reading…{' '}
+        {label}{' '}
         <progress aria-label="Progress" {...(busy.fraction !== undefined && { value: busy.fraction })} />
         <LinkButton onClick={() => cancel('slow')}>Cancel</LinkButton>
       </div>

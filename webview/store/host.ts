@@ -15,7 +15,7 @@ import type {
 import { state, update, vscode } from './state';
 
 /** Work that is done sooner shows no progress bar, which would only flicker. */
-const SLOW_MS = 300;
+export const SLOW_MS = 300;
 
 interface PendingRequest {
   method: AnyMethod;

@@ -2,6 +2,8 @@
 import { useState } from 'preact/hooks';
 import type {
   ByteRange,
+  ChangeAddress,
+  ComparedFile,
   ExpandedRows,
   FindMode,
   FindStatus,
@@ -16,6 +18,8 @@ import type {
   NavigationTarget,
   TypeAddress,
   TypeQuery,
+  UpdateSummary,
+  Versions,
   ViewName,
 } from '../../src/protocol';
 
@@ -29,7 +33,7 @@ declare function acquireVsCodeApi(): VsCodeApi;
 
 export const vscode = acquireVsCodeApi();
 
-export type ListName = 'outline' | 'hex' | 'members' | 'symbols' | 'types' | 'size';
+export type ListName = 'outline' | 'hex' | 'members' | 'symbols' | 'types' | 'size' | 'changes';
 
 /** A position that Back and Forward can return to. */
 export interface HistoryEntry {
@@ -80,12 +84,20 @@ interface SavedViewState {
   /** The text in the Find box. */
   query: string;
   findMode: FindMode;
+  /** The files of a comparison page, from which the host restores it. */
+  comparedUris: Versions<string> | undefined;
+  changeFilter: string;
+  /** The change whose details are shown. `changeFocus` is its row. */
+  selectedChange: ChangeAddress | undefined;
+  changeFocus: number;
 }
 
 interface PageState extends SavedViewState {
   summary: LibrarySummary | undefined;
   /** What the page of a program's size has in place of `summary`. It is "none" if there is no link check. */
   program: ProgramSummary | 'none' | undefined;
+  /** What the comparison page has in place of `summary`. */
+  comparison: { files: Versions<ComparedFile>; summary?: UpdateSummary } | undefined;
   /** Goes up whenever everything on screen must be fetched again. */
   generation: number;
   /** Present while the progress bar of a slow request is showing. */
@@ -132,6 +144,10 @@ const defaults: SavedViewState = {
   split: undefined,
   query: '',
   findMode: 'names',
+  comparedUris: undefined,
+  changeFilter: '',
+  selectedChange: undefined,
+  changeFocus: -1,
 };
 
 const stored = vscode.getState();
@@ -145,6 +161,7 @@ export const state: Readonly<PageState> = {
   ...(stored && { version: 1, ...stored }),
   summary: undefined,
   program: undefined,
+  comparison: undefined,
   generation: 0,
   busy: undefined,
   interruption: undefined,

@@ -1,11 +1,13 @@
 // The command that shows how one function's code differs between two libraries.
 import * as vscode from 'vscode';
 import { counted } from '../../core/base/text';
+import type { Versions } from '../../core/compare/change';
 import type { ChangedFunction, FunctionVersion } from '../../core/compare/changed-functions';
 import { escapeLabel } from '../common/labels';
 import { UserError, withProgress } from '../common/messages';
 import { urisIn } from '../common/tabs';
 import { addressOf, libraryAt, objectUri } from '../common/uris';
+import { filesOfPage } from './compare';
 import type { CommandHandler, CommandServices } from './services';
 
 /** The stored name of the symbol under the cursor in a comparison's listing. */
@@ -47,17 +49,22 @@ function codeUriOf(
   );
 }
 
-/** In a comparison of two libraries, shows how the code of one function differs. */
-export const compareCode: CommandHandler = async (services) => {
-  const { libraries, code } = services;
+/** The libraries whose listings the active diff editor compares. */
+function filesOfListings(): Versions<vscode.Uri> | undefined {
   const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
-  const addresses = (tab ? urisIn(tab) : [])
+  const [before, after] = (tab ? urisIn(tab) : [])
     .flatMap((uri) => addressOf(uri) ?? [])
-    .filter(({ view }) => view === 'comparison');
-  if (addresses.length !== 2)
+    .filter(({ view, change }) => view === 'comparison' || change !== undefined)
+    .map((address) => libraryAt(address));
+  return before && after && { before, after };
+}
+
+/** In a comparison of two libraries, shows how the code of one function differs. */
+export const compareCode: CommandHandler = async (services, ...args) => {
+  const { libraries, code } = services;
+  const files = filesOfPage(services, args) ?? filesOfListings();
+  if (!files)
     throw new UserError('Compare two libraries first, with "Compare with…" or "Compare with HEAD".');
-  const before = libraryAt(addresses[0]!);
-  const after = libraryAt(addresses[1]!);
   const symbol = await nameAtCursor(services);
   const [reader, createHash, { changedFunctions }] = await Promise.all([
     code.reader(),
@@ -65,14 +72,9 @@ export const compareCode: CommandHandler = async (services) => {
     import('../../core/compare/changed-functions'),
   ]);
   const changes = await withProgress('Comparing code', (task) =>
-    libraries.use(
-      before,
-      (old) =>
-        libraries.use(
-          after,
-          (current) => changedFunctions(reader, [old.library, current.library], createHash, task),
-          task,
-        ),
+    libraries.useBoth(
+      files,
+      ({ before, after }) => changedFunctions(reader, [before.library, after.library], createHash, task),
       task,
     ),
   );
@@ -83,8 +85,8 @@ export const compareCode: CommandHandler = async (services) => {
   const change = await chooseFunction(changes, symbol);
   if (!change) return;
   const sides = [
-    await codeUriOf(services, before, change.before),
-    await codeUriOf(services, after, change.after),
+    await codeUriOf(services, files.before, change.before),
+    await codeUriOf(services, files.after, change.after),
   ];
   await vscode.commands.executeCommand('vscode.diff', ...sides, escapeLabel(`${change.name} (code)`, 80), {
     preview: false,

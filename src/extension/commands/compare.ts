@@ -1,22 +1,15 @@
-// The commands that show the listings of two libraries in a diff editor.
+// The commands that compare two libraries: on a page with the verdict, or as two listings in the diff editor.
 import * as vscode from 'vscode';
+import type { Versions } from '../../core/compare/change';
 import { gitApi } from '../common/git';
 import { escapeLabel } from '../common/labels';
 import { UserError } from '../common/messages';
 import { exists } from '../common/sniff';
 import { sameUri } from '../common/tabs';
-import { baseName, listingUri, outermostFile, parentOf } from '../common/uris';
+import { baseName, outermostFile, parentOf } from '../common/uris';
+import { comparedListings, comparisonTitle } from '../comparison/sides';
 import type { CommandHandler, CommandServices } from './services';
 import { libraryFor } from './subjects';
-
-function showDifference(before: vscode.Uri, after: vscode.Uri, title: string): Thenable<unknown> {
-  return vscode.commands.executeCommand(
-    'vscode.diff',
-    listingUri(before, 'comparison', { library: after.toString(), isNewer: true }),
-    listingUri(after, 'comparison', { library: before.toString(), isNewer: false }),
-    escapeLabel(title),
-  );
-}
 
 /** Asks for the library to compare with. Libraries of the same name are offered first. */
 async function pickOther({ discovery }: CommandServices, uri: vscode.Uri): Promise<vscode.Uri | undefined> {
@@ -49,13 +42,37 @@ async function pickOther({ discovery }: CommandServices, uri: vscode.Uri): Promi
   return browsed?.[0];
 }
 
-/** Compares two files that are selected in the Explorer or given as URIs. With only one, it asks for the other. */
-export const compare: CommandHandler = async (services, argument, second) => {
+/** Takes two files that are selected in the Explorer or given as URIs. With only one, it asks for the other. */
+async function chooseFiles(
+  services: CommandServices,
+  [argument, second]: unknown[],
+): Promise<Versions<vscode.Uri> | undefined> {
   const selected = [second].flat().filter((item) => item instanceof vscode.Uri);
   const before = await libraryFor(services, selected.length === 2 ? selected[0] : argument);
-  if (!before) return;
+  if (!before) return undefined;
   const after = selected.find((uri) => !sameUri(uri, before)) ?? (await pickOther(services, before));
-  if (after) await showDifference(before, after, `${baseName(before)} ↔ ${baseName(after)}`);
+  return after && { before, after };
+}
+
+/** A comparison page's buttons pass its two files. Its title bar and the Command Palette do not. */
+export function filesOfPage(
+  { comparisons }: CommandServices,
+  [before, after]: unknown[],
+): Versions<vscode.Uri> | undefined {
+  const areGiven = before instanceof vscode.Uri && after instanceof vscode.Uri;
+  return areGiven ? { before, after } : comparisons.loaded?.activeFiles;
+}
+
+export const compare: CommandHandler = async (services, ...args) => {
+  const files = await chooseFiles(services, args);
+  if (files) await (await services.comparisons.pages()).open(files);
+};
+
+export const compareListings: CommandHandler = async (services, ...args) => {
+  const files = filesOfPage(services, args) ?? (await chooseFiles(services, args));
+  if (!files) return;
+  const { before, after } = comparedListings(files);
+  await vscode.commands.executeCommand('vscode.diff', before, after, comparisonTitle(files, '↔'));
 };
 
 export const compareWithHead: CommandHandler = async (services, argument) => {
@@ -73,5 +90,5 @@ export const compareWithHead: CommandHandler = async (services, argument) => {
   const revision = await services.libraries.platform.revisionOf?.(head);
   const isInHead = revision ? (await revision.id()) !== undefined : await exists(head);
   if (!isInHead) throw new UserError(`${baseName(uri)} is not in HEAD.`);
-  await showDifference(head, uri, `${baseName(uri)} (HEAD ↔ Working Tree)`);
+  await (await services.comparisons.pages()).open({ before: head, after: uri });
 };

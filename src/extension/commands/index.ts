@@ -5,7 +5,7 @@ import { toggleBytes } from '../code/bytes-column';
 import { showFailure } from '../common/messages';
 import { checkAll } from './check';
 import { revealBytes, showCode, showSite } from './code';
-import { compare, compareWithHead } from './compare';
+import { compare, compareListings, compareWithHead } from './compare';
 import { compareCode } from './compare-code';
 import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';
 import { explainCode } from './explain';
@@ -45,6 +45,7 @@ const commands: Record<string, CommandHandler> = {
   saveBytes,
   compare,
   compareWithHead,
+  compareListings,
   compareCode,
   showCode,
   revealBytes,

@@ -1,6 +1,7 @@
 // The type of a command's handler, and the features that a handler may use.
 import type * as vscode from 'vscode';
 import type { CodeDocuments } from '../code/documents';
+import type { Comparisons } from '../comparison/comparisons';
 import type { Editors } from '../editor/provider';
 import type { Libraries } from '../libraries/libraries';
 import type { LinkChecks } from '../link/link-checks';
@@ -25,6 +26,7 @@ export interface CommandServices {
   locations: SiteLocations;
   links: LinkChecks;
   programSize: ProgramSizePanel;
+  comparisons: Comparisons;
 }
 
 /** A command's arguments depend on where it was run from: a menu, a link, the palette or a key. */

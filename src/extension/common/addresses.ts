@@ -6,6 +6,7 @@ import { portablePath } from '../../core/extract/names';
 import type { CodeOptions, CodeRequest } from '../../core/model/code';
 import type { Library } from '../../core/model/library';
 import { decompressedName, type Member } from '../../core/model/member';
+import type { ChangeAddress } from '../../core/views/change-table';
 
 const MAX_TITLE_LENGTH = 80;
 
@@ -22,11 +23,13 @@ export interface LibraryAddress {
   file: string;
   /** Leads from that library through nested members. It is empty for the library itself. */
   members: AddressedMember[];
-  view?: 'decompressed' | 'partial' | 'metadata' | 'comparison';
+  view?: 'decompressed' | 'partial' | 'metadata' | 'comparison' | 'change';
   /** In a code document, this says which of the object's code is shown. */
   code?: CodeRequest & CodeOptions;
   /** In a comparison, this gives the URI of the library on the other side, and whether that library is the newer. */
   against?: { library: string; isNewer: boolean };
+  /** In the "change" view, this says whose lines are shown. Without it, the document is the empty side of a diff. */
+  change?: ChangeAddress;
 }
 
 /** The query of the URI of a link check. */

@@ -78,12 +78,13 @@ export function withProgress<T>(
 export async function withLateProgress<T>(
   title: string,
   token: vscode.CancellationToken | undefined,
-  work: (task: Task) => Promise<T>,
+  work: (task: Task, advance: (fraction: number) => void) => Promise<T>,
 ): Promise<T> {
   const abort = new AbortController();
   let report: ((fraction: number) => void) | undefined;
   token?.onCancellationRequested(() => abort.abort());
-  const result = work(new Task(abort.signal, (fraction) => report?.(fraction)));
+  const onProgress = (fraction: number): void => report?.(fraction);
+  const result = work(new Task(abort.signal, onProgress), onProgress);
   // The notification's own task only waits for the result, and passes a click on Cancel on to the work.
   const followWork = (task: Task, advance: (fraction: number) => void): Promise<unknown> => {
     report = advance;

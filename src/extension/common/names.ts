@@ -9,6 +9,8 @@ export const VIEW_TYPE = 'libscope.editor';
 export const VIEW_TYPES = [VIEW_TYPE, 'libscope.anyFile'];
 /** The panel that shows what the program of a link check would weigh. */
 export const PROGRAM_VIEW_TYPE = 'libscopeProgramSize';
+/** The panel that shows the verdict on two builds of a library. */
+export const COMPARISON_VIEW_TYPE = 'libscopeComparison';
 
 /** The scheme of a library's members, and of its metadata, served as read-only files. */
 export const MEMBER_SCHEME = 'libscope';

@@ -1,5 +1,6 @@
 // Makes and takes apart the URIs of members, listings, code documents and link reports.
 import * as vscode from 'vscode';
+import type { Side, Versions } from '../../core/compare/change';
 import type { NestedFile } from '../../core/decode/nested-files';
 import { memberDefect, type Library } from '../../core/model/library';
 import {
@@ -131,6 +132,22 @@ export function listingUri(
     scheme: LISTING_SCHEME,
     path: `${pathOf(address)}.${TEXT_EXTENSIONS.listing}`,
     query: encodeAddress({ ...address, view, against }),
+  });
+}
+
+/** The URI of one version's lines of a change or, without `change`, of an empty document. */
+export function changeUri(
+  files: Versions<vscode.Uri>,
+  side: Side,
+  change?: LibraryAddress['change'],
+): vscode.Uri {
+  const address = bareAddressOf(files[side]);
+  const isNewer = side === 'before';
+  const against = change && { library: (isNewer ? files.after : files.before).toString(), isNewer };
+  return vscode.Uri.from({
+    scheme: LISTING_SCHEME,
+    path: `${pathOf(address)}/${titleSegment(change?.name ?? '(absent)')}.${TEXT_EXTENSIONS.listing}`,
+    query: encodeAddress({ ...address, view: 'change', against, change }),
   });
 }
 

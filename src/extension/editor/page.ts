@@ -1,4 +1,4 @@
-// Makes the HTML page of a webview: the editor's, or that of a program's size.
+// Makes the HTML page of a webview: the editor's, that of a program's size, or that of a comparison.
 import * as vscode from 'vscode';
 import { utf8 } from '../../core/bytes/encodings';
 
@@ -15,7 +15,7 @@ async function readAsset(extensionUri: vscode.Uri, name: string): Promise<string
 /** The script and style are inline, because a request through the service worker would delay the first paint. */
 export async function webviewPage(
   extensionUri: vscode.Uri,
-  scriptName: 'webview.js' | 'program.js',
+  scriptName: 'webview.js' | 'program.js' | 'comparison.js',
   editorId: string,
   nonce: string,
 ): Promise<string> {

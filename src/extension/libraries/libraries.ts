@@ -6,6 +6,7 @@ import * as vscode from 'vscode';
 import { Cancelled, Task } from '../../core/base/task';
 import { messageOf } from '../../core/base/text';
 import { SourceError } from '../../core/bytes/source';
+import type { Versions } from '../../core/compare/change';
 import { Outline } from '../../core/decode/outline';
 import { ReferenceTable } from '../../core/link/references';
 import { commonFaults, hasFault, unreadableFile } from '../../core/model/diagnostic';
@@ -193,6 +194,19 @@ export class Libraries implements vscode.Disposable {
     } finally {
       reference.dispose();
     }
+  }
+
+  /** Like `use`, for the two libraries of a comparison. */
+  useBoth<T>(
+    uris: Versions<vscode.Uri>,
+    work: (snapshots: Versions<Snapshot>) => Promise<T>,
+    task: Task,
+  ): Promise<T> {
+    return this.use(
+      uris.before,
+      (before) => this.use(uris.after, (after) => work({ before, after }), task),
+      task,
+    );
   }
 
   dispose(): void {

@@ -1,5 +1,5 @@
-// Serves a library as a text listing, alone or as one side of a comparison. `features.ts` adds hovers, an outline,
-// folding and links, and `listing-lines.ts` finds the lines and columns for them.
+// Serves a library as a text listing, alone or as one side of a comparison, and the lines of one change. `features.ts`
+// adds hovers, an outline, folding and links, and `listing-lines.ts` finds the lines and columns for them.
 import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
 import { grouped, hex, visible } from '../../core/base/text';
@@ -14,6 +14,7 @@ import { decoder, registry } from '../../formats';
 import type { LibraryAddress } from '../common/addresses';
 import { LISTING_SCHEME } from '../common/names';
 import { listingUri } from '../common/uris';
+import type { Comparisons } from '../comparison/comparisons';
 import { DerivedTexts } from '../libraries/derived-texts';
 import type { Libraries, Snapshot } from '../libraries/libraries';
 import { nameColumns } from './listing-lines';
@@ -29,7 +30,10 @@ export interface Listing {
 }
 
 export class Listings extends DerivedTexts<Listing> {
-  constructor(libraries: Libraries) {
+  constructor(
+    libraries: Libraries,
+    private readonly comparisons: Comparisons,
+  ) {
     super(LISTING_SCHEME, libraries);
   }
 
@@ -43,11 +47,14 @@ export class Listings extends DerivedTexts<Listing> {
   }
 
   protected async make(
-    { uri, library }: Snapshot,
-    { view, against }: LibraryAddress,
+    snapshot: Snapshot,
+    address: LibraryAddress,
     task: Task,
     other?: Snapshot,
   ): Promise<Listing> {
+    const { uri, library } = snapshot;
+    const { view, against } = address;
+    if (view === 'change') return { uri, library, lines: await this.changeLines(snapshot, address, other) };
     const isComparison = view === 'comparison';
     const sections = isComparison
       ? await this.comparedSections(library, other?.library, against?.isNewer === true, task)
@@ -92,6 +99,19 @@ export class Listings extends DerivedTexts<Listing> {
       return false;
     });
     return { uri, library, lines };
+  }
+
+  private async changeLines(
+    own: Snapshot,
+    { change, against }: LibraryAddress,
+    other?: Snapshot,
+  ): Promise<ListingLine[]> {
+    if (!change || !other) return [];
+    const pages = await this.comparisons.pages();
+    const lines = against!.isNewer
+      ? await pages.linesOf({ before: own, after: other }, 'before', change)
+      : await pages.linesOf({ before: other, after: own }, 'after', change);
+    return lines.map((text) => ({ text }));
   }
 
   private async comparedSections(

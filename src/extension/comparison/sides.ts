@@ -1,0 +1,39 @@
+// Names the two files of a comparison, and makes the URIs of their listings.
+import type * as vscode from 'vscode';
+import type { Versions } from '../../core/compare/change';
+import { escapeLabel } from '../common/labels';
+import { baseName, displayPath, listingUri, outermostFile } from '../common/uris';
+
+/** The Git extension has the revision in the JSON of a URI's query. It calls the index "" or "~". */
+function revisionOf(uri: vscode.Uri): string | undefined {
+  const { scheme, query } = outermostFile(uri);
+  if (scheme !== 'git') return undefined;
+  const revision = /"ref":"([^"~]*)"/.exec(query)?.[1];
+  return revision || 'Index';
+}
+
+/** Such as "lib/libc.a" or "lib/libc.a (HEAD)". */
+export function sideLabel(uri: vscode.Uri): string {
+  const revision = revisionOf(uri);
+  if (revision === undefined) return displayPath(uri);
+  const inWorkingTree = uri.scheme === 'git' ? uri.with({ scheme: 'file', query: '' }) : uri;
+  return `${displayPath(inWorkingTree)} (${revision})`;
+}
+
+/** The title of a tab, such as "a.lib → b.lib" or "a.lib (HEAD → Working Tree)". */
+export function comparisonTitle({ before, after }: Versions<vscode.Uri>, arrow: '→' | '↔'): string {
+  const revisions = [before, after].map((uri) => revisionOf(uri) ?? 'Working Tree');
+  const isOneFile = before.path === after.path && revisions[0] !== revisions[1];
+  return escapeLabel(
+    isOneFile
+      ? `${baseName(after)} (${revisions.join(` ${arrow} `)})`
+      : `${baseName(before)} ${arrow} ${baseName(after)}`,
+  );
+}
+
+export function comparedListings({ before, after }: Versions<vscode.Uri>): Versions<vscode.Uri> {
+  return {
+    before: listingUri(before, 'comparison', { library: after.toString(), isNewer: true }),
+    after: listingUri(after, 'comparison', { library: before.toString(), isNewer: false }),
+  };
+}
