@@ -6,7 +6,8 @@ import { spellDefinition } from '../../debug/spelling';
 import type { TextAllowance } from '../../debug/text-allowance';
 import { typeLines } from '../../debug/type-text';
 import type { Demangle } from '../../demangle';
-import type { Change, ChangedVersion, Side } from '../change';
+import type { Definition } from '../../model/debug-info';
+import type { Change, ChangedVersion, Side, Versions } from '../change';
 import { makeshiftNameOf } from './names';
 import { Privacy } from './privacy';
 import { isExportPair, type ExportPair, type Reach, type TypePair } from './reach';
@@ -42,6 +43,17 @@ function exportsReaching(type: TypePair): ExportPair[] {
     else if (exports.push(pair) > MAX_REACHED_BY) break;
   }
   return exports;
+}
+
+function harmlessChangeText({ before, after }: Versions<Definition>): string {
+  if (before.kind === 'function')
+    return 'The declaration changed, but calls pass the same values in the same way.';
+  const isConstant = ({ kind, type }: Definition): boolean => {
+    const outermost = kind === 'variable' ? type!() : undefined;
+    return outermost?.kind === 'qualified' && outermost.qualifier === 'const';
+  };
+  const warning = isConstant(after) && !isConstant(before) ? ' A program that writes it would now fail.' : '';
+  return `The declaration changed, but the value is stored in the same way.${warning}`;
 }
 
 export class ChangeWriter {
@@ -87,7 +99,7 @@ export class ChangeWriter {
     };
     const message = breaking
       ? firstSentences(pair.breaking).join(' ')
-      : `The declaration changed, but ${before.kind === 'function' ? 'calls pass the same values' : 'the value is stored'} in the same way.`;
+      : harmlessChangeText({ before, after });
     const name = this.demangle(pair.before.symbol);
     return [
       {

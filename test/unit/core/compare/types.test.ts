@@ -147,6 +147,13 @@ describe('signatures', () => {
     ]);
   });
 
+  test('a variable that becomes const is listed with a warning', async () => {
+    const level = (type: DebugType) => ({ 'a.o': { definitions: [variable('level', type)] } });
+    expect((await compare(level(int), level(constant(int)))).changes).toMatchObject([
+      { breaking: false, message: expect.stringContaining('writes it') },
+    ]);
+  });
+
   test("a variable's length", async () => {
     const table = (length: number) => ({ 'a.o': { definitions: [variable('table', array(int, length))] } });
     expect((await compare(table(4), table(8))).breaks).toEqual([
