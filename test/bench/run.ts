@@ -7,6 +7,7 @@ import { activation, editor, paint } from './editor';
 import { link } from './link';
 import { scaling } from './scaling';
 import { stalls } from './stalls';
+import { update } from './update';
 import { workspace } from './workspace';
 
 const PARTS = {
@@ -15,6 +16,7 @@ const PARTS = {
   code,
   debug,
   link,
+  update,
   scaling,
   paint,
   editor,

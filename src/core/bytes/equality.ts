@@ -14,7 +14,8 @@ export function areBytesEqual(a: Uint8Array, b: Uint8Array): boolean {
   const { length } = a;
   if (length !== b.length) return false;
   const wordsEnd = length - (length % 4);
-  const [viewA, viewB] = [viewOf(a), viewOf(b)];
+  const viewA = viewOf(a);
+  const viewB = viewOf(b);
   for (let at = 0; at < wordsEnd; at += 4)
     if (viewA.getInt32(at, true) !== viewB.getInt32(at, true)) return false;
   for (let at = wordsEnd; at < length; at++) if (a[at] !== b[at]) return false;

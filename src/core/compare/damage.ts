@@ -1,6 +1,9 @@
 // Decides what damage in either version means for the verdict.
+import { Malformed } from '../decode/cursor';
 import type { NestedFile } from '../decode/nested-files';
+import { objectOf } from '../model/contents';
 import { commonFaults, isError, type Diagnostic } from '../model/diagnostic';
+import type { DynamicInterface } from '../model/object';
 import type { Side } from './change';
 import { fileName, type Survey } from './survey';
 
@@ -34,4 +37,19 @@ export function checkDamage(side: Side, file: NestedFile, survey: Survey): boole
   );
   // Whatever was not read of a new version would seem to have been removed.
   return side === 'before' && file.library.contents.kind !== 'opaque';
+}
+
+/** What a shared library offers. Its tables are read only now, so they may still turn out to be damaged. */
+export async function dynamicInterfaceOf(
+  file: NestedFile,
+  survey: Survey,
+): Promise<DynamicInterface | undefined> {
+  try {
+    return await objectOf(file.library)?.dynamicInterface?.();
+  } catch (failure) {
+    if (!(failure instanceof Malformed)) throw failure;
+    survey.isBlind = true;
+    survey.note(`The exports of ${fileName(file)} could not be read. ${failure.message}`);
+    return undefined;
+  }
 }

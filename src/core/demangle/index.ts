@@ -19,6 +19,19 @@ export function withoutSymbolHashes(text: string): string {
   return text.replace(RUST_HASH, '');
 }
 
+/** Compilers number their copies of a function and their static variables, as in "draw.part.2" and "calls.0". */
+const NUMBER_SUFFIX = /(?<=\w)\.(?:llvm\.)?\d+\b/g;
+
+/** Removes from the names in a text those hashes, and the numbers that change when another name is added. */
+export function withoutNumbering(text: string): string {
+  return withoutSymbolHashes(text).replace(NUMBER_SUFFIX, '');
+}
+
+/** Removes only such a number, from the end of one name. */
+export function withoutNumberSuffix(name: string): string {
+  return name.replace(NUMBER_SUFFIX, '');
+}
+
 /** Loads the demanglers on first use. */
 export async function createDemangle(): Promise<Demangle> {
   const [{ demangleRust }, { demangleItanium }, { demangleMicrosoft }, { demangleCfront }] =

@@ -14,8 +14,12 @@ export const VERDICT_TITLES: Record<UpdateVerdict, string> = {
 
 function* changeLines({ change, kind, name, message, before, after, reachedBy }: Change): Generator<string> {
   yield `${change} ${kind} ${name}`;
-  for (const line of before?.lines ?? []) yield `  - ${line}`;
-  for (const line of after?.lines ?? []) yield `  + ${line}`;
+  const old = before?.lines ?? [];
+  const current = after?.lines ?? [];
+  if (![...old, ...current].every((line) => name === line || message.includes(line))) {
+    for (const line of old) yield `  - ${line}`;
+    for (const line of current) yield `  + ${line}`;
+  }
   yield `  ${message}`;
   if (reachedBy?.length) yield `  It is reached by ${someOf(reachedBy, NAMED_USERS)}.`;
 }

@@ -4,6 +4,7 @@ import { unreadableNode } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
 import type { ModuleWithMembersContents } from '../../core/model/contents';
 import type { Fault } from '../../core/model/diagnostic';
+import { TIME_STAMPS } from '../../core/model/build-trace';
 import { limits } from '../../core/model/limits';
 import { PackedMembers } from '../../core/model/packed-members';
 import { jsonPieces } from '../msgpack/json';
@@ -180,6 +181,9 @@ function addProperties(file: InputFile, metadata: PackedValue): void {
   file.property('protocol', 'Protocol', text('sushi_lib_version'));
   file.byteOrderProperty();
   file.property('compiledAt', 'Compiled', text('compiled_at'), 'incidental');
+  const remedy = 'The Sushi compiler always writes the time, so only a fixed clock makes two builds agree.';
+  file.buildTraces = (member) =>
+    member === undefined ? [{ subject: TIME_STAMPS, value: text('compiled_at') ?? 'none', remedy }] : [];
 }
 
 /** Reads the sections after the metadata, and notes their sizes in `summary`. */

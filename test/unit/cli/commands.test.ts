@@ -215,10 +215,15 @@ describe('diff', () => {
     return libscope('diff', path('old'), path('current'));
   };
   const headings = async (old: Uint8Array, current: Uint8Array) =>
-    (await diff(old, current)).out.split('\n').filter((line) => /^(added|removed|changed) /.test(line));
+    asStored((await diff(old, current)).out).filter((line) => /^(added|removed|changed) /.test(line));
+  const asStored = (out: string) => out.slice(out.indexOf('As stored in the files:')).split('\n');
 
   test('order, offsets, time stamps and compression are no difference', async () => {
-    const same = { status: 0, out: '', err: '' };
+    const same = {
+      status: 0,
+      out: expect.stringMatching(/^Verdict: equivalent\n(?![^]*As stored)/),
+      err: '',
+    };
     expect(
       await diff(alf(STUBS), alf(STUBS.toReversed(), { timeStamp: stamp(Date.UTC(2020, 0)), holes: true })),
     ).toEqual(same);
@@ -230,8 +235,10 @@ describe('diff', () => {
 
   test('properties, members and symbols are', async () => {
     const current = [STUBS[0], objectMember('o.sprite', ['sprite_plot', 'sprite_save']), STUBS[2]];
-    expect(await headings(alf(STUBS), alf(current, { bigEndian: true }))).toEqual([
+    expect((await diff(alf(STUBS), alf(current, { bigEndian: true }))).out).toContain(
       'changed property Byte order',
+    );
+    expect(await headings(alf(STUBS), alf(current, { bigEndian: true }))).toEqual([
       'changed member o.sprite',
       'removed member o.window',
       'removed symbol sprite_load',
@@ -247,13 +254,17 @@ describe('diff', () => {
     );
     expect([status, out]).toEqual([
       1,
-      'changed function add\n  - fn add(i32 a, i32 b) i32\n  + fn add(i32 a, i32 b) i64\n',
+      expect.stringContaining(
+        'changed function add\n  - fn add(i32 a, i32 b) i32\n  + fn add(i32 a, i32 b) i64\n',
+      ),
     ]);
+    expect(out.match(/changed function add/g)).toHaveLength(1);
   });
 
   test("a Roo type's size is part of its signature", async () => {
     const module = roomod({ types: [{ name: 'int' }] });
-    expect(await headings(module, patched(module, module.length - 4, [8]))).toEqual(['changed type int']);
+    const { out } = await diff(module, patched(module, module.length - 4, [8]));
+    expect(out.match(/^(added|removed|changed) .*/gm)).toEqual(['changed type int']);
   });
 
   test('objects with the same symbols and other code differ', async () => {
@@ -272,7 +283,7 @@ describe('diff', () => {
         elf({ defines: ['sub'], moreSymbols: [{ ...hidden, other: 2 }], code: zeros(16), machine: 183 }),
       ),
     );
-    expect(out.match(/^ *(changed|added|removed) .*/gm)).toEqual([
+    expect(asStored(out).filter((line) => /^ *(changed|added|removed) /.test(line))).toEqual([
       'changed member inner.a',
       '    changed member a.o',
       '        changed property Machine',

@@ -8,10 +8,11 @@ import { latin1 } from '../../bytes/encodings';
 import { SectionRelocations } from '../../code/section-relocations';
 import { SymbolMap } from '../../code/symbol-map';
 import { floatText } from '../../decode/constant-text';
+import { withoutNumbering } from '../../demangle';
 import { limits } from '../../model/limits';
 import type { ObjectFile, ObjectSymbol, Section } from '../../model/object';
 import type { Relocation } from '../../model/relocation';
-import { fingerprint, isConstantName, textOf, withoutNumbering, type Constant } from './definition';
+import { fingerprint, isConstantName, textOf, type Constant } from './definition';
 
 /** How many constants a chain of references may pass. */
 const MAX_DEPTH = 4;

@@ -2,10 +2,7 @@
 // it lies.
 import { isUtf8, latin1, utf8 } from '../../bytes/encodings';
 import { textLiteral } from '../../decode/constant-text';
-import { withoutSymbolHashes } from '../../demangle';
 
-/** Compilers number their copies of a function and their static variables, as in "calls.0" and "draw.part.2". */
-const NUMBER_SUFFIX = /(?<=\w)\.(?:llvm\.)?\d+\b/g;
 /** The names that compilers make up for constants, and that change with their value or their number. */
 const CONSTANT_NAME = /^(\?\?_C@|__(real|xmm|ymm)@|_?(anon\.|alloc_[\da-f]{32}|__unnamed_|vtable\.))/;
 const CONSTANT_NAME_IN_CODE = /\?\?_C@\S+|\b_?(__(real|xmm|ymm)@|anon\.|alloc_[\da-f]{32}|__unnamed_)[\w.]*/g;
@@ -43,10 +40,6 @@ export interface ObjectDefinition {
    */
   quickKey?: () => string;
   content(): Promise<DefinitionContent>;
-}
-
-export function withoutNumbering(text: string): string {
-  return withoutSymbolHashes(text).replace(NUMBER_SUFFIX, '');
 }
 
 /** The value of each constant is compared, so its name in the code says nothing more. */

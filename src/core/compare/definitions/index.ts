@@ -5,6 +5,7 @@ import { changesBetween, type Comparable } from '..';
 import { addTo, items } from '../../base/sequence';
 import { stringLiteral } from '../../decode/constant-text';
 import type { NestedFile } from '../../decode/nested-files';
+import { withoutNumberSuffix } from '../../demangle';
 import { contentsAs, isModule, objectOf } from '../../model/contents';
 import type { ObjectSymbol } from '../../model/object';
 import {
@@ -16,9 +17,9 @@ import {
   type Side,
   type Versions,
 } from '../change';
-import { isGlobalDefinition, isHidden, isInlineCopy } from '../objects/roles';
+import { inlineCopiesIn, isGlobalDefinition, isHidden } from '../objects/roles';
 import { fileName, inMember, type Survey } from '../survey';
-import { fingerprint, withoutNumbering, type Constant, type ObjectDefinition } from './definition';
+import { fingerprint, type Constant, type ObjectDefinition } from './definition';
 import { intermediateDefinitions } from './intermediate';
 import { machineDefinitions } from './machine';
 import { excerpts, StringChanges, type StringUser } from './strings';
@@ -26,6 +27,8 @@ import { excerpts, StringChanges, type StringUser } from './strings';
 /** One version of a definition that may differ. Its only line is a digest of its body and its constants. */
 interface Digested extends Comparable, StringUser {
   kind: ObjectDefinition['kind'];
+  /** The word for it in a change, which in a module is that of its declaration. */
+  noun: string;
   bodyDigest: string;
   value?: string;
   codeSymbol?: string;
@@ -44,9 +47,11 @@ const REMOVALS: Record<Digested['linkage'], string> = {
   global: '',
   hidden: ' It was hidden, and so is taken for a part of the library that its users do not call.',
   local: ' It was local, so nothing outside could refer to it.',
-  'inline copy':
-    ' It is an inline function or a template instance, of which each user has a copy unless it is declared "extern template".',
+  'inline copy': ' It is inline, or an instance of a template, so each user has a copy of its own.',
 };
+
+const EXPLICIT_INSTANCE_NOTE =
+  'An object does not tell whether a header declares an instance "extern template". If one that was removed is declared so, its users no longer link.';
 
 function constantLines(constants: Constant[], others: Constant[]): string[] {
   const otherKeys = new Set(others.map(({ key }) => key));
@@ -87,8 +92,8 @@ export class DefinitionComparison {
   private readonly pool: Versions<Digested[]> = { before: [], after: [] };
   /** The inline functions of which some member keeps an unchanged copy. */
   private readonly keptCopies = new Set<string>();
-  /** For a module, the name of the declaration that each symbol implements. */
-  private readonly declaredNames = new Map<string, string>();
+  /** For a module, the declaration that each symbol implements. */
+  private readonly declarations = new Map<string, { name: string; kind: string }>();
 
   constructor(
     private readonly files: Versions<NestedFile>,
@@ -161,15 +166,15 @@ export class DefinitionComparison {
     definitions: ObjectDefinition[],
   ): Promise<void> {
     if (definitions.length === 0) return;
-    const { task, demangle } = this.survey;
+    const { task } = this.survey;
     const object = objectOf(library)!;
     const globals = new Map<string, ObjectSymbol>();
     for (const symbol of items(object.undocumentedSymbols ?? object.symbols))
       if (isGlobalDefinition(symbol)) globals.set(symbol.name, symbol);
-    const namespace = contentsAs(this.files[side].library, 'archive')?.namespace;
+    const isInlineCopy = await inlineCopiesIn(object, this.files[side].library, this.survey);
     function linkageOf(symbol: ObjectSymbol | undefined): Digested['linkage'] {
       if (!symbol) return 'local';
-      if (isInlineCopy(symbol, object, namespace, demangle)) return 'inline copy';
+      if (isInlineCopy(symbol)) return 'inline copy';
       return isHidden(symbol) ? 'hidden' : 'global';
     }
     for (const definition of definitions) {
@@ -181,7 +186,7 @@ export class DefinitionComparison {
       this.pool[side].push({
         name: symbol,
         lines: [bodyDigest, fingerprint(constants.map(({ key }) => key).join('\n'))],
-        ...{ kind, bodyDigest, constants, value, linkage, path },
+        ...{ kind, noun: kind, bodyDigest, constants, value, linkage, path },
         codeSymbol: hasCode ? symbol : undefined,
         buildPathRemedy: object.toolchain.buildPathRemedy,
       });
@@ -194,18 +199,24 @@ export class DefinitionComparison {
     const { library } = this.files[side];
     if (isModule(library.contents) && this.pool[side].length > 0)
       await task.each(library.symbols.length, (position) => {
-        const { name, implementation } = library.symbols.at(position)!;
-        if (implementation) this.declaredNames.set(implementation.symbol, name);
+        const { name, kind, implementation } = library.symbols.at(position)!;
+        if (implementation ?? !this.declarations.has(name))
+          this.declarations.set(implementation?.symbol ?? name, { name, kind });
       });
     const distinct = new Map<string | number, Digested>();
     await task.each(this.pool[side].length, (index) => {
       const definition = this.pool[side][index]!;
       const { name: symbol, linkage, lines } = definition;
-      const readableName = demangle(linkage === 'local' ? symbol.replace(/\.(llvm\.)?\d+$/, '') : symbol);
-      const name =
-        this.declaredNames.get(symbol) ??
-        (linkage === 'local' ? withoutNumbering(readableName) : readableName);
-      distinct.set(linkage === 'inline copy' ? `${name}\n${lines.join()}` : index, { ...definition, name });
+      const readableName = demangle(linkage === 'local' ? withoutNumberSuffix(symbol) : symbol);
+      const { name, kind } = this.declarations.get(symbol) ?? {
+        name: readableName,
+        kind: definition.kind,
+      };
+      distinct.set(linkage === 'inline copy' ? `${name}\n${lines.join()}` : index, {
+        ...definition,
+        name,
+        noun: kind,
+      });
     });
     return [...distinct.values()];
   }
@@ -214,9 +225,9 @@ export class DefinitionComparison {
     const pool = { before: await this.named('before'), after: await this.named('after') };
     const names = mapVersions(pool, (definitions) => new Set(definitions.map(({ name }) => name)));
     const groups = mapVersions(pool, (definitions) =>
-      ['function', 'variable'].map((noun) => ({
+      [...new Set(definitions.map(({ noun }) => noun))].map((noun) => ({
         noun,
-        entries: definitions.filter(({ kind }) => kind === noun),
+        entries: definitions.filter((definition) => definition.noun === noun),
       })),
     );
     const findings: DefinitionFindings = { globalChanges: [], changes: [], explainedFiles: new Set() };
@@ -230,15 +241,18 @@ export class DefinitionComparison {
       const hasOtherCopy =
         this.keptCopies.has(codeSymbol ?? '') || (names.before.has(name) && names.after.has(name));
       if (linkage === 'inline copy' && !(before && after) && hasOtherCopy) continue;
+      if (linkage === 'inline copy' && !after && !contentsAs(this.files.after.library, 'archive')?.namespace)
+        this.survey.note(EXPLICIT_INSTANCE_NOTE);
       const changedStrings = strings.add(name, { before, after });
       let message = `It is new${inMember(after ?? before!)}.`;
       if (before && after) message = changedMessage({ before, after }, changedStrings);
       else if (before)
         message = `It is no longer ${before.path.length > 0 ? `in ${fileName(before)}` : 'there'}.${REMOVALS[linkage]}`;
-      (linkage === 'local' && (after?.linkage ?? linkage) === 'local'
-        ? findings.changes
-        : findings.globalChanges
-      ).push({
+      const isLocal =
+        linkage === 'local' &&
+        (after?.linkage ?? linkage) === 'local' &&
+        !isModule(this.files.after.library.contents);
+      (isLocal ? findings.changes : findings.globalChanges).push({
         change: changeWord({ before, after }),
         ...{ kind, name, breaking: false, message },
         before: before && versionOf(before, after),

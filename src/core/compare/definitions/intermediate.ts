@@ -3,11 +3,11 @@ import type { Task } from '../../base/task';
 import { shorten } from '../../base/text';
 import { latin1Bytes } from '../../bytes/encodings';
 import { stringLiteral } from '../../decode/constant-text';
+import { withoutNumbering } from '../../demangle';
 import type { Code } from '../../model/code';
 import {
   fingerprint,
   textOf,
-  withoutNumbering,
   type Constant,
   type DefinitionContent,
   type ObjectDefinition,

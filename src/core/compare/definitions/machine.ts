@@ -2,13 +2,13 @@
 import type { Task } from '../../base/task';
 import { latin1 } from '../../bytes/encodings';
 import { numberValueText, stringLiteral } from '../../decode/constant-text';
+import { withoutNumbering } from '../../demangle';
 import type { Code, CodeLine, CodePart } from '../../model/code';
 import type { ObjectFile } from '../../model/object';
 import { bytesText, DataMap, type Extent, type NamedExtent } from './data-map';
 import {
   textOf,
   withoutConstantNames,
-  withoutNumbering,
   type Constant,
   type DefinitionContent,
   type ObjectDefinition,

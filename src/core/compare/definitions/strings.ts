@@ -80,7 +80,8 @@ export class StringChanges {
   /** Takes the versions of a definition that differs, and returns its strings that changed. */
   add(name: string, versions: Partial<Versions<StringUser>>): StringPair[] {
     const { before, after } = versions;
-    const [old, current] = [stringsOf(before), stringsOf(after)];
+    const old = stringsOf(before);
+    const current = stringsOf(after);
     for (const text of old) this.used.before.add(text);
     for (const text of current) this.used.after.add(text);
     if (!before || !after) return [];

@@ -2,11 +2,20 @@
 import { items } from '../../base/sequence';
 import { counted, hex } from '../../base/text';
 import type { MemberStep, NestedFile } from '../../decode/nested-files';
+import { isMangled } from '../../demangle';
 import { contentsAs, objectOf } from '../../model/contents';
-import { isDefined, isGlobal, versionSuffix, type ObjectFile, type ObjectSymbol } from '../../model/object';
+import {
+  isDefined,
+  isGlobal,
+  versionSuffix,
+  type DynamicInterface,
+  type ObjectFile,
+  type ObjectSymbol,
+} from '../../model/object';
 import { changeWord, type Change, type ChangedVersion, type Side, type Versions } from '../change';
+import { dynamicInterfaceOf } from '../damage';
 import { fileName, inMember, type Survey } from '../survey';
-import { isGlobalDefinition, isHidden, isInlineCopy, nounOf } from './roles';
+import { inlineCopiesIn, isGlobalDefinition, isHidden, nounOf } from './roles';
 
 /** So many objects are searched for a symbol that is not hidden, before all are taken to be hidden. */
 const SAMPLED_OBJECTS = 100;
@@ -31,9 +40,8 @@ function keyOf({ name, version }: ObjectSymbol): string {
 }
 
 /** A shared library offers its dynamic symbols, whatever else its symbol table has. */
-async function linkableSymbols(object: ObjectFile): Promise<ObjectSymbol[]> {
+function linkableSymbols(object: ObjectFile, dynamic: DynamicInterface | undefined): ObjectSymbol[] {
   const symbols = [...items(object.undocumentedSymbols ?? object.symbols)];
-  const dynamic = await object.dynamicInterface?.();
   if (!dynamic) return symbols;
   const byName = new Map(symbols.map((symbol) => [symbol.name, symbol]));
   return Array.from(items(dynamic.symbols), (symbol) => ({
@@ -49,7 +57,8 @@ function differenceOf({
   after,
 }: Versions<GlobalSymbol>): { message: string; breaking: boolean } | undefined {
   const breaks = (message: string): { message: string; breaking: boolean } => ({ message, breaking: true });
-  const [old, current] = [before.symbol, after.symbol];
+  const old = before.symbol;
+  const current = after.symbol;
   if (before.noun !== after.noun) return breaks(`It was a ${before.noun}, and is now a ${after.noun}.`);
   if (Boolean(old.isThreadLocal) !== Boolean(current.isThreadLocal))
     return breaks(current.isThreadLocal ? 'It is now thread-local.' : 'It is no longer thread-local.');
@@ -89,7 +98,8 @@ export class ExportComparison {
       [...items(object?.undocumentedSymbols ?? object?.symbols ?? [])].some(
         (symbol) => isGlobalDefinition(symbol) && !isHidden(symbol) && symbol.comdat === undefined,
       );
-    let hidesAll = !showsSome(objectOf(library));
+    // A compiler that gives each library a namespace hides what is private, even if that is all there is.
+    let hidesAll = contentsAs(library, 'archive')?.namespace === undefined && !showsSome(objectOf(library));
     for (
       let position = 0;
       hidesAll && position < Math.min(library.members.length, SAMPLED_OBJECTS);
@@ -99,19 +109,13 @@ export class ExportComparison {
     return new ExportComparison(files, survey, hidesAll);
   }
 
-  roleOf(side: Side, symbol: ObjectSymbol, object: ObjectFile): GlobalSymbol['role'] {
-    const namespace = contentsAs(this.files[side].library, 'archive')?.namespace;
-    if (isInlineCopy(symbol, object, namespace, this.survey.demangle)) return 'inline copy';
-    // A compiler that has namespaces of libraries hides what is private, even if that is all there is.
-    return isHidden(symbol) && (!this.hidesAll || namespace !== undefined) ? 'internal' : 'export';
-  }
-
   /** Takes an object's symbols, and returns those that users link to. */
   async add(side: Side, { library, path }: NestedFile): Promise<ObjectSymbol[]> {
     const object = objectOf(library)!;
     const { defined, needed, local } = this.sets[side];
     if (side === 'after') this.comparedMembers.add(path.at(-1)?.position);
-    const symbols = await linkableSymbols(object);
+    const symbols = linkableSymbols(object, await dynamicInterfaceOf({ library, path }, this.survey));
+    const isInlineCopy = await inlineCopiesIn(object, this.files[side].library, this.survey);
     const exported: ObjectSymbol[] = [];
     await this.survey.task.each(symbols.length, (position) => {
       const symbol = symbols[position]!;
@@ -121,7 +125,8 @@ export class ExportComparison {
         if (binding !== 'weak' && !object.toolchain.linker.suppliedSymbols.test(name) && !needed.has(name))
           needed.set(name, path);
       } else {
-        const role = this.roleOf(side, symbol, object);
+        let role: GlobalSymbol['role'] = isHidden(symbol) && !this.hidesAll ? 'internal' : 'export';
+        if (isInlineCopy(symbol)) role = 'inline copy';
         const found = { symbol, noun: nounOf(symbol, object), path, role };
         if (role === 'export') exported.push(symbol);
         if (defined.get(keyOf(symbol))?.role !== 'export') defined.set(keyOf(symbol), found);
@@ -216,6 +221,12 @@ export class ExportComparison {
 
   private removalOf(old: GlobalSymbol, namesake?: GlobalSymbol, user?: MemberStep[]): Change | undefined {
     const symbolText = ({ symbol }: GlobalSymbol): string => symbol.name + versionSuffix(symbol);
+    const isFromMetadata =
+      contentsAs(this.files.before.library, 'archive')?.compilerTie && isMangled(old.symbol.name);
+    const doubt =
+      isFromMetadata && old.noun === 'function'
+        ? ' What is compiled again does not mind, if it is generic or is now inlined.'
+        : '';
     let message: string;
     if (namesake)
       message = `Its symbol was ${symbolText(old)}, and is now ${symbolText(namesake)}, so a reference to the old one does not link.`;
@@ -224,7 +235,7 @@ export class ExportComparison {
       message = `It was hidden, but ${fileName({ path: user! })} still needs it.`;
     else if (this.sets.after.local.has(old.symbol.name))
       message = 'It is now local, so a reference to it does not link.';
-    else message = `It was defined${inMember(old)}. A reference to it does not link.`;
+    else message = `It was defined${inMember(old)}. A reference to it does not link.${doubt}`;
     return this.changeOf({ before: old, after: namesake }, { message, breaking: true });
   }
 

@@ -1,18 +1,16 @@
-// Tells whether a linker would make the same of two objects whose bytes differ, and what else they differ in if so.
+// Tells whether a linker would make the same of two objects whose bytes differ.
 import { items } from '../../base/sequence';
 import type { Task } from '../../base/task';
 import { areSourcesEqual } from '../../bytes/equality';
-import { fullPathOf } from '../../debug/source-path';
 import type { NestedFile } from '../../decode/nested-files';
 import { objectOf } from '../../model/contents';
 import { restrictionsOf, type ObjectFile, type Section } from '../../model/object';
 import type { Relocation } from '../../model/relocation';
 import { awaitVersions, mapVersions, type Versions } from '../change';
-import { fileName, inMember, type Survey } from '../survey';
+import type { Survey } from '../survey';
 
 /** The line of intermediate code that only records the path of the source. */
 const SOURCE_NAME_LINE = /^source_filename = (.*)/;
-const BUILD_PATHS = 'build paths in debug information';
 
 function matters({ name, kind, fileSize, memorySize }: Section, { toolchain }: ObjectFile): boolean {
   if (kind === 'debug' || toolchain.bookkeepingSections?.test(name)) return false;
@@ -62,12 +60,12 @@ async function symbolTexts(object: ObjectFile, task: Task): Promise<Set<string>>
   const symbols = object.undocumentedSymbols ?? object.symbols;
   await task.each(symbols.length, (position) => {
     const symbol = symbols.at(position)!;
-    const { name, definition, binding, sectionOffset, size, isAbsolute, value } = symbol;
+    const { name, kind, definition, binding, sectionOffset, size, isAbsolute, value } = symbol;
     if (binding === 'local') return;
     const section = symbol.section === undefined ? undefined : object.sections.at(symbol.section);
     if (section && !matters(section, object)) return;
     const place = [section?.name, sectionOffset, isAbsolute && value];
-    texts.add([name, definition, binding, size, ...place, ...restrictionsOf(symbol)].join('\n'));
+    texts.add([name, kind, definition, binding, size, ...place, ...restrictionsOf(symbol)].join('\n'));
   });
   return texts;
 }
@@ -112,7 +110,8 @@ export async function imageDifference(
     [...items(object.sections)].filter((section) => matters(section, object)),
   );
   for (let index = 0; index < Math.max(before.length, after.length); index++) {
-    const [old, current] = [before[index], after[index]];
+    const old = before[index];
+    const current = after[index];
     if (old && current && (await areSectionsEqual({ before: old, after: current }, objects, task))) continue;
     const { name, memorySize } = (current ?? old)!;
     const term = objects.after.toolchain.sectionTerm;
@@ -127,47 +126,8 @@ export async function imageDifference(
     symbols.before.size === symbols.after.size &&
     [...symbols.before].every((text) => symbols.after.has(text));
   if (!areSymbolsEqual) return 'Its symbols differ, but its code and data do not.';
-  // An object without sections, such as one that imports from a DLL, says everything in its properties.
-  const properties = mapVersions(files, ({ library }) => library.properties);
-  const property = properties.after.find(
-    ({ key, value, incidental }) =>
-      after.length === 0 && !incidental && properties.before.find((old) => old.key === key)?.value !== value,
+  const directives = mapVersions(objects, ({ directives, entrySection }) =>
+    JSON.stringify([directives?.(), entrySection]),
   );
-  return property && `Its property "${property.label}" is now ${String(property.value)}.`;
-}
-
-async function firstSourcePath({ debugInfo }: ObjectFile, task: Task): Promise<string | undefined> {
-  const definitions = (await (await debugInfo?.(task))?.definitions(task)) ?? [];
-  const source = definitions.find((definition) => definition.source)?.source;
-  return source && fullPathOf(source.file);
-}
-
-/** Names the difference in debug information. With `isImageEqual`, it is the reason that the objects differ. */
-export async function compareDebugSections(
-  files: Versions<NestedFile>,
-  isImageEqual: boolean,
-  survey: Survey,
-): Promise<void> {
-  const objects = mapVersions(files, ({ library }) => objectOf(library)!);
-  const { before, after } = mapVersions(objects, ({ sections }) =>
-    [...items(sections)].filter(({ kind }) => kind === 'debug'),
-  );
-  // Where the code differs, so does its description. Only the paths are then news, and one example of them is enough.
-  if (before.length === 0 || after.length === 0 || (!isImageEqual && survey.hasIncidental(BUILD_PATHS)))
-    return;
-  let areEqual = before.length === after.length;
-  for (let index = 0; areEqual && index < before.length; index++)
-    areEqual = await areSourcesEqual(before[index]!.bytes, after[index]!.bytes, survey.task);
-  if (areEqual) return;
-  const paths = await awaitVersions(objects, (object) => firstSourcePath(object, survey.task));
-  const remedy = objects.after.toolchain.buildPathRemedy;
-  if (paths.before !== paths.after && paths.before !== undefined && paths.after !== undefined) {
-    const example = `The source of ${fileName(files.after)} was ${paths.before}, and is now ${paths.after}.`;
-    survey.addIncidental({ subject: BUILD_PATHS, example, remedy });
-  } else if (isImageEqual)
-    survey.addIncidental({
-      subject: 'debug information',
-      example: `The same code${inMember(files.after)} is described with other lines, names, paths or options.`,
-      remedy,
-    });
+  return directives.before === directives.after ? undefined : 'What it asks of the linker differs.';
 }

@@ -1,6 +1,7 @@
 // Compares the objects of two versions of one library. They are taken together, because a linker does not care which
 // member defines a symbol. `exports.ts` judges the symbols, `symbol-index.ts` the archive's index, `settings.ts` how
-// the objects were built, and `image.ts` whether a linker would see any difference between two of them.
+// the objects were built, `image.ts` whether a linker would see any difference between two of them, and
+// `incidental.ts` what else differs.
 import type { NestedFile } from '../../decode/nested-files';
 import { contentsAs, isModule, objectOf } from '../../model/contents';
 import { mapVersions, SIDES, type Change, type Side, type Versions } from '../change';
@@ -9,14 +10,16 @@ import { DefinitionComparison } from '../definitions';
 import { fileName, type Survey } from '../survey';
 import { TypeComparison } from '../types';
 import { ExportComparison } from './exports';
-import { compareDebugSections, imageDifference } from './image';
+import { imageDifference } from './image';
+import { compareBuildPaths, explainEqualImages } from './incidental';
 import { SettingComparison } from './settings';
 import { compareIndexes } from './symbol-index';
 
 /** Joins what several comparisons say of one function or variable. */
 function merged(first: Change, second: Change): Change {
   const versionOf = (side: Side): Change[Side] => {
-    const [a, b] = [first[side], second[side]];
+    const a = first[side];
+    const b = second[side];
     if (!a || !b) return a ?? b;
     return { ...a, lines: a.lines.length > 0 ? a.lines : b.lines, codeSymbol: a.codeSymbol ?? b.codeSymbol };
   };
@@ -37,6 +40,7 @@ export class ObjectSet {
   /** What differs in each pair of objects, to be reported unless a function or variable there explains it. */
   private readonly imageChanges: Change[] = [];
   private readonly unreadMembers: Versions<Set<number | undefined>> = { before: new Set(), after: new Set() };
+  private buildPathRemedy?: string;
 
   private constructor(
     private readonly files: Versions<NestedFile>,
@@ -80,9 +84,11 @@ export class ObjectSet {
     const { before, after } = pair;
     if (before && after) {
       this.settings.addPair({ before, after });
-      const message = await imageDifference({ before, after }, survey);
-      await compareDebugSections({ before, after }, message === undefined, survey);
-      if (message === undefined) return;
+      const difference = await imageDifference({ before, after }, survey);
+      if (difference !== undefined) await compareBuildPaths({ before, after }, survey);
+      else if (await explainEqualImages({ before, after }, survey)) return;
+      const message = difference ?? 'Its headers differ in something that Libscope does not judge.';
+      this.buildPathRemedy = objectOf(after.library)!.toolchain.buildPathRemedy;
       const versions = mapVersions({ before, after }, ({ path }) => ({ lines: [], path }));
       const kind = after.path.length > 0 ? 'member' : 'file';
       const name = after.path.length > 0 ? fileName(after) : after.library.title;
@@ -125,18 +131,27 @@ export class ObjectSet {
     for (const change of typed.changes) (change.kind === 'type' ? addByName : mergeByName)(change);
     const { changes, globalChanges, explainedFiles } = await this.definitions.finish();
     globalChanges.forEach(mergeByName);
+    const isMetadataOnly = explainedFiles.size === 0;
+    for (const { kind, before, after } of byName.values())
+      if (kind !== 'member')
+        for (const version of [before, after]) if (version) explainedFiles.add(fileName(version));
     const unexplained = this.imageChanges.filter(({ after }) => !explainedFiles.has(fileName(after!)));
     survey.add({ changes: [...byName.values(), ...others, ...changes, ...unexplained], notes: typed.notes });
-    this.noteCompilerTie();
+    this.noteCompilerTie(isMetadataOnly);
   }
 
-  private noteCompilerTie(): void {
+  /** `isMetadataOnly` is set if no function or variable differs. */
+  private noteCompilerTie(isMetadataOnly: boolean): void {
+    const { survey } = this;
     const tie = contentsAs(this.files.after.library, 'archive')?.compilerTie;
-    if (!tie || this.survey.changes.length === this.firstChange) return;
-    this.survey.reach.symbols++;
-    this.survey.note(
+    if (!tie || survey.changes.length === this.firstChange) return;
+    survey.note(
       `Only ${tie.compiler} reads this library's metadata, so generic and inline functions, constants and traits were not compared. Libraries that were compiled against the old version must be compiled again.`,
     );
+    if (isMetadataOnly && this.buildPathRemedy)
+      survey.note(
+        `If the source is the same, the metadata may differ only by the folder of the build. ${this.buildPathRemedy}`,
+      );
   }
 
   private async *unchangedObjects(): AsyncGenerator<NestedFile> {

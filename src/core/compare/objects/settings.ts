@@ -9,6 +9,7 @@ import type { ObjectFile } from '../../model/object';
 import { PROCESSORS } from '../../model/processor';
 import type { Relocation } from '../../model/relocation';
 import { mapVersions, type ChangedVersion, type Side, type Versions } from '../change';
+import { dynamicInterfaceOf } from '../damage';
 import { inMember, type Survey } from '../survey';
 
 const MUST_AGREE = 'A program and its libraries must agree in this.';
@@ -135,7 +136,7 @@ export class SettingComparison {
     const settings = Array.from(facts.values(), (fact) => factSetting(fact, object, path));
     if (object.architecture.processor !== PROCESSORS.any) settings.push(targetSetting(object, path));
     const labels = new Set(settings.map(({ label }) => label.toLowerCase()));
-    const soname = (await object.dynamicInterface?.())?.soname;
+    const soname = (await dynamicInterfaceOf({ library, path }, this.survey))?.soname;
     const constraints = [
       ...((await object.linkConstraints?.()) ?? []).filter(
         ({ subject }) => !labels.has(subject.toLowerCase()),

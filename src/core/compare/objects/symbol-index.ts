@@ -9,7 +9,7 @@ import type { ObjectSymbol } from '../../model/object';
 import { awaitVersions, type Change, type Versions } from '../change';
 import type { Survey } from '../survey';
 import type { ExportComparison } from './exports';
-import { isGlobalDefinition } from './roles';
+import { inlineCopiesIn, isGlobalDefinition } from './roles';
 
 /** The member in which a linker finds each name, which is the first that the index gives for it. */
 async function firstDefiners(
@@ -27,15 +27,15 @@ async function firstDefiners(
 /** Gives the exports of the old members by name, and opens each member once. An unreadable member gives undefined. */
 function oldExports(
   file: NestedFile,
-  exports: ExportComparison,
   survey: Survey,
 ): (position: number) => Promise<Map<string, ObjectSymbol> | undefined> {
   const byMember = new Map<number, Map<string, ObjectSymbol> | undefined>();
   return async (position) => {
     if (!byMember.has(position)) {
       const object = objectOf((await survey.open('before', file, position)).library);
+      const isInlineCopy = object && (await inlineCopiesIn(object, file.library, survey));
       const symbols = [...items(object?.undocumentedSymbols ?? object?.symbols ?? [])].filter(
-        (symbol) => isGlobalDefinition(symbol) && exports.roleOf('before', symbol, object!) !== 'inline copy',
+        (symbol) => isGlobalDefinition(symbol) && !isInlineCopy!(symbol),
       );
       byMember.set(position, object && new Map(symbols.map((symbol) => [symbol.name, symbol])));
     }
@@ -64,7 +64,7 @@ export async function compareIndexes(
   const definers = await awaitVersions({ before, after }, (archive) => firstDefiners(archive, survey.task));
   const newPositions = new Map(equalMembers.map((pair) => [pair.before, pair.after]));
   const unchanged = new Set<number | undefined>(newPositions.values());
-  const exportsAt = oldExports(files.before, exports, survey);
+  const exportsAt = oldExports(files.before, survey);
   const changes: Change[] = [];
   function report(change: Change['change'], name: string, breaking: boolean, message: string): void {
     changes.push({ change, kind: 'symbol', name: survey.demangle(name), breaking, message });
@@ -77,7 +77,8 @@ export async function compareIndexes(
       const isOtherCopy =
         newPositions.has(member) && newPositions.get(member) !== definer && unchanged.has(definer);
       if (!isOtherCopy || !(await exportsAt(member))?.has(name)) continue;
-      const [oldName, newName] = [before.members.at(member)!.name, after.members.at(definer)!.name];
+      const oldName = before.members.at(member)!.name;
+      const newName = after.members.at(definer)!.name;
       report(
         'changed',
         name,
