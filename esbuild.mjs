@@ -147,6 +147,8 @@ const LAZY_GROUPS = [
   modulesIn('formats/wasm', 'decode', 'facts'),
   modulesIn('formats', 'dwarf', 'dwarf/outline/object-outline', 'dwarf/outline/compression-header'),
   modulesIn('formats', 'asd', 'asd/outline'),
+  modulesIn('core/code', 'reader', 'document'),
+  ['src/extension/comparison/pages', 'src/core/compare/changed-functions'],
   modulesIn('linkers', '.', 'gnu', 'microsoft', 'arm', 'arm/acorn'),
 ];
 
