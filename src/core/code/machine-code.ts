@@ -70,7 +70,7 @@ export class MachineCode implements Code {
     options: CodeOptions,
     task: Task,
   ): Promise<Code> {
-    const code = new MachineCode(await SymbolMap.of(object, task), disassembler, options);
+    const code = new MachineCode(await SymbolMap.of(object, task, options), disassembler, options);
     // Sections may share their bytes, so without a budget a small file could ask for work without end.
     let budget = 2 * fileSize;
     for (let index = 0; index < object.sections.length; index++) {

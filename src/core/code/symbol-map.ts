@@ -3,6 +3,7 @@ import { partitionPoint } from '../base/binary-search';
 import { addTo } from '../base/sequence';
 import type { Task } from '../base/task';
 import type { ByteRange } from '../bytes/source';
+import type { CodeOptions } from '../model/code';
 import { isTemporaryLabel, type ObjectFile, type ObjectSymbol } from '../model/object';
 import type { Relocation } from '../model/relocation';
 import type { CodeContent, Toolchain } from '../model/toolchain';
@@ -80,15 +81,18 @@ async function classifySymbols(
 export class SymbolMap {
   private readonly bySection = new Map<number, SectionSymbols>();
 
-  private constructor(readonly object: ObjectFile) {}
+  private constructor(
+    readonly object: ObjectFile,
+    private readonly options: CodeOptions,
+  ) {}
 
-  static async of(object: ObjectFile, task: Task): Promise<SymbolMap> {
+  static async of(object: ObjectFile, task: Task, options: CodeOptions = {}): Promise<SymbolMap> {
     const unsorted = new Map<number, ObjectSymbol[]>();
     await task.each(object.symbols.length, (position) => {
       const symbol = object.symbols.at(position)!;
       if (symbol.section !== undefined && symbol.sectionOffset! >= 0) addTo(unsorted, symbol.section, symbol);
     });
-    const map = new SymbolMap(object);
+    const map = new SymbolMap(object, options);
     for (const [section, symbols] of unsorted) {
       const sectionName = object.sections.at(section)?.name;
       map.bySection.set(section, await classifySymbols(symbols, sectionName, object.toolchain, task));
@@ -141,9 +145,12 @@ export class SymbolMap {
   /** Names the target of a relocation. `addend` is undefined where it is not known. */
   referent({ target }: Relocation, addend: number | undefined): Referent | undefined {
     if (!target) return undefined;
-    return target.kind === 'symbol'
-      ? this.symbolReferent(target.index, addend ?? 0)
-      : this.sectionReferent(target.index, addend);
+    if (target.kind === 'section') return this.sectionReferent(target.index, addend);
+    const referent = this.symbolReferent(target.index, addend ?? 0);
+    if (!this.options.comparable || !referent.isTemporary || referent.section === undefined) return referent;
+    // One release of a compiler reaches a variable through a made-up label, and the next by its name.
+    const named = this.sectionReferent(referent.section, referent.offset);
+    return named.isSymbol ? named : referent;
   }
 
   private symbolReferent(position: number, addend: number): Referent {

@@ -1,6 +1,4 @@
-// Compares two versions of a library. This file matches named entries of any kind by their text.
-// `changed-members.ts` compares members by their bytes, `changed-functions.ts` compares functions by their code, and
-// `member-digest.ts` hashes one member.
+// Matches the named entries of two versions by their text. The verdict on a new build starts in `update.ts`.
 import { addTo, type Sequence } from '../base/sequence';
 import type { Task } from '../base/task';
 

@@ -53,7 +53,7 @@ export class DataMap {
   /** For each section, its functions or variables in order of offset. */
   readonly named = new Map<number, NamedExtent[]>();
   private readonly relocations = new Map<number, SectionRelocations>();
-  /** For each section, the offsets that something refers to, in order. A nameless constant ends at the next one. */
+  /** For each section, the offsets that are referred to without a name, in order. A nameless constant ends at the next one. */
   private readonly referencedOffsets = new Map<number, number[]>();
   private readonly constants = new Map<string, Constant[]>();
   private readonly orders = new Map<number, string>();
@@ -80,8 +80,10 @@ export class DataMap {
       const relocations = await SectionRelocations.of(section, task);
       map.relocations.set(index, relocations);
       await task.each(relocations.sorted.length, (position) => {
-        const { section: target, offset } = map.placeOf(relocations.sorted[position]!);
-        if (target !== undefined && offset !== undefined) addTo(map.referencedOffsets, target, offset);
+        const { symbol, section: target = -1, offset } = map.placeOf(relocations.sorted[position]!);
+        const targetSection = map.sections[target];
+        if (targetSection && offset !== undefined && (!symbol || map.isNameless(symbol, targetSection)))
+          addTo(map.referencedOffsets, target, offset);
       });
     }
     for (const offsets of map.referencedOffsets.values()) offsets.sort((a, b) => a - b);
@@ -193,12 +195,11 @@ export class DataMap {
     this.named.set(index, extents);
   }
 
-  /** A variable without a size ends at the next symbol, or at a nameless string before that. */
+  /** A variable without a size ends at the next symbol or, among constants, where a nameless one starts. */
   private endOfVariable(section: number, start: number): number {
-    const end = this.symbolMap.nextSymbolAfter(section, start) ?? this.sections[section]!.memorySize;
-    for (let at = this.nextReferenced(section, start); at < end; at = this.nextReferenced(section, at))
-      if ((this.stringAt(section, at, false)?.length ?? 0) > 1) return at;
-    return end;
+    const { kind, memorySize } = this.sections[section]!;
+    const end = this.symbolMap.nextSymbolAfter(section, start) ?? memorySize;
+    return kind === 'read-only data' ? Math.min(end, this.nextReferenced(section, start)) : end;
   }
 
   private nextReferenced(section: number, offset: number): number {

@@ -64,7 +64,7 @@ function constantLines(constants: Constant[], others: Constant[]): string[] {
 function constantSentence({ before, after }: Versions<Digested>): string {
   const old = constantLines(before.constants, after.constants);
   const current = constantLines(after.constants, before.constants);
-  return old.length === 1 && current.length === 1
+  return old.length === 1 && current.length === 1 && !current[0]!.endsWith('…')
     ? `It uses the constant ${current[0]} in place of ${old[0]}.`
     : `The constants that it uses${inMember(after)} differ.`;
 }
@@ -83,7 +83,13 @@ function changedMessage({ before, after }: Versions<Digested>, strings: Partial<
 function versionOf(own: Digested, other: Digested | undefined): ChangedVersion {
   const hasSameBody = own.bodyDigest === other?.bodyDigest;
   // Equal instructions would look the same side by side, so the constants are shown in their place.
-  if (hasSameBody) return { lines: constantLines(own.constants, other.constants), path: own.path };
+  if (hasSameBody) {
+    const others = constantLines(other.constants, own.constants);
+    return {
+      lines: constantLines(own.constants, other.constants).filter((line) => !others.includes(line)),
+      path: own.path,
+    };
+  }
   const lines = own.value === undefined || own.value === other?.value ? [] : [own.value];
   return { lines, path: own.path, codeSymbol: own.codeSymbol };
 }

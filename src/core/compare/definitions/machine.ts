@@ -16,6 +16,8 @@ import {
 
 /** The labels that a comparable listing gives to the places that the function itself refers to. */
 const OWN_LABEL = /^L\d+$/;
+/** How much padding aligns a loop or a literal pool depends on where the function starts. */
+const PADDING = /^nop\b/;
 
 /** A literal pool may hold the constants of other functions, so only what follows a label of this one counts. */
 function ownLines(lines: CodeLine[]): string {
@@ -23,7 +25,7 @@ function ownLines(lines: CodeLine[]): string {
   let text = '';
   for (const { label = '', text: instruction, isPooledData, targetsString } of lines) {
     if (!isPooledData || label !== '') isOwnData = OWN_LABEL.test(label);
-    if (isPooledData && !isOwnData) continue;
+    if ((isPooledData && !isOwnData) || (PADDING.test(instruction) && label === '')) continue;
     // The comment has only the start of a string, and the whole of it is among the constants.
     text += `${OWN_LABEL.test(label) ? label : ''} ${targetsString ? instruction.split(' ; ')[0] : instruction}\n`;
   }

@@ -6,7 +6,6 @@ import { areSourcesEqual } from '../../bytes/equality';
 import { fullPathOf } from '../../debug/source-path';
 import type { NestedFile } from '../../decode/nested-files';
 import { objectOf } from '../../model/contents';
-import { propertyOf } from '../../model/library';
 import type { ObjectFile, Section } from '../../model/object';
 import { awaitVersions, mapVersions, type Versions } from '../change';
 import { fileName, inMember, type Survey } from '../survey';
@@ -60,9 +59,10 @@ export async function explainEqualImages(files: Versions<NestedFile>, survey: Su
     return true;
   }
   // The build facts and the comparison of headers name these.
-  const marks = mapVersions(files, ({ library }) =>
-    JSON.stringify([propertyOf(library, 'compiler'), library.buildTraces?.()]),
-  );
+  const marks = await awaitVersions(files, async ({ library }) => {
+    const compiler = (await library.buildFacts?.(task))?.find((fact) => fact?.key === 'compiler');
+    return JSON.stringify([compiler?.value, library.buildTraces?.()]);
+  });
   if (marks.before !== marks.after) return true;
   const localNames = mapVersions(objects, ({ symbols }) =>
     [...items(symbols)].flatMap(({ name, binding }) => (binding === 'local' ? name : [])).join('\n'),

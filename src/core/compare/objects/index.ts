@@ -4,7 +4,7 @@
 // `incidental.ts` what else differs.
 import type { NestedFile } from '../../decode/nested-files';
 import { contentsAs, isModule, objectOf } from '../../model/contents';
-import { mapVersions, SIDES, type Change, type Side, type Versions } from '../change';
+import { mapVersions, SIDES, type Change, type Versions } from '../change';
 import type { MemberPair } from '../changed-members';
 import { DefinitionComparison } from '../definitions';
 import { fileName, type Survey } from '../survey';
@@ -12,26 +12,9 @@ import { TypeComparison } from '../types';
 import { ExportComparison } from './exports';
 import { imageDifference } from './image';
 import { compareBuildPaths, explainEqualImages } from './incidental';
+import { NamedChanges } from './named-changes';
 import { SettingComparison } from './settings';
 import { compareIndexes } from './symbol-index';
-
-/** Joins what several comparisons say of one function or variable. */
-function merged(first: Change, second: Change): Change {
-  const versionOf = (side: Side): Change[Side] => {
-    const a = first[side];
-    const b = second[side];
-    if (!a || !b) return a ?? b;
-    return { ...a, lines: a.lines.length > 0 ? a.lines : b.lines, codeSymbol: a.codeSymbol ?? b.codeSymbol };
-  };
-  const saysMore = second.change === 'changed' && first.change === 'changed';
-  return {
-    ...first,
-    breaking: first.breaking || second.breaking,
-    message: saysMore ? `${first.message} ${second.message}` : first.message,
-    before: versionOf('before'),
-    after: versionOf('after'),
-  };
-}
 
 export class ObjectSet {
   private readonly definitions: DefinitionComparison;
@@ -106,37 +89,33 @@ export class ObjectSet {
     const { survey, files, exports } = this;
     const unchangedObjects = (): AsyncIterable<NestedFile> => this.unchangedObjects();
     await this.settings.finish(unchangedObjects);
-    const interfaceChanges = survey.changes.splice(this.firstChange);
-    const byName = new Map<string, Change>();
-    const others: Change[] = [];
-    const addByName = (change: Change): void => {
-      const key = `${change.kind}\n${change.name}`;
-      const earlier = byName.get(key);
-      if (!earlier) byName.set(key, change);
-      else others.push(change);
-    };
-    const mergeByName = (change: Change): void => {
-      const key = `${change.kind}\n${change.name}`;
-      const earlier = byName.get(key);
-      byName.set(key, earlier ? merged(earlier, change) : change);
-    };
-    interfaceChanges.forEach(addByName);
+    const named = new NamedChanges();
+    for (const change of survey.changes.splice(this.firstChange)) named.add(change);
     if (exports) {
-      (await exports.changes(unchangedObjects)).forEach(addByName);
-      (await compareIndexes(files, exports, this.equalMembers, this.unreadMembers, survey)).forEach(
-        addByName,
-      );
+      for (const change of await exports.changes(unchangedObjects)) named.add(change);
+      for (const change of await compareIndexes(
+        files,
+        exports,
+        this.equalMembers,
+        this.unreadMembers,
+        survey,
+      ))
+        named.add(change);
     }
     const typed = await this.types.finish(unchangedObjects, survey.task);
-    for (const change of typed.changes) (change.kind === 'type' ? addByName : mergeByName)(change);
+    for (const change of typed.changes) {
+      if (change.kind === 'type') named.add(change);
+      // The new type of a variable explains its new size.
+      else if (change.kind === 'variable' && change.breaking) named.supersede(change);
+      else named.merge(change);
+    }
     const { changes, globalChanges, explainedFiles } = await this.definitions.finish();
-    globalChanges.forEach(mergeByName);
+    for (const change of globalChanges) named.merge(change);
     const isMetadataOnly = explainedFiles.size === 0;
-    for (const { kind, before, after } of byName.values())
-      if (kind !== 'member')
-        for (const version of [before, after]) if (version) explainedFiles.add(fileName(version));
+    for (const { before, after } of named.all.filter(({ kind }) => kind !== 'member'))
+      for (const version of [before, after]) if (version) explainedFiles.add(fileName(version));
     const unexplained = this.imageChanges.filter(({ after }) => !explainedFiles.has(fileName(after!)));
-    survey.add({ changes: [...byName.values(), ...others, ...changes, ...unexplained], notes: typed.notes });
+    survey.add({ changes: [...named.all, ...changes, ...unexplained], notes: typed.notes });
     this.noteCompilerTie(isMetadataOnly);
   }
 
