@@ -4,7 +4,7 @@ import { useEffect } from 'preact/hooks';
 import { counted, grouped } from '../../src/core/base/text';
 import type { ChangeView, UpdateSummary } from '../../src/protocol';
 import { ROOM_IN_ROW, withoutTemplateArguments } from '../controls/abbreviate';
-import { classes, Icon } from '../controls/basics';
+import { gridRow, Icon } from '../controls/basics';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { request } from '../store/host';
 import { useRows } from '../store/pages';
@@ -80,11 +80,7 @@ export function ChangeList({ summary }: { summary: UpdateSummary }): JSX.Element
     return (
       <div
         key={index}
-        id={`change-${index}`}
-        role="row"
-        class={classes('row', index === changeFocus && 'active')}
-        aria-rowindex={index + 2}
-        aria-selected={index === changeFocus}
+        {...gridRow('change', index, changeFocus)}
         onClick={({ detail: clickCount }) => {
           // The first click may split the editor area, so that a second would land on another row.
           if (clickCount > 1) return;

@@ -56,3 +56,14 @@ export function worstSeverity(problems: Diagnostic[]): Diagnostic['severity'] | 
 export function classes(...names: (string | false | undefined)[]): string {
   return names.filter(Boolean).join(' ');
 }
+
+/** The attributes of a row in a grid that has one header row and one selected row. `prefix` starts the row's id. */
+export function gridRow(prefix: string, index: number, selected: number): JSX.IntrinsicElements['div'] {
+  return {
+    id: `${prefix}-${index}`,
+    role: 'row',
+    class: classes('row', index === selected && 'active'),
+    'aria-rowindex': index + 2,
+    'aria-selected': index === selected,
+  };
+}

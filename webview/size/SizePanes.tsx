@@ -14,7 +14,7 @@ import type {
 import { Remarks } from '../controls/Remarks';
 import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
-import { classes, Icon, LinkButton } from '../controls/basics';
+import { gridRow, Icon, LinkButton } from '../controls/basics';
 import { request, useAnswer } from '../store/host';
 import { useRows } from '../store/pages';
 import { state, update } from '../store/state';
@@ -111,11 +111,7 @@ export function SizePanes({ requestedQuery, presentation }: SizePanesProps): JSX
     return (
       <div
         key={index}
-        id={`size-${index}`}
-        role="row"
-        class={classes('row', index === sizeFocus && 'active')}
-        aria-rowindex={index + 2}
-        aria-selected={index === sizeFocus}
+        {...gridRow('size', index, sizeFocus)}
         onMouseDown={() => {
           wasSelectedAtPress.current = index === sizeFocus;
           selectSizeRow(index);

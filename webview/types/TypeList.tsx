@@ -4,7 +4,7 @@ import { useEffect, useRef } from 'preact/hooks';
 import { counted, grouped } from '../../src/core/base/text';
 import type { SortOrder, TypeColumn, TypeOverview, TypeQuery } from '../../src/protocol';
 import { ROOM_IN_ROW, withoutTemplateArguments } from '../controls/abbreviate';
-import { classes, Icon } from '../controls/basics';
+import { gridRow, Icon } from '../controls/basics';
 import { goToSource } from '../controls/Code';
 import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
@@ -87,11 +87,7 @@ export function TypeList({ overview }: { overview: TypeOverview }): JSX.Element 
     return (
       <div
         key={index}
-        id={`type-${index}`}
-        role="row"
-        class={classes('row', index === typeFocus && 'active')}
-        aria-rowindex={index + 2}
-        aria-selected={index === typeFocus}
+        {...gridRow('type', index, typeFocus)}
         onMouseDown={() => select(index)}
         onDblClick={showSource}
       >

@@ -128,15 +128,12 @@ class FileComparison {
   private async compareMember(positions: MemberPair): Promise<void> {
     const { survey } = this;
     const pair: OpenPair = {};
-    let isReadable = true;
     for (const side of SIDES) {
       const position = positions[side];
-      if (position === undefined) continue;
-      pair[side] = await survey.open(side, this.files[side], position);
-      if (!checkDamage(side, pair[side], survey)) isReadable = false;
+      if (position !== undefined) pair[side] = await survey.open(side, this.files[side], position);
     }
     const { before, after } = pair;
-    if (!isReadable) {
+    if (!checkDamage(pair, survey)) {
       this.objects.passOver(positions);
       return;
     }

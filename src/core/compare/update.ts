@@ -10,7 +10,7 @@ import { areSourcesEqual } from '../bytes/equality';
 import type { CodeReader } from '../code/reader';
 import { createDemangle } from '../demangle';
 import type { Library } from '../model/library';
-import { mapVersions, SIDES, type UpdateReport, type Versions } from './change';
+import { mapVersions, type UpdateReport, type Versions } from './change';
 import { checkDamage } from './damage';
 import { compareFiles } from './files';
 import { compareCompression } from './headers';
@@ -27,8 +27,7 @@ export async function judgeUpdate(
   const files = mapVersions(libraries, (library) => ({ library, path: [] }));
   if (await areSourcesEqual(before.storedSource, after.storedSource, survey.task))
     return identicalReport(files.after, survey);
-  const isReadable = SIDES.map((side) => checkDamage(side, files[side], survey)).every(Boolean);
-  if (!isReadable) return reportOf(files.after, survey);
+  if (!checkDamage(files, survey)) return reportOf(files.after, survey);
   const isCompressed = before.compression !== null || after.compression !== null;
   if (isCompressed && (await areSourcesEqual(before.source, after.source, survey.task)))
     compareCompression(files, survey, true);

@@ -2,7 +2,11 @@
 import * as vscode from 'vscode';
 import { counted } from '../../core/base/text';
 import type { Versions } from '../../core/compare/change';
-import type { ChangedFunction, FunctionVersion } from '../../core/compare/changed-functions';
+import {
+  changedFunctions,
+  type ChangedFunction,
+  type FunctionVersion,
+} from '../../core/compare/changed-functions';
 import { escapeLabel } from '../common/labels';
 import { UserError, withProgress } from '../common/messages';
 import { urisIn } from '../common/tabs';
@@ -25,7 +29,9 @@ async function chooseFunction(
   changes: ChangedFunction[],
   symbol: string | undefined,
 ): Promise<ChangedFunction | undefined> {
-  const named = changes.filter(({ before, after }) => before.symbol === symbol || after.symbol === symbol);
+  const named = changes.filter(
+    ({ before, after }) => before.codeSymbol === symbol || after.codeSymbol === symbol,
+  );
   if (named.length === 1) return named[0];
   const items = changes.map((change) => ({
     label: escapeLabel(change.name),
@@ -42,7 +48,7 @@ async function chooseFunction(
 function codeUriOf(
   { libraries, code }: CommandServices,
   file: vscode.Uri,
-  { path, symbol }: FunctionVersion,
+  { path, codeSymbol: symbol }: FunctionVersion,
 ): Promise<vscode.Uri> {
   return libraries.use(objectUri(file, { path }), (snapshot) =>
     code.uriFor(snapshot, { symbol, comparable: true }),
@@ -66,15 +72,12 @@ export const compareCode: CommandHandler = async (services, ...args) => {
   if (!files)
     throw new UserError('Compare two libraries first, with "Compare with…" or "Compare with HEAD".');
   const symbol = await nameAtCursor(services);
-  const [reader, createHash, { changedFunctions }] = await Promise.all([
-    code.reader(),
-    libraries.platform.loadHash(),
-    import('../../core/compare/changed-functions'),
-  ]);
+  const [reader, { judgeUpdate }] = await Promise.all([code.reader(), import('../../core/compare/update')]);
   const changes = await withProgress('Comparing code', (task) =>
     libraries.useBoth(
       files,
-      ({ before, after }) => changedFunctions(reader, [before.library, after.library], createHash, task),
+      async ({ before, after }) =>
+        changedFunctions(await judgeUpdate({ before: before.library, after: after.library }, reader, task)),
       task,
     ),
   );

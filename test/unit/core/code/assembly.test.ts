@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { changedFunctions } from '../../../../src/core/compare/changed-functions';
 import { ar } from '../../builders/ar';
@@ -8,6 +7,7 @@ import { elf } from '../../builders/elf';
 import { CPUS, macho } from '../../builders/macho';
 import { codeOf, reader } from '../../support/code';
 import { decode, task } from '../../support/decode';
+import { reportOn } from '../../support/update';
 
 const { u16, u32 } = integers();
 const hex = (digits: string) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
@@ -116,10 +116,8 @@ test('a function that only moved has not changed', async () => {
       { name: 'a.o', data: elf({ defines: [], moreSymbols, code: bytes(X86, first, loop, last) }) },
     ]);
   };
-  const libraries = await Promise.all([
-    decode(object(hex('c3'), hex('e8f6ffffff'))),
-    decode(object(hex('31c0c3'), hex('e8f6ffffff90'))),
-  ]);
-  const changes = await changedFunctions(reader, libraries, () => createHash('sha256'), task);
+  const changes = changedFunctions(
+    await reportOn(object(hex('c3'), hex('e8f6ffffff')), object(hex('31c0c3'), hex('e8f6ffffff90'))),
+  );
   expect(changes.map(({ name, after }) => [name, after.path[0].member.name])).toEqual([['first', 'a.o']]);
 });

@@ -341,6 +341,12 @@ describe('files that cannot be read whole', () => {
     expect(await reportOn(cut, library)).toMatchObject({ verdict: 'unknown', depth: 'symbols' });
   });
 
+  test('nothing is made up from the remains of a damaged member, and two damaged files get no verdict', async () => {
+    const cut = library.subarray(0, -40);
+    expect(await outcomeOf(cut, library)).toEqual(['unknown']);
+    expect(await outcomeOf(cut, library.subarray(0, -80))).toEqual(['unknown']);
+  });
+
   test('a file of an unknown format is not taken for an empty library', async () => {
     expect(await outcomeOf(library, integers().u32(1, 2, 3, 4))).toEqual(['unknown']);
   });
