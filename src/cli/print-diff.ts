@@ -52,19 +52,17 @@ function notYetShown(stored: LibraryChange[], { changes }: UpdateReport): Librar
 }
 
 async function compare(libraries: Versions<Library>, { options, out, task }: Invocation): Promise<number> {
-  const report = await judgeUpdate(libraries, codeReader, task.part(0, 0.7));
+  const report = await judgeUpdate(libraries, codeReader, task);
   const { verdict } = report;
   const failsOnAny = options['fail-on'] === undefined;
   // Builds can be equivalent although a member's bytes differ, and without --fail-on that ends with 1 too.
   const needsStored = verdict !== 'identical' && (!options.json || (failsOnAny && verdict === 'equivalent'));
-  const stored = needsStored
-    ? await storedChanges(libraries, decoder, await loadHash(), task.part(0.7, 0.9))
-    : [];
+  const stored = needsStored ? await storedChanges(libraries, decoder, await loadHash(), task) : [];
   if (options.json) out.write(`${json(reportJson(report))}\n`);
   else {
     const growth =
       stored.length > 0
-        ? await growthLines(libraries.before, libraries.after, decoder, task.part(0.9, 1))
+        ? await growthLines(libraries.before, libraries.after, decoder, task.withoutProgress())
         : [];
     for (const line of updateLines(report)) out.write(`${line}\n`);
     const rest = notYetShown(stored, report);

@@ -187,7 +187,7 @@ export async function storedChanges(
     (library) => new ComparedSide(library, decoder, createHash, quietTask),
   );
   const areArchives = SIDES.every((side) => libraries[side].contents.kind === 'archive');
-  const only = areArchives ? await possibleChanges(libraries, decoder, task) : undefined;
+  const only = areArchives ? await possibleChanges(libraries, decoder, quietTask) : undefined;
   return (await compareLibraries(before, after, libraries.before, libraries.after, only)).changes;
 }
 

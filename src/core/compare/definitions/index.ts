@@ -153,7 +153,7 @@ export class DefinitionComparison {
     if (object.linked)
       survey.noteOn(
         file,
-        'The code of FILES is linked already, so a function counts as changed if an address in it did.',
+        'The code of FILES is linked already, so a function counts as changed if an address in it did, and its strings and constants are not followed.',
       );
     const found = await survey.reader.codeOf(file.library, { comparable: true }, survey.task);
     const code = 'code' in found && found.code.syntax !== 'ir' ? found.code : undefined;
@@ -163,7 +163,7 @@ export class DefinitionComparison {
         file,
         'Libscope cannot disassemble FILES, so a function there counts as changed if an address in it did.',
       );
-    return definitions;
+    return definitions.filter(({ symbol }) => !object.toolchain.linker.suppliedSymbols.test(symbol));
   }
 
   private async digest(
