@@ -9,6 +9,7 @@ import type { Code, CodeOptions } from './code';
 import type { DebugInfoReader } from './debug-info';
 import type { ObjectSymbol } from './object-symbol';
 import type { Relocation } from './relocation';
+import type { SymbolColumns } from './symbol-columns';
 import type { Toolchain } from './toolchain';
 
 export type { ObjectSymbol, Visibility } from './object-symbol';
@@ -100,6 +101,8 @@ export interface ObjectFile {
   symbols: Sequence<ObjectSymbol>;
   /** The same symbols without their `documentation`, where a format can make those much faster. */
   undocumentedSymbols?: Sequence<ObjectSymbol>;
+  /** Present where a format can read the same symbols straight into arrays. Callers use `symbolColumnsOf`. */
+  symbolColumns?: (task: Task) => Promise<SymbolColumns>;
   /** Set if the file is the output of a linker, and not a relocatable object. */
   linked?: 'shared library' | 'program';
   directives?: () => LinkerDirectives;
