@@ -203,9 +203,12 @@ export type RequestResult<M extends AnyMethod> = ReturnType<AnyRequests[M]>;
 
 export type EditorAction = 'find' | 'goToOffset' | 'back' | 'forward' | 'nextProblem' | 'previousProblem';
 
-/** The host sends no `progress` events for a request that `isQuiet`. */
+/**
+ * The host sends no `progress` events for a request that `isQuiet`. A request that `grows` does the work by which
+ * partial answers to other requests become complete, and reports its progress in `grown` events.
+ */
 export type ToHost =
-  | { type: 'request'; id: number; method: AnyMethod; params: unknown; isQuiet?: boolean }
+  | { type: 'request'; id: number; method: AnyMethod; params: unknown; isQuiet?: boolean; grows?: boolean }
   | { type: 'cancel'; id: number };
 
 /**
@@ -220,6 +223,9 @@ export type HostEvent =
   | { type: 'progress'; fraction: number }
   | ({ type: 'found' } & FindStatus);
 
-export type ToWebview = HostEvent | { type: 'response'; id: number; result?: unknown; error?: string };
+export type ToWebview =
+  | HostEvent
+  | { type: 'grown'; id: number; fraction: number }
+  | { type: 'response'; id: number; result?: unknown; error?: string };
 
 export const ROWS_PER_PAGE = 100;

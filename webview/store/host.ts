@@ -26,6 +26,7 @@ interface PendingRequest {
   /** Whether the request is one for which the progress bar is showing. */
   isSlow: boolean;
   timer: ReturnType<typeof setTimeout>;
+  onGrown?: (fraction: number) => void;
 }
 
 const pending = new Map<number, PendingRequest>();
@@ -39,11 +40,13 @@ function post(message: ToHost): void {
 /** The host could not answer. The page shows the reason itself, so callers need not catch this. */
 class RequestFailed extends Error {}
 
-function send<M extends AnyMethod>(
+/** Views use `request`, `useAnswer` or `useGrowth`, which are built on this. */
+export function send<M extends AnyMethod>(
   method: M,
   params: unknown,
   isQuiet: boolean,
   signal?: AbortSignal,
+  onGrown?: (fraction: number) => void,
 ): Promise<RequestResult<M>> {
   const id = ++lastRequestId;
   return new Promise((resolve, reject) => {
@@ -51,9 +54,9 @@ function send<M extends AnyMethod>(
       entry.isSlow = !isQuiet;
       if (entry.isSlow && !state.busy) update({ busy: {} });
     }, SLOW_MS);
-    const entry: PendingRequest = { method, resolve, reject, isQuiet, isSlow: false, timer };
+    const entry: PendingRequest = { method, resolve, reject, isQuiet, isSlow: false, timer, onGrown };
     pending.set(id, entry);
-    post({ type: 'request', id, method, params, isQuiet });
+    post({ type: 'request', id, method, params, isQuiet, grows: onGrown !== undefined });
     signal?.addEventListener('abort', () => {
       entry.isQuiet = true;
       if (pending.has(id)) post({ type: 'cancel', id });
@@ -117,6 +120,11 @@ export function useLatest<T>(answer: T | undefined): T | undefined {
   return latest.current;
 }
 
+/** Whether a request for any of `methods` has yet to be answered. */
+export function isAwaiting(methods: AnyMethod[]): boolean {
+  return [...pending.values()].some(({ method }) => methods.includes(method));
+}
+
 /** Cancels the running search, or every request for which the progress bar is showing. */
 export function cancel(which: 'find' | 'slow'): void {
   for (const [id, { method, isSlow }] of pending) {
@@ -146,6 +154,7 @@ export function listen(onEvent: (event: HostEvent) => void): void {
   });
   window.addEventListener('message', ({ data: message }: MessageEvent<ToWebview>) => {
     if (message.type === 'response') settleRequest(message);
+    else if (message.type === 'grown') pending.get(message.id)?.onGrown?.(message.fraction);
     else onEvent(message);
   });
 }

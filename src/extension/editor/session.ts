@@ -27,6 +27,8 @@ import { answers, type Answers } from './answers';
 
 /** Progress and interim search results are posted at most this often. */
 const EVENT_INTERVAL_MS = 100;
+/** Each `grown` event makes the webview fetch its rows again, which takes time from the reading. */
+const GROWTH_INTERVAL_MS = 200;
 /** The abort reason that tells a request which the webview cancelled from one that ended with its tab. */
 const CANCELLED_BY_USER = 'by the user';
 
@@ -135,13 +137,19 @@ export class EditorSession implements vscode.Disposable {
     else if (Object.hasOwn(this.answers, message.method)) void this.answer(message);
   }
 
-  private async answer({ id, method, params, isQuiet }: Extract<ToHost, { type: 'request' }>): Promise<void> {
+  private async answer(request: Extract<ToHost, { type: 'request' }>): Promise<void> {
+    const { id, method, params, isQuiet, grows } = request;
     const abort = new AbortController();
     this.runningRequests.set(id, abort);
     const showsProgress = method !== 'find' && !isQuiet;
+    let lastGrowthTime = Date.now();
     const task = new Task(abort.signal, (fraction) => {
       if (showsProgress) this.postThrottled({ type: 'progress', fraction });
+      if (!grows || Date.now() - lastGrowthTime < GROWTH_INTERVAL_MS) return;
+      lastGrowthTime = Date.now();
+      this.post({ type: 'grown', id, fraction });
     });
+    const changeListener = grows ? this.reference.entry.onDidChange(() => abort.abort()) : undefined;
     const answer = this.answers[method as RequestMethod] as (
       params: unknown,
       snapshot: Snapshot,
@@ -160,6 +168,7 @@ export class EditorSession implements vscode.Disposable {
       logFailure(failure);
       this.post({ type: 'response', id, error: messageOf(failure) });
     } finally {
+      changeListener?.dispose();
       if (this.runningRequests.get(id) === abort) this.runningRequests.delete(id);
     }
   }
