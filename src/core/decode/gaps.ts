@@ -65,7 +65,7 @@ export async function fillGaps(
 }
 
 /** Padding is anything that fills up a 4-byte word, a run of zeros, or a few zeros and line feeds. */
-function isPadding(library: Library, offset: number, size: number): boolean {
+export function isPadding(library: Pick<Library, 'source'>, offset: number, size: number): boolean {
   if (size < 4 && (offset + size) % 4 === 0) return true;
   const isFiller = (byte: number): boolean => byte === 0 || (byte === LINE_FEED && size < 8);
   return size <= LONGEST_PADDING && library.source.read(offset, size).every(isFiller);

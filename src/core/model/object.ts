@@ -9,13 +9,12 @@ import type { Code, CodeOptions } from './code';
 import type { DebugInfoReader } from './debug-info';
 import type { ObjectSymbol } from './object-symbol';
 import type { Relocation } from './relocation';
+import type { SectionColumns, SectionKind } from './section-columns';
 import type { SymbolColumns } from './symbol-columns';
 import type { Toolchain } from './toolchain';
 
 export type { ObjectSymbol, Visibility } from './object-symbol';
-
-/** "metadata" is what only tools read: symbol tables, relocations, notes and the like. */
-export type SectionKind = 'code' | 'data' | 'read-only data' | 'zero-filled' | 'debug' | 'metadata';
+export type { SectionKind } from './section-columns';
 
 export interface Section {
   name: string;
@@ -103,6 +102,8 @@ export interface ObjectFile {
   undocumentedSymbols?: Sequence<ObjectSymbol>;
   /** Present where a format can read the same symbols straight into arrays. Callers use `symbolColumnsOf`. */
   symbolColumns?: (task: Task) => Promise<SymbolColumns>;
+  /** Present where a format can tell where its sections lie without making them. */
+  sectionColumns?: (task: Task) => Promise<SectionColumns>;
   /** Set if the file is the output of a linker, and not a relocatable object. */
   linked?: 'shared library' | 'program';
   directives?: () => LinkerDirectives;
@@ -141,7 +142,10 @@ export function isGlobal({ binding }: Pick<ObjectSymbol, 'binding'>): boolean {
 }
 
 /** Whether a symbol is a label inside a function or a mapping symbol, rather than a function or variable. */
-export function isLabel({ kind, binding, name }: ObjectSymbol, toolchain: Toolchain): boolean {
+export function isLabel(
+  { kind, binding, name }: Pick<ObjectSymbol, 'kind' | 'binding' | 'name'>,
+  toolchain: Toolchain,
+): boolean {
   return (
     (kind === 'label' && binding === 'local') || name.startsWith('$') || isTemporaryLabel(name, toolchain)
   );

@@ -28,6 +28,7 @@ import {
 import { faults } from './faults';
 import { readHeader, recordSizes, type ElfHeader } from './records';
 import { ElfRelocationTables } from './relocations';
+import { sectionColumns } from './section-columns';
 import { ElfSectionTable } from './sections';
 import { readSegments } from './segments';
 import { ElfSymbolTable } from './symbols';
@@ -118,6 +119,8 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
       task,
     );
   const ltoTables = await readLtoSymbols(file, excluded);
+  const firstSectionNode = file.outline().length;
+  objectOf(file)!.sectionColumns = (task) => sectionColumns(file, sections, firstSectionNode, task);
   sections.addNodes((section, position) => {
     if (ltoTables.has(section.sh_offset)) return ltoTables.get(section.sh_offset);
     if (section === symbols?.section) return { region: 'symbols', children: () => symbols.nodes() };

@@ -37,7 +37,7 @@ import {
   type ElfSectionHeader,
 } from './records';
 
-function kindOf({ sh_type, sh_flags }: ElfSectionHeader, name: string): SectionKind {
+export function kindOf({ sh_type, sh_flags }: ElfSectionHeader, name: string): SectionKind {
   if (!(sh_flags & SHF_ALLOC)) return /^\.(z?debug|stab)/.test(name) ? 'debug' : 'metadata';
   if (sh_type === SHT_NOBITS) return 'zero-filled';
   if (sh_flags & SHF_EXECINSTR) return 'code';
@@ -47,7 +47,7 @@ function kindOf({ sh_type, sh_flags }: ElfSectionHeader, name: string): SectionK
 /**
  * How many bytes a section has in the file. Section 0 has none, though its `sh_size` may hold the count of sections.
  */
-function storedSize({ sh_type, sh_size }: ElfSectionHeader): number {
+export function storedSize({ sh_type, sh_size }: ElfSectionHeader): number {
   return sh_type === SHT_NULL || sh_type === SHT_NOBITS ? 0 : sh_size;
 }
 
