@@ -23,6 +23,11 @@ export function stampOf({ ino, size, mtimeMs }: Stats): string {
   return `${ino}:${size}:${mtimeMs}`;
 }
 
+/** The memory is not cleared first, since a read either fills all of it or throws. */
+function uninitialisedBytes(length: number): Uint8Array {
+  return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+}
+
 /** Reads `length` bytes at `offset` into `bytes`. Returns false if the file ends first. */
 function readFully(descriptor: number, bytes: Uint8Array, length: number, offset: number): boolean {
   let filled = 0;
@@ -58,7 +63,7 @@ export class FileSource implements ByteSource {
 
   read(offset: number, wanted: number, scratch?: Uint8Array): Uint8Array {
     const length = available(this.size, offset, wanted);
-    const bytes = scratch?.subarray(0, length) ?? new Uint8Array(length);
+    const bytes = scratch?.subarray(0, length) ?? uninitialisedBytes(length);
     if (length === 0) return bytes;
     const isCurrent = this.withDescriptor(
       (descriptor) =>

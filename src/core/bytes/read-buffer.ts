@@ -1,6 +1,8 @@
 // A window onto a byte source, so that reading field by field costs one read of the source for many fields.
 import { available, type ByteSource } from './source';
 
+/** Most readers of a member want only its header, so the window starts small and doubles with each refill. */
+const FIRST_WINDOW_BYTES = 2 * 1024;
 const WINDOW_BYTES = 64 * 1024;
 const NOTHING = new Uint8Array(0);
 
@@ -10,7 +12,7 @@ export class ReadBuffer {
   view: DataView;
   /** The offset in the source at which the window starts. */
   private start = 0;
-  private scratch?: Uint8Array;
+  private scratch: Uint8Array = NOTHING;
 
   constructor(readonly source: ByteSource) {
     this.bytes = source.bytes ?? NOTHING;
@@ -24,8 +26,13 @@ export class ReadBuffer {
   }
 
   private refill(offset: number, length: number): number {
-    this.scratch ??= new Uint8Array(Math.min(WINDOW_BYTES, this.source.size));
-    const wanted = available(this.source.size, offset, Math.max(length, WINDOW_BYTES));
+    const window = Math.min(
+      WINDOW_BYTES,
+      this.source.size,
+      Math.max(FIRST_WINDOW_BYTES, 2 * this.scratch.length),
+    );
+    if (window > this.scratch.length) this.scratch = new Uint8Array(window);
+    const wanted = available(this.source.size, offset, Math.max(length, window));
     // Empty the window first, because a read that throws may have overwritten part of it.
     this.bytes = this.scratch.subarray(0, 0);
     this.bytes = this.source.read(offset, wanted, wanted <= this.scratch.length ? this.scratch : undefined);

@@ -15,14 +15,18 @@ const SMALLEST_CHARGE = 16;
 export class MemberWalk {
   /** The error to report once the budget is spent. Loops over members stop when it is set. */
   refusal?: Diagnostic;
+  /** Once a member is open, its place in the library stands for the progress, whatever the steps within it report. */
+  readonly task: Task;
+  private progress?: number;
   private spent = 0;
   private decompressed: number;
 
   constructor(
     private readonly root: Library,
     readonly decoder: Decoder,
-    readonly task: Task,
+    task: Task,
   ) {
+    this.task = task.reportingTo((fraction) => task.report(this.progress ?? fraction));
     this.decompressed = root.decompressedBytes;
   }
 
@@ -38,7 +42,8 @@ export class MemberWalk {
 
   /** Decodes a member. Past the budget, the result is an empty model that carries the refusal. */
   async open(library: Library, member: Member): Promise<Library> {
-    if (this.task.due) await this.task.pause();
+    if (library === this.root) this.progress = Math.min(1, member.offset / library.source.size);
+    if (this.task.due) await this.task.pause(this.progress);
     if (!this.withinBudget(library, member)) return this.decoder.unavailable({ ...this.refusal!, length: 0 });
     const inner = await this.decoder.openMember(library, member, this.task, this.decompressed);
     this.decompressed = inner.decompressedBytes;

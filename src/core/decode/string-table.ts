@@ -8,12 +8,17 @@ import type { InputFile } from './input-file';
 
 /** A larger table gets no node for each string, because finding the strings would hold up the view. */
 const OUTLINED_BYTES = 4 << 20;
+/** The table is decoded in blocks of this size, since a slice of a string costs far less than decoding its bytes. */
+const BLOCK_BITS = 18;
+const BLOCK_BYTES = 1 << BLOCK_BITS;
 
 export class StringTable {
   /** The offset after the last NUL. Every string that starts before it is terminated. */
   private readonly terminatedEnd: number;
   /** The length to which strings are cut. It drops once the file's names exceed their limit. */
   private maxNameBytes: number = limits.textBytes;
+  /** The text of each block that has been needed. It is empty if its characters and bytes do not match one to one. */
+  private readonly blocks: (string | undefined)[] = [];
 
   constructor(
     private readonly bytes: Uint8Array,
@@ -52,8 +57,11 @@ export class StringTable {
     if (!this.has(offset)) return undefined;
     const maxBytes = Math.min(wanted, this.maxNameBytes);
     const length = this.lengthAt(offset, maxBytes + 1);
-    return length < 0
-      ? `${this.encoding(this.bytes, offset, offset + maxBytes)}…`
+    if (length < 0) return `${this.encoding(this.bytes, offset, offset + maxBytes)}…`;
+    const text = this.blockAround(offset);
+    const start = offset & (BLOCK_BYTES - 1);
+    return start + length < text.length
+      ? text.slice(start, start + length)
       : this.encoding(this.bytes, offset, offset + length);
   }
 
@@ -71,11 +79,26 @@ export class StringTable {
     return { label, about, offset: this.base + start, size, children };
   }
 
-  /**
-   * The length of a string, or -1 if no NUL comes within `reach` bytes. This is a loop because making a subarray for
-   * `indexOf` costs more than scanning most names.
-   */
+  private blockAround(offset: number): string {
+    const index = offset >>> BLOCK_BITS;
+    let text = this.blocks[index];
+    if (text === undefined) {
+      const start = index << BLOCK_BITS;
+      const end = Math.min(this.bytes.length, start + BLOCK_BYTES);
+      text = this.encoding(this.bytes, start, end);
+      if (text.length !== end - start) text = '';
+      this.blocks[index] = text;
+    }
+    return text;
+  }
+
+  /** The length of a string, or -1 if no NUL comes within `reach` bytes. */
   private lengthAt(offset: number, reach: number): number {
+    const start = offset & (BLOCK_BYTES - 1);
+    // Once names are cut short, a search of the block could go far past `reach` for each of them.
+    const text = this.maxNameBytes === limits.textBytes ? this.blockAround(offset) : '';
+    const terminator = text.indexOf('\0', start);
+    if (terminator >= 0) return terminator - start < reach ? terminator - start : -1;
     const { bytes } = this;
     const end = Math.min(offset + reach, this.terminatedEnd);
     for (let at = offset; at < end; at++) if (bytes[at] === 0) return at - offset;

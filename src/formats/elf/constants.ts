@@ -189,3 +189,6 @@ export const SPECIAL_SECTIONS: NamesByValue = {
   [SHN_COMMON]: 'common',
   [SHN_XINDEX]: 'extended index',
 };
+
+/** The processors whose relocation types Libscope knows, with their kinds and demands. */
+export const KNOWN_MACHINES = [EM_386, EM_X86_64, EM_ARM, EM_AARCH64, EM_RISCV];

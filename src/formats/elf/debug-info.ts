@@ -11,11 +11,9 @@ import type { DwarfContainer } from '../dwarf/object-sections';
 import { ELSEWHERE } from '../dwarf/relocate';
 import type { Place } from '../dwarf/sections';
 import {
-  EM_386,
   EM_AARCH64,
-  EM_ARM,
-  EM_RISCV,
   EM_X86_64,
+  KNOWN_MACHINES,
   RELOCATION_SECTION_TYPES,
   SHF_ALLOC,
   SHF_COMPRESSED,
@@ -40,7 +38,6 @@ const ADDRESS_RELOCATIONS: Record<number, Record<number, number>> = {
   43: { 3: 4, 23: 4, 32: 8, 54: 8 }, // EM_SPARCV9: R_SPARC_32, R_SPARC_UA32, R_SPARC_64, R_SPARC_UA64
   247: { 2: 8, 3: 4 }, // EM_BPF: R_BPF_64_ABS64, R_BPF_64_ABS32
 };
-const KNOWN_MACHINES = [EM_386, EM_X86_64, EM_ARM, EM_AARCH64, EM_RISCV];
 
 /** The sizes of the absolute relocations of the commonest processors. Their debug sections need no others. */
 const PLAIN_RELOCATIONS: Record<number, Record<number, number>> = {

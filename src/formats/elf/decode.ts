@@ -8,8 +8,8 @@ import type { Architecture } from '../../core/model/architecture';
 import { objectOf } from '../../core/model/contents';
 import type { ObjectFile } from '../../core/model/object';
 import { linkTimeCodeIn } from '../compiler-marks/link-time-code';
-import { readLtoSymbols } from '../gcc-lto';
 import { debugSectionChildren } from '../dwarf/outline';
+import { readLtoSymbols } from '../gcc-lto';
 import { elfArchitecture } from './architecture';
 import {
   EI_CLASS,
@@ -87,8 +87,9 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
   if (!linked) await reportUnreadRelocations(file, sections, relocations);
   // Compilers mark their LTO sections SHF_EXCLUDE, so only those sections need their names read.
   const excluded: number[] = [];
-  await file.task.each(sections.headers.length, (index) => {
-    if (sections.headers[index]!.sh_flags & SHF_EXCLUDE) excluded.push(index);
+  await file.task.inRuns(sections.headers.length, (start, end) => {
+    for (let index = start; index < end; index++)
+      if (sections.headers[index]!.sh_flags & SHF_EXCLUDE) excluded.push(index);
   });
   const hasConstraints = header.e_machine === EM_ARM || header.e_machine === EM_RISCV;
   const debugElf = { file, header, sections: sections.headers, symbols };
@@ -101,11 +102,14 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
     ),
     symbols: symbols?.listed ?? [],
     undocumentedSymbols: symbols?.undocumented,
+    symbolColumns: symbols && !linked ? (task) => symbols.columns(task) : undefined,
     dynamicInterface:
       linked === 'shared library'
         ? async () => (await import('./dynamic')).readDynamicInterface(file, header, sections)
         : undefined,
-    debugInfo: onceFinished(async (task) => (await loadDebugInfo()).elfDebugInfo(debugElf, task)),
+    debugInfo: onceFinished(async (task) =>
+      sections.hasDebugSections ? (await loadDebugInfo()).elfDebugInfo(debugElf, task) : undefined,
+    ),
     linkConstraints: hasConstraints
       ? async () => (await loadConstraints()).elfConstraints(file, header, sections.headers)
       : undefined,

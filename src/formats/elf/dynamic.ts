@@ -13,7 +13,8 @@ import {
   SYMBOL_TYPES,
 } from './constants';
 import { readGnuHash } from './gnu-hash';
-import { contentsOf, recordSizes, symbolRecordAt, type ElfHeader } from './records';
+import { symbolRecordAt } from './record-tables';
+import { contentsOf, recordSizes, type ElfHeader } from './records';
 import type { ElfSectionTable } from './sections';
 import { bindingOf, definitionOf } from './symbols';
 import { readVersions } from './versions';
@@ -40,7 +41,11 @@ async function readSymbols(
   const size = recordSizes(is64Bit).symbol;
   return sequence(file.countRecords('symbols', contentsOf(table), size), (index) => {
     const offset = table.sh_offset + index * size;
-    const { st_name, st_shndx, binding, type } = symbolRecordAt(file, is64Bit, offset);
+    const { st_name, st_shndx, binding, type } = symbolRecordAt(
+      file,
+      is64Bit,
+      file.buffer.load(offset, size),
+    );
     return {
       name: names.at(st_name, limits.memberNameBytes) ?? '',
       kind: SYMBOL_TYPES[type] ?? 'symbol',

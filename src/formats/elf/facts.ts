@@ -17,11 +17,11 @@ import { readAttributes } from './attributes';
 import {
   EM_ARM,
   EM_RISCV,
+  RELOCATION_SECTION_TYPES,
   SHF_ALLOC,
   SHF_GROUP,
   SHT_NOBITS,
   SHT_NOTE,
-  RELOCATION_SECTION_TYPES,
 } from './constants';
 import { hasCodeSection } from './constraints';
 import { minimumKernelFact, propertyFacts } from './notes';

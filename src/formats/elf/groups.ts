@@ -1,39 +1,63 @@
-// Reads SHT_GROUP sections. Each holds a word of flags and then the indexes of its member sections.
+// Reads SHT_GROUP sections. Each holds a word of flags and then the indexes of its member sections. They lie all over
+// a C++ object, so they are read only when something first asks for the group of a section.
 import type { InputFile } from '../../core/decode/input-file';
 import { SHT_GROUP } from './constants';
-import type { ElfSectionTable } from './sections';
+import { uint32At } from './record-tables';
+import type { ElfSectionHeader } from './records';
 
 const GRP_COMDAT = 1;
 const WORD_SIZE = 4;
+/** Reading on demand cannot pause, so the groups of an object with more sections than this are read at once. */
+const MOST_SECTIONS_ON_DEMAND = 20_000;
 
-/**
- * Maps the index of each section in a COMDAT group to the group's signature, which is the name of the symbol that
- * the group's `sh_info` points at.
- */
-export async function readGroups(
-  file: InputFile,
-  { headers }: ElfSectionTable,
-  signatureOf: (symbolIndex: number) => string | undefined,
-): Promise<Map<number, string>> {
-  const comdats: { sh_info: number; members: number[] }[] = [];
-  // No section is in two groups, so all groups together have at most two words for each section. This limit keeps a
-  // file whose groups overlap from having the same bytes read over and over.
-  let wordsLeft = 2 * headers.length;
-  await file.task.each(headers.length, (index) => {
-    const { sh_type, sh_offset, sh_size, sh_info } = headers[index]!;
-    if (sh_type !== SHT_GROUP) return;
-    const count = Math.min(wordsLeft, Math.floor(file.available(sh_offset, sh_size) / WORD_SIZE));
-    wordsLeft -= count;
-    const cursor = file.cursor(sh_offset);
-    const [flags = 0, ...members] = Array.from({ length: count }, () => cursor.u32('Word', ''));
-    if (flags & GRP_COMDAT) comdats.push({ sh_info, members });
-  });
-  // The symbols lie far from the groups, so reading both in turn would refill the file's buffer twice for each group.
-  const groups = new Map<number, string>();
-  await file.task.each(comdats.length, (position) => {
-    const { sh_info, members } = comdats[position]!;
-    const name = signatureOf(sh_info);
-    if (name !== undefined) for (const section of members) groups.set(section, name);
-  });
-  return groups;
+export class ElfGroups {
+  /** For each section in a COMDAT group, the index of the symbol whose name is the group's signature. */
+  private readonly symbolIndexes = new Map<number, number>();
+  private sectionsRead = 0;
+  /**
+   * No section is in two groups, so all groups together have at most two words for each section. This limit keeps a
+   * file whose groups overlap from having the same bytes read over and over.
+   */
+  private wordsLeft: number;
+
+  private constructor(
+    private readonly file: InputFile,
+    private readonly headers: ElfSectionHeader[],
+    private readonly nameOf: (symbolIndex: number) => string | undefined,
+  ) {
+    this.wordsLeft = 2 * headers.length;
+  }
+
+  static async of(
+    file: InputFile,
+    headers: ElfSectionHeader[],
+    nameOf: (symbolIndex: number) => string | undefined,
+  ): Promise<ElfGroups> {
+    const groups = new ElfGroups(file, headers, nameOf);
+    if (headers.length > MOST_SECTIONS_ON_DEMAND)
+      await file.task.each(headers.length, () => groups.readNext());
+    return groups;
+  }
+
+  /** The signature of the COMDAT group that a section is in. */
+  signatureOf(section: number): string | undefined {
+    while (this.sectionsRead < this.headers.length) this.readNext();
+    const symbolIndex = this.symbolIndexes.get(section);
+    return symbolIndex === undefined ? undefined : this.nameOf(symbolIndex);
+  }
+
+  private readNext(): void {
+    const { file } = this;
+    const { sh_type, sh_offset, sh_size, sh_info } = this.headers[this.sectionsRead]!;
+    const words = sh_type === SHT_GROUP ? Math.floor(file.available(sh_offset, sh_size) / WORD_SIZE) : 0;
+    const count = Math.min(this.wordsLeft, words);
+    if (count > 0) {
+      const at = file.buffer.load(sh_offset, count * WORD_SIZE);
+      if (uint32At(file, at) & GRP_COMDAT)
+        for (let word = 1; word < count; word++)
+          this.symbolIndexes.set(uint32At(file, at + word * WORD_SIZE), sh_info);
+    }
+    this.wordsLeft -= count;
+    this.sectionsRead++;
+  }
 }

@@ -6,11 +6,7 @@ import type { BuildFact } from '../../core/model/build';
 import type { ObjectFile } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
 import {
-  EM_386,
-  EM_AARCH64,
-  EM_ARM,
-  EM_RISCV,
-  EM_X86_64,
+  KNOWN_MACHINES,
   RELOCATION_SECTION_TYPES,
   SHF_ALLOC,
   SHF_WRITE,
@@ -22,8 +18,6 @@ import type { ElfRelocationType } from './relocation-types';
 import type { ElfRelocationTables } from './relocations';
 import type { ElfSymbolTable } from './symbols';
 
-/** The processors whose relocation types have a `demand`. */
-const KNOWN_MACHINES = [EM_386, EM_X86_64, EM_ARM, EM_AARCH64, EM_RISCV];
 const STV_DEFAULT = 0;
 /** The linker defines these within each image, whatever visibility a reference states. */
 const IMAGE_OWN_SYMBOLS = /^(?:_GLOBAL_OFFSET_TABLE_|_DYNAMIC|__ehdr_start|__dso_handle)$/;

@@ -3,7 +3,6 @@
 import type { ByteRange } from '../../core/bytes/source';
 import type { Cursor, Explain } from '../../core/decode/cursor';
 import { asEnum, asFlags, asHex, asOffset } from '../../core/decode/explain';
-import type { InputFile } from '../../core/decode/input-file';
 import {
   BINDINGS,
   ELFCLASS32,
@@ -165,49 +164,6 @@ export function contentsOf({ sh_offset, sh_size }: ElfSectionHeader): ByteRange 
   return { offset: sh_offset, size: sh_size };
 }
 
-export function uint32At({ buffer: { view }, littleEndian }: InputFile, at: number): number {
-  return view.getUint32(at, littleEndian);
-}
-
-/** Reads a 32-bit or 64-bit number at an index of the file's buffer. A number past 2^53 loses its low bits. */
-export function wordAt({ buffer: { view }, littleEndian }: InputFile, is64Bit: boolean, at: number): number {
-  const first = view.getUint32(at, littleEndian);
-  if (!is64Bit) return first;
-  const second = view.getUint32(at + 4, littleEndian);
-  return littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
-}
-
-export function addressAt(
-  { buffer: { view }, littleEndian }: InputFile,
-  is64Bit: boolean,
-  at: number,
-): bigint {
-  return is64Bit ? view.getBigUint64(at, littleEndian) : BigInt(view.getUint32(at, littleEndian));
-}
-
-/**
- * Does what `readSectionHeader` does, several times faster for having no cursor. The file must have the whole
- * record.
- */
-export function sectionHeaderAt(file: InputFile, is64Bit: boolean, headerOffset: number): ElfSectionHeader {
-  const sizes = recordSizes(is64Bit);
-  const at = file.buffer.load(headerOffset, sizes.sectionHeader);
-  const word = sizes.address;
-  return {
-    headerOffset,
-    sh_name: uint32At(file, at),
-    sh_type: uint32At(file, at + 4),
-    sh_flags: wordAt(file, is64Bit, at + 8),
-    sh_addr: addressAt(file, is64Bit, at + 8 + word),
-    sh_offset: wordAt(file, is64Bit, at + 8 + 2 * word),
-    sh_size: wordAt(file, is64Bit, at + 8 + 3 * word),
-    sh_link: uint32At(file, at + 8 + 4 * word),
-    sh_info: uint32At(file, at + 12 + 4 * word),
-    sh_addralign: wordAt(file, is64Bit, at + 16 + 4 * word),
-    sh_entsize: wordAt(file, is64Bit, at + 16 + 5 * word),
-  };
-}
-
 /** An `Elf32_Sym` or `Elf64_Sym`, with `st_info` and `st_other` unpacked. */
 export interface ElfSymbolRecord {
   st_name: number;
@@ -220,9 +176,9 @@ export interface ElfSymbolRecord {
 }
 
 // These are the macros ELF32_ST_BIND, ELF32_ST_TYPE and ELF32_ST_VISIBILITY, which hold for 64-bit files too.
-const stBind = (st_info: number): number => st_info >> 4;
-const stType = (st_info: number): number => st_info & 0xf;
-const stVisibility = (st_other: number): number => st_other & 0x3;
+export const stBind = (st_info: number): number => st_info >> 4;
+export const stType = (st_info: number): number => st_info & 0xf;
+export const stVisibility = (st_other: number): number => st_other & 0x3;
 
 export function readSymbol(
   cursor: Cursor,
@@ -258,22 +214,5 @@ export function readSymbol(
     st_shndx,
     st_value,
     st_size,
-  };
-}
-
-/** Does what `readSymbol` does, without a cursor. The file must have the whole record. */
-export function symbolRecordAt(file: InputFile, is64Bit: boolean, offset: number): ElfSymbolRecord {
-  const at = file.buffer.load(offset, recordSizes(is64Bit).symbol);
-  const { view } = file.buffer;
-  const infoAt = at + (is64Bit ? 4 : 12);
-  const st_info = view.getUint8(infoAt);
-  return {
-    st_name: uint32At(file, at),
-    binding: stBind(st_info),
-    type: stType(st_info),
-    visibility: stVisibility(view.getUint8(infoAt + 1)),
-    st_shndx: view.getUint16(infoAt + 2, file.littleEndian),
-    st_value: addressAt(file, is64Bit, at + (is64Bit ? 8 : 4)),
-    st_size: wordAt(file, is64Bit, at + (is64Bit ? 16 : 8)),
   };
 }

@@ -3,7 +3,8 @@ import type { Cursor, Explain } from '../../core/decode/cursor';
 import { asHex } from '../../core/decode/explain';
 import type { InputFile } from '../../core/decode/input-file';
 import { EM_MIPS } from './constants';
-import { addressAt, recordSizes, uint32At, type ElfHeader } from './records';
+import { addressAt, uint32At } from './record-tables';
+import { recordSizes, type ElfHeader } from './records';
 import { relocationName } from './relocation-types';
 
 /** An `Elf_Rel` or `Elf_Rela` of either class, with `r_info` unpacked. */

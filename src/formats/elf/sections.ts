@@ -11,6 +11,7 @@ import { contiguousNodes, type Node } from '../../core/model/node';
 import type { Section, SectionKind } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
 import {
+  RELOCATION_SECTION_TYPES,
   SECTION_FLAGS,
   SECTION_TYPES,
   SHF_ALLOC,
@@ -22,20 +23,24 @@ import {
   SHF_STRINGS,
   SHF_WRITE,
   SHN_XINDEX,
+  SHT_GROUP,
   SHT_NOBITS,
   SHT_NOTE,
   SHT_NULL,
   SHT_STRTAB,
 } from './constants';
 import { faults } from './faults';
+import type { ElfGroups } from './groups';
+import { readRecordTable, sectionHeaderAt } from './record-tables';
 import {
   headerField,
   readSectionHeader,
   recordSizes,
-  sectionHeaderAt,
   type ElfHeader,
   type ElfSectionHeader,
 } from './records';
+
+const TABLE_TYPES = [SHT_GROUP, ...RELOCATION_SECTION_TYPES];
 
 export function kindOf({ sh_type, sh_flags }: ElfSectionHeader, name: string): SectionKind {
   if (!(sh_flags & SHF_ALLOC)) return /^\.(z?debug|stab)/.test(name) ? 'debug' : 'metadata';
@@ -82,9 +87,12 @@ async function readHeaders(file: InputFile, header: ElfHeader): Promise<ElfSecti
     headerField(header, 'e_shnum'),
   );
   const headers: ElfSectionHeader[] = [];
-  await file.task.each(file.countRecords('sections', table, e_shentsize), (index) =>
-    headers.push(sectionHeaderAt(file, is64Bit, e_shoff + index * e_shentsize)),
-  );
+  const size = file.countRecords('sections', table, e_shentsize) * e_shentsize;
+  const records = await readRecordTable(file, 'The section header table', { offset: e_shoff, size });
+  await file.task.inRuns(records.buffer.view.byteLength / e_shentsize, (start, end) => {
+    for (let index = start; index < end; index++)
+      headers.push(sectionHeaderAt(records, is64Bit, index * e_shentsize));
+  });
   return headers;
 }
 
@@ -93,8 +101,8 @@ export class ElfSectionTable {
   private readonly stringTables = new Map<ElfSectionHeader, StringTable>();
   private names?: StringTable;
   private lastNamed = { index: -1, name: '' };
-  /** The signature of each section's COMDAT group, by section index. The symbol table fills this in. */
-  groups = new Map<number, string>();
+  /** The symbol table fills this in, since a group's signature is the name of a symbol. */
+  groups?: ElfGroups;
   /** The indexes of the sections that have bytes in the file. */
   private readonly storedIndexes: number[] = [];
 
@@ -111,7 +119,9 @@ export class ElfSectionTable {
     table.names = await table.stringsIn(
       header.e_shstrndx === SHN_XINDEX ? (headers[0]?.sh_link ?? 0) : header.e_shstrndx,
     );
-    await file.task.each(headers.length, (index) => table.checkPlacement(index));
+    await file.task.inRuns(headers.length, (start, end) => {
+      for (let index = start; index < end; index++) table.checkPlacement(index);
+    });
     return table;
   }
 
@@ -140,9 +150,19 @@ export class ElfSectionTable {
     return this.lastNamed.name;
   }
 
+  /** Whether some section may be debug information. Code and tables are passed over without reading their names. */
+  get hasDebugSections(): boolean {
+    return this.headers.some(
+      (header, index) =>
+        !(header.sh_flags & SHF_ALLOC && header.sh_flags & (SHF_EXECINSTR | SHF_GROUP)) &&
+        !TABLE_TYPES.includes(header.sh_type) &&
+        this.nameOf(index).includes('debug'),
+    );
+  }
+
   /** The COMDAT group of a section. Toolchains older than SHT_GROUP made a section a group of its own by its name. */
   comdatOf(index: number, name = this.nameOf(index)): string | undefined {
-    return this.groups.get(index) ?? (name.startsWith('.gnu.linkonce.') ? name : undefined);
+    return this.groups?.signatureOf(index) ?? (name.startsWith('.gnu.linkonce.') ? name : undefined);
   }
 
   sectionAt(index: number, relocations: Sequence<Relocation>): Section {

@@ -2,6 +2,7 @@
 // and a symbol is made only when it is asked for.
 import { positionIn } from '../../core/base/binary-search';
 import { sequence, type Sequence } from '../../core/base/sequence';
+import type { Task } from '../../core/base/task';
 import { counted, hex } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
@@ -10,6 +11,7 @@ import { StringTable } from '../../core/decode/string-table';
 import { contiguousNodes, type FieldDetail, type NodeList } from '../../core/model/node';
 import { restrictionsOf, type ObjectSymbol } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
+import { emptyColumns, type SymbolColumns } from '../../core/model/symbol-columns';
 import {
   BINDINGS,
   EM_ARM,
@@ -35,12 +37,12 @@ import {
   VISIBILITIES,
 } from './constants';
 import { faults } from './faults';
-import { readGroups } from './groups';
+import { ElfGroups } from './groups';
+import { readRecordTable, symbolRecordAt, type RecordTable } from './record-tables';
 import {
   contentsOf,
   readSymbol,
   recordSizes,
-  symbolRecordAt,
   type ElfHeader,
   type ElfSectionHeader,
   type ElfSymbolRecord,
@@ -56,6 +58,10 @@ export function bindingOf(binding: number): ObjectSymbol['binding'] {
 export function definitionOf(st_shndx: number): ObjectSymbol['definition'] {
   if (st_shndx === SHN_UNDEF) return 'undefined';
   return st_shndx === SHN_COMMON ? 'common' : 'defined';
+}
+
+function kindOf({ st_shndx, type }: ElfSymbolRecord): string {
+  return st_shndx === SHN_UNDEF ? 'undefined' : (SYMBOL_TYPES[type] ?? 'symbol');
 }
 
 /** The SHT_SYMTAB section or, in a stripped file, the SHT_DYNSYM section. */
@@ -74,13 +80,27 @@ export class ElfSymbolTable {
     private readonly sections: ElfSectionTable,
     readonly section: ElfSectionHeader,
     private readonly names: StringTable | undefined,
+    private readonly records: RecordTable,
   ) {
     const { headers } = sections;
     this.recordSize = recordSizes(header.is64Bit).symbol;
-    this.count = file.countRecords('symbols', contentsOf(section), this.recordSize);
+    this.count = records.buffer.view.byteLength / this.recordSize;
     this.extendedIndexes = headers.find(
       ({ sh_type, sh_link }) => sh_type === SHT_SYMTAB_SHNDX && headers[sh_link] === section,
     );
+  }
+
+  private static async open(
+    file: InputFile,
+    header: ElfHeader,
+    sections: ElfSectionTable,
+    section: ElfSectionHeader,
+  ): Promise<ElfSymbolTable> {
+    const names = await sections.stringsIn(section.sh_link);
+    const recordSize = recordSizes(header.is64Bit).symbol;
+    const size = file.countRecords('symbols', contentsOf(section), recordSize) * recordSize;
+    const records = await readRecordTable(file, 'The symbol table', { offset: section.sh_offset, size });
+    return new ElfSymbolTable(file, header, sections, section, names, records);
   }
 
   static async read(
@@ -97,17 +117,13 @@ export class ElfSymbolTable {
       const message = `The symbol table at ${hex(section.sh_offset)} links to section ${section.sh_link}, which is no string table.`;
       file.report(faults.invalid, section.headerOffset, 4, message);
     }
-    const table = new ElfSymbolTable(
-      file,
-      header,
-      sections,
-      section,
-      await sections.stringsIn(section.sh_link),
-    );
-    await file.task.each(table.count, (index) => table.scanRecord(index));
+    const table = await ElfSymbolTable.open(file, header, sections, section);
+    await file.task.inRuns(table.count, (start, end) => {
+      for (let index = start; index < end; index++) table.scanRecord(index);
+    });
     if (header.e_type !== ET_REL) await table.findVersions();
-    sections.groups = await readGroups(file, sections, (index) =>
-      index < table.count ? table.undocumentedSymbolAt(index).name : undefined,
+    sections.groups = await ElfGroups.of(file, headers, (index) =>
+      index < table.count ? table.nameOf(table.recordAt(index), index) : undefined,
     );
     return table;
   }
@@ -120,6 +136,30 @@ export class ElfSymbolTable {
     return sequence(this.listedIndexes.length, (position) =>
       this.undocumentedSymbolAt(this.listedIndexes[position]!),
     );
+  }
+
+  /** The listed symbols of a relocatable object, which have no versions. */
+  async columns(task: Task): Promise<SymbolColumns> {
+    const columns = emptyColumns();
+    await task.inRuns(this.listedIndexes.length, (start, end) => {
+      for (let position = start; position < end; position++) {
+        const index = this.listedIndexes[position]!;
+        const record = this.recordAt(index);
+        const section = this.sectionOf(record.st_shndx, index);
+        columns.names.push(this.nameOf(record, index));
+        columns.kinds.push(kindOf(record));
+        columns.definitions.push(definitionOf(record.st_shndx));
+        columns.bindings.push(bindingOf(record.binding));
+        columns.visibilities.push(VISIBILITIES[record.visibility]);
+        columns.sections.push(section);
+        columns.sectionOffsets.push(
+          section === undefined ? undefined : this.offsetInSection(record, section),
+        );
+        columns.sizes.push(record.st_shndx === SHN_UNDEF ? undefined : record.st_size);
+        columns.recordOffsets.push(this.offsetOf(index));
+      }
+    });
+    return columns;
   }
 
   /** Whether an index is that of a symbol, and not of the null symbol or past the table. */
@@ -177,13 +217,7 @@ export class ElfSymbolTable {
       this.versionOf = (index, _, record) => versionAt(index, record.st_shndx !== SHN_UNDEF);
       return;
     }
-    const dynamic = new ElfSymbolTable(
-      file,
-      header,
-      sections,
-      section,
-      await sections.stringsIn(section.sh_link),
-    );
+    const dynamic = await ElfSymbolTable.open(file, header, sections, section);
     const versions = new Map<string, ObjectSymbol['version']>();
     await file.task.each(dynamic.count, (index) => {
       const { st_name, st_shndx, st_value } = dynamic.recordAt(index);
@@ -203,7 +237,7 @@ export class ElfSymbolTable {
   }
 
   recordAt(index: number): ElfSymbolRecord {
-    return symbolRecordAt(this.file, this.header.is64Bit, this.offsetOf(index));
+    return symbolRecordAt(this.records, this.header.is64Bit, index * this.recordSize);
   }
 
   /** Reports a name that is not in the string table, and notes whether the symbol is listed. */
@@ -224,6 +258,12 @@ export class ElfSymbolTable {
     // This read bypasses the file's buffer, which would otherwise be refilled twice for every symbol.
     const bytes = this.file.source.read(table.sh_offset + 4 * index, 4);
     return new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, this.file.littleEndian);
+  }
+
+  private nameOf({ type, st_name, st_shndx }: ElfSymbolRecord, index: number): string {
+    return (
+      (type === STT_SECTION ? this.explainSection(st_shndx, index).meaning : this.names?.at(st_name)) ?? ''
+    );
   }
 
   private explainSection(st_shndx: number, index: number): FieldDetail {
@@ -262,16 +302,15 @@ export class ElfSymbolTable {
   }
 
   private undocumentedSymbolAt(index: number, record = this.recordAt(index)): ObjectSymbol {
-    const { st_name, binding, type, st_shndx, st_value, st_size } = record;
+    const { binding, type, st_shndx, st_value, st_size } = record;
     const section = this.sectionOf(st_shndx, index);
     const isUndefined = st_shndx === SHN_UNDEF;
-    const name =
-      (type === STT_SECTION ? this.explainSection(st_shndx, index).meaning : this.names?.at(st_name)) ?? '';
+    const name = this.nameOf(record, index);
     const visibility = VISIBILITIES[record.visibility];
     const version = this.versionOf?.(index, name, record);
     return {
       name,
-      kind: isUndefined ? 'undefined' : (SYMBOL_TYPES[type] ?? 'symbol'),
+      kind: kindOf(record),
       documentation: undefined,
       record: { offset: this.offsetOf(index), size: this.recordSize },
       definition: definitionOf(st_shndx),

@@ -184,6 +184,13 @@ export async function readLtoSymbols(
     isSlim ? "GCC's, without machine code" : "GCC's, beside the machine code",
   );
   if (isSlim)
-    file.setObject({ ...object, storedSymbols: object.symbols, symbols, indexRemedy: INDEX_REMEDY });
+    file.setObject({
+      ...object,
+      storedSymbols: object.symbols,
+      symbols,
+      undocumentedSymbols: undefined,
+      symbolColumns: undefined,
+      indexRemedy: INDEX_REMEDY,
+    });
   return outlines;
 }
