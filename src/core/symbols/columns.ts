@@ -3,8 +3,6 @@ import type { Task } from '../base/task';
 import type { ObjectFile } from '../model/object';
 import { emptyColumns, type SymbolColumns } from '../model/symbol-columns';
 
-const known = new WeakMap<ObjectFile, SymbolColumns>();
-
 async function gather(object: ObjectFile, task: Task): Promise<SymbolColumns> {
   const columns = emptyColumns();
   const symbols = object.undocumentedSymbols ?? object.symbols;
@@ -24,12 +22,10 @@ async function gather(object: ObjectFile, task: Task): Promise<SymbolColumns> {
   return columns;
 }
 
-/** Reads the columns once for each object, by the format's own quicker way where it has one. */
-export async function symbolColumnsOf(object: ObjectFile, task: Task): Promise<SymbolColumns> {
-  let columns = known.get(object);
-  if (!columns) {
-    columns = await (object.symbolColumns?.(task) ?? gather(object, task));
-    known.set(object, columns);
-  }
-  return columns;
+/**
+ * Reads the columns by the format's own quicker way, where it has one. They are not cached, because a weak map would
+ * carry every member of a large library through to a full garbage collection.
+ */
+export function symbolColumnsOf(object: ObjectFile, task: Task): Promise<SymbolColumns> {
+  return object.symbolColumns?.(task) ?? gather(object, task);
 }
