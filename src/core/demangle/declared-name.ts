@@ -19,6 +19,8 @@ const QUALIFIERS_BEFORE_SCOPE = /(?: (?:const|volatile|&&?))*(?=::)/y;
 /** A function that returns a pointer to a function or array has its name in parentheses: "void (*f(int))(char)". */
 const DECLARATOR = /\((?:__\w+ )?(?:[^()]*::)?[*&]/y;
 const WORD = /[\w$]+/y;
+/** Only these characters bear on where a list of template arguments ends. */
+const BRACKET_OR_OPERATOR = /[(<>]|o(?=perator)/g;
 const ANONYMOUS_NAMESPACE = '(anonymous namespace)';
 const IDENTIFIER_CHARACTER = /[\w$]/;
 
@@ -30,6 +32,7 @@ function endOfMatch(pattern: RegExp, text: string, position: number): number | u
 
 function isOperatorKeywordAt(text: string, position: number): boolean {
   return (
+    text[position] === 'o' &&
     text.startsWith(OPERATOR_KEYWORD, position) &&
     !IDENTIFIER_CHARACTER.test(text.charAt(position - 1)) &&
     !IDENTIFIER_CHARACTER.test(text.charAt(position + OPERATOR_KEYWORD.length))
@@ -66,7 +69,7 @@ function endOfTemplateArguments(text: string, start: number): number {
     let next = position + 1;
     if (character === '(') {
       next = endOfPair(text, position, '(', ')');
-    } else if (character === 'o' && isOperatorKeywordAt(text, position)) {
+    } else if (isOperatorKeywordAt(text, position)) {
       next = position + OPERATOR_KEYWORD.length;
       next = endOfMatch(OPERATOR_SYMBOL, text, next) ?? next;
     } else if (character === '<') {
@@ -78,7 +81,9 @@ function endOfTemplateArguments(text: string, start: number): number {
       const isOperator = text[position - 1] === '-' || (text[position - 1] === ' ' && text[next] === '=');
       if (!isOperator && --depth === 0) return next;
     }
-    position = next;
+    BRACKET_OR_OPERATOR.lastIndex = next;
+    if (!BRACKET_OR_OPERATOR.test(text)) break;
+    position = BRACKET_OR_OPERATOR.lastIndex - 1;
   }
   return text.length;
 }

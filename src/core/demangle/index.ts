@@ -39,7 +39,7 @@ export async function createDemangle(): Promise<Demangle> {
   const demangleAs = (scheme: ManglingScheme, name: string): string | undefined => {
     if (scheme === 'Microsoft') return demangleMicrosoft(name);
     if (scheme === 'cfront') return demangleCfront(name);
-    const mangled = name.replace(/^__/, '_');
+    const mangled = name.startsWith('__') ? name.slice(1) : name;
     // Rust goes first, because its legacy names are also valid Itanium names.
     return demangleRust(mangled) ?? demangleItanium(mangled);
   };

@@ -14,7 +14,7 @@ const ANONYMOUS_NAMESPACE = /^[(`]anonymous namespace[)']$/;
 const QUOTED_BLOCK_NUMBER = /^`\d+'$/;
 const UNNAMED_CLASS = /^<(?:lambda_|unnamed-)[^>]*>/;
 const OPERATOR = /^operator\b/;
-const FROM_FIRST_BRACKET = /[<([].*/s;
+const BRACKET = /[<([]/;
 /** Captures the first identifier that is followed by "::". */
 const FIRST_SCOPE = /([\p{L}_$][\p{L}\p{N}_$]*)::/u;
 /** Most names have nothing before them, and this finds that out without a scan. */
@@ -48,24 +48,41 @@ export function withoutLeadingType(readableName: string): string {
 
 /** Leaves out template arguments, parameters and tags. Gives "" for Rust's "::<T>", which has no identifier. */
 function bareComponent(component: string): string {
-  if (ANONYMOUS_NAMESPACE.test(component)) return 'anonymous';
-  if (OPERATOR.test(component)) return 'operator';
-  if (component.startsWith('`')) return component;
-  return UNNAMED_CLASS.exec(component)?.[0] ?? component.replace(FROM_FIRST_BRACKET, '');
+  const first = component.charAt(0);
+  if (first === '(' || first === '`') {
+    if (ANONYMOUS_NAMESPACE.test(component)) return 'anonymous';
+    return first === '`' ? component : '';
+  }
+  if (first === '<') return UNNAMED_CLASS.exec(component)?.[0] ?? '';
+  if (first === 'o' && OPERATOR.test(component)) return 'operator';
+  const bracket = component.search(BRACKET);
+  return bracket < 0 ? component : component.slice(0, bracket);
+}
+
+function isQuotedBlockNumber(component: string): boolean {
+  return component.startsWith('`') && QUOTED_BLOCK_NUMBER.test(component);
 }
 
 /** Splits the declared name at "::", leaving out the return type, template arguments, parameters and tags. */
 function declaredPath(declaration: string): string[] {
   if (STRING_LITERAL.test(declaration)) return [declaration];
   const { start, end, separators } = findDeclaredName(declaration);
-  const starts = [start, ...separators.map((separator) => separator + '::'.length)];
-  const components = starts.map((from, index) => declaration.slice(from, separators[index] ?? end));
-  return components.flatMap((component, index) => {
-    if (QUOTED_BLOCK_NUMBER.test(component)) return [];
-    const isEnclosingFunction = index === 0 && QUOTED_BLOCK_NUMBER.test(components[1] ?? '');
-    if (isEnclosingFunction) return declaredPath(component.slice(1, -1));
-    return bareComponent(component) || [];
-  });
+  const path: string[] = [];
+  let from = start;
+  for (let index = 0; index <= separators.length; index++) {
+    const to = index < separators.length ? separators[index]! : end;
+    const component = declaration.slice(from, to);
+    from = to + '::'.length;
+    if (!isQuotedBlockNumber(component)) {
+      const bare = bareComponent(component);
+      if (bare !== '') path.push(bare);
+    } else if (index === 1) {
+      // What came before is the function that encloses the block.
+      const enclosing = declaration.slice(start, separators[0]);
+      if (!isQuotedBlockNumber(enclosing)) path.splice(0, 1, ...declaredPath(enclosing.slice(1, -1)));
+    }
+  }
+  return path;
 }
 
 /** Rust names a method "<Type>::method" or "<Type as Trait>::method". C++ may start with the return type "<auto>". */
@@ -99,10 +116,10 @@ export function namespaceOf(readableName: string, ownCrate?: string): string {
 
 /** All the namespaces and types around a demangled name, from the one that `namespaceOf` gives inwards. */
 export function scopesOf(readableName: string, ownCrate?: string): string[] {
-  const outermost = namespaceOf(readableName, ownCrate);
-  if (outermost === '') return [];
   const name = withoutSpecialPrefix(readableName);
   if (!isRustMethod(name)) return declaredPath(name).slice(0, -1);
+  const outermost = namespaceOf(readableName, ownCrate);
+  if (outermost === '') return [];
   // In "<Type as Trait>::method" the path is that of the type or trait, so there is no function to drop from its end.
   const fromOutermost = readableName.slice(readableName.indexOf(`${outermost}::`));
   return LEADING_PATH.exec(fromOutermost)![0].split('::').filter(Boolean);

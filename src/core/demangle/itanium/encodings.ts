@@ -3,11 +3,14 @@
 
 import {
   CANNOT_DEMANGLE,
-  combine,
+  combineTwo,
   commaList,
+  fullText,
+  NO_TEXT,
   print,
   printWithParamNames,
   spell,
+  textTerm,
   type PrintedTerm,
   type Term,
 } from './printing';
@@ -50,34 +53,34 @@ function skipCallOffset(reader: ItaniumReader): 'virtual' | 'non-virtual' {
 
 function readSpecialName(reader: ItaniumReader): Term {
   const ofType = reader.takeCode(SPECIAL_NAMES_OF_TYPES, 2);
-  if (ofType) return spell`${ofType} ${reader.read('type')}`;
+  if (ofType) return spell`${ofType} ${reader.type()}`;
   const ofVariable = reader.takeCode(SPECIAL_NAMES_OF_VARIABLES, 2);
-  if (ofVariable) return spell`${ofVariable} ${reader.read('name').term}`;
+  if (ofVariable) return spell`${ofVariable} ${reader.name().term}`;
   const ofFunction = reader.takeCode(SPECIAL_NAMES_OF_FUNCTIONS, 3);
-  if (ofFunction) return spell`${ofFunction} ${reader.read('encoding')}`;
+  if (ofFunction) return spell`${ofFunction} ${reader.encoding()}`;
 
   if (reader.take('TA')) return spell`template parameter object for ${readTemplateArg(reader)}`;
   if (reader.take('GR')) {
-    const { term } = reader.read('name');
+    const { term } = reader.name();
     if (!reader.isAtEnd()) reader.seqId();
     return spell`reference temporary for ${term}`;
   }
   if (reader.take('TC')) {
-    const derived = reader.read('type');
+    const derived = reader.type();
     // The base's offset in the derived class is not shown.
     reader.index();
-    const base = reader.read('type');
+    const base = reader.type();
     return spell`construction vtable for ${base}-in-${derived}`;
   }
   if (reader.take('Tc')) {
     // The first offset adjusts "this", and the second adjusts the result.
     skipCallOffset(reader);
     skipCallOffset(reader);
-    return spell`covariant return thunk to ${reader.read('encoding')}`;
+    return spell`covariant return thunk to ${reader.encoding()}`;
   }
   reader.expect('T');
   const thunkKind = skipCallOffset(reader);
-  return spell`${thunkKind} thunk to ${reader.read('encoding')}`;
+  return spell`${thunkKind} thunk to ${reader.encoding()}`;
 }
 
 /** Spells a <template-param> as it is mangled, less the last "_": T, T0, TL0_, TL0_0. */
@@ -93,7 +96,7 @@ function mangledParamName(level: number, index: number): string {
  */
 function readRequiresClause(reader: ItaniumReader): string {
   if (!reader.take('Q')) return '';
-  const constraint = printWithParamNames(reader.read('expression'), mangledParamName, reader.budget);
+  const constraint = printWithParamNames(reader.expression(), mangledParamName, reader.budget);
   return ` requires ${constraint.text}`;
 }
 
@@ -115,32 +118,37 @@ function isAfterParameters(reader: ItaniumReader): boolean {
   return reader.isAtEnd() || reader.isAtOneOf('E._Q@');
 }
 
+function printDeclaration({ text, suffix }: PrintedTerm, declarator: PrintedTerm): PrintedTerm {
+  const space = text && !suffix ? ' ' : '';
+  return textTerm(text + space + declarator.text + suffix);
+}
+
 /** Reads a <bare-function-type>, and returns the declaration of the function called `name`. */
 function readBareFunctionType(reader: ItaniumReader, name: ParsedName): Term {
-  const returnType = name.hasReturnType ? reader.read('type') : { text: '' };
+  const returnType = name.hasReturnType ? reader.type() : NO_TEXT;
   const parameters: Term[] = [];
   // A lone "void" stands for no parameters.
   if (!reader.take('v')) {
-    do parameters.push(reader.read('type'));
+    do parameters.push(reader.type());
     while (!isAfterParameters(reader));
   }
   const explicitThis = name.hasExplicitThis ? 'this ' : '';
-  const declarator = spell`${name.term}(${explicitThis}${commaList(parameters)})${name.qualifiers ?? ''}`;
-  return combine([returnType, declarator], ([{ text, suffix = '' }, inner]) => {
-    const space = text && !suffix ? ' ' : '';
-    return `${text}${space}${inner.text}${suffix}`;
-  });
+  const declarator = combineTwo(name.term, commaList(parameters), (declared, list) =>
+    textTerm(`${fullText(declared)}(${explicitThis}${list.text})${name.qualifiers ?? ''}`),
+  );
+  return name.hasReturnType ? combineTwo(returnType, declarator, printDeclaration) : declarator;
 }
 
 /** <encoding> ::= <function name> <bare-function-type> | <data name> | <special-name> */
 export function readEncoding(reader: ItaniumReader): Term {
   if (reader.isAtOneOf('TG')) return readSpecialName(reader);
-  const name = reader.read('name');
+  const name = reader.name();
   if (isAfterParameters(reader)) return bindTemplateArgs(name.term, name.templateArgs);
   const enableIf = reader.take('Ua9enable_if')
     ? spell` [enable_if:${commaList(readTemplateArgs(reader))}]`
     : '';
   const declaration = readBareFunctionType(reader, name);
   const requiresClause = readRequiresClause(reader);
-  return bindTemplateArgs(spell`${declaration}${enableIf}${requiresClause}`, name.templateArgs);
+  const whole = enableIf || requiresClause ? spell`${declaration}${enableIf}${requiresClause}` : declaration;
+  return bindTemplateArgs(whole, name.templateArgs);
 }

@@ -10,6 +10,7 @@ import {
   joinWithCommas,
   packExpansion,
   spell,
+  textTerm,
   type Term,
 } from './printing';
 import { codeTable, type ItaniumReader } from './reader';
@@ -30,12 +31,12 @@ const BACKTRACKING_STEPS = 1000;
 const { postfix, unary, cast, pointerToMember, logicalAnd, logicalOr, assignment, comma } = PRECEDENCE;
 
 function withPrecedence(precedence: number, expression: Term): Term {
-  return combine([expression], ([{ text }]) => ({ text, precedence }));
+  return combine([expression], ([{ text }]) => ({ ...textTerm(text), precedence }));
 }
 
 /** Reads an expression, and puts it in parentheses if it binds more loosely than `loosestAllowed`. */
 function readOperand(reader: ItaniumReader, loosestAllowed: number): Term {
-  return combine([reader.read('expression')], ([operand]) => operandText(operand, loosestAllowed));
+  return combine([reader.expression()], ([operand]) => operandText(operand, loosestAllowed));
 }
 
 /** Reads items up to `terminator` and separates them with commas. A comma expression among them gets parentheses. */
@@ -46,7 +47,7 @@ function readList(reader: ItaniumReader, terminator: string, readItem: () => Ter
 }
 
 function readExpressionList(reader: ItaniumReader, terminator = 'E'): Term {
-  return readList(reader, terminator, () => reader.read('expression'));
+  return readList(reader, terminator, () => reader.expression());
 }
 
 function readTemplateArgList(reader: ItaniumReader): Term {
@@ -55,7 +56,7 @@ function readTemplateArgList(reader: ItaniumReader): Term {
 
 /** <simple-id> ::= <source-name> [<template-args>] */
 function readSimpleId(reader: ItaniumReader): Term {
-  return readOptionalTemplateArgs(reader, { text: reader.sourceName() });
+  return readOptionalTemplateArgs(reader, textTerm(reader.sourceName()));
 }
 
 function isAtBaseUnresolvedName(reader: ItaniumReader): boolean {
@@ -65,7 +66,7 @@ function isAtBaseUnresolvedName(reader: ItaniumReader): boolean {
 /** <base-unresolved-name> ::= <simple-id> | on <operator-name> [<template-args>] | dn <destructor-name> */
 function readBaseUnresolvedName(reader: ItaniumReader): Term {
   if (reader.isAtDigit()) return readSimpleId(reader);
-  if (reader.take('dn')) return spell`~${reader.isAtDigit() ? readSimpleId(reader) : reader.read('type')}`;
+  if (reader.take('dn')) return spell`~${reader.isAtDigit() ? readSimpleId(reader) : reader.type()}`;
   reader.take('on');
   return readOptionalTemplateArgs(reader, readOperatorName(reader));
 }
@@ -80,7 +81,7 @@ function tryReadQualifierLevels(reader: ItaniumReader): Term | undefined {
     levels.push(readBaseUnresolvedName(reader));
     return levels.reduce((scope, name) => qualifiedName(scope, name));
   }
-  reader.position = start;
+  reader.moveTo(start);
   reader.substitutions.length = substitutionCount;
   reader.budget.steps -= BACKTRACKING_STEPS;
   if (reader.budget.steps < 0) throw CANNOT_DEMANGLE;
@@ -92,14 +93,14 @@ function readUnresolvedName(reader: ItaniumReader): Term {
   if (!reader.take('sr')) return readBaseUnresolvedName(reader);
   // GCC mangles the qualifying class as a <type> with no "E" after it, which starts just as a qualifier level does.
   const name = reader.isAtDigit() ? tryReadQualifierLevels(reader) : undefined;
-  return name ?? qualifiedName(reader.read('type'), readBaseUnresolvedName(reader));
+  return name ?? qualifiedName(reader.type(), readBaseUnresolvedName(reader));
 }
 
 /** Reads ".field", "[index]" or "[first ... last]", if one of those designators comes next. */
 function readDesignator(reader: ItaniumReader): Term | undefined {
-  if (reader.take('di')) return { text: `.${reader.sourceName()}` };
-  if (reader.take('dx')) return spell`[${reader.read('expression')}]`;
-  if (reader.take('dX')) return spell`[${reader.read('expression')} ... ${reader.read('expression')}]`;
+  if (reader.take('di')) return textTerm(`.${reader.sourceName()}`);
+  if (reader.take('dx')) return spell`[${reader.expression()}]`;
+  if (reader.take('dX')) return spell`[${reader.expression()} ... ${reader.expression()}]`;
   return undefined;
 }
 
@@ -108,7 +109,7 @@ function readBracedExpression(reader: ItaniumReader): Term {
   const designators: Term[] = [];
   for (let designator = readDesignator(reader); designator; designator = readDesignator(reader))
     designators.push(designator);
-  const value = reader.read('expression');
+  const value = reader.expression();
   return designators.length > 0 ? spell`${concatenate(designators)} = ${value}` : value;
 }
 
@@ -118,23 +119,23 @@ function readBracedExpressionList(reader: ItaniumReader): Term {
 
 /** <function-param> ::= fpT | (fp | fL <level - 1> p) <CV-qualifiers> [<number>] _ */
 function readFunctionParam(reader: ItaniumReader): Term {
-  if (reader.take('fpT')) return { text: 'this' };
+  if (reader.take('fpT')) return textTerm('this');
   if (reader.take('fL')) reader.digits();
   else reader.expect('f');
   reader.expect('p');
   reader.cvQualifiers();
   const text = `fp${reader.digits()}`;
   reader.expect('_');
-  return { text };
+  return textTerm(text);
 }
 
 /** "fl" and "fr" start the unary left and right folds, and "fL" and "fR" the binary ones. */
 function readFoldExpression(reader: ItaniumReader): Term {
   const foldKind = reader.peek(1);
-  reader.position += 2;
+  reader.skip(2);
   const symbol = reader.takeCode(OPERATORS, 2)?.symbol;
   if (symbol === undefined) throw CANNOT_DEMANGLE;
-  const readPack = (): Term => spell`(${packExpansion(reader.read('expression'))})`;
+  const readPack = (): Term => spell`(${packExpansion(reader.expression())})`;
   const readInitialValue = (): Term => readOperand(reader, cast);
   if (foldKind === 'l') return spell`(... ${symbol} ${readPack()})`;
   if (foldKind === 'r') return spell`(${readPack()} ${symbol} ...)`;
@@ -144,12 +145,12 @@ function readFoldExpression(reader: ItaniumReader): Term {
 
 /** <requirement> ::= T <type> | Q <constraint-expression> | X <expression> [N] [R <type-constraint>] */
 function readRequirement(reader: ItaniumReader): Term {
-  if (reader.take('T')) return spell` typename ${reader.read('type')};`;
-  if (reader.take('Q')) return spell` requires ${reader.read('expression')};`;
+  if (reader.take('T')) return spell` typename ${reader.type()};`;
+  if (reader.take('Q')) return spell` requires ${reader.expression()};`;
   reader.expect('X');
-  const expression = reader.read('expression');
+  const expression = reader.expression();
   const noexcept = reader.take('N') ? ' noexcept' : '';
-  if (reader.take('R')) return spell` {${expression}}${noexcept} -> ${reader.read('name').term};`;
+  if (reader.take('R')) return spell` {${expression}}${noexcept} -> ${reader.name().term};`;
   return noexcept ? spell` {${expression}}${noexcept};` : spell` ${expression};`;
 }
 
@@ -163,7 +164,7 @@ function readRequiresExpression(reader: ItaniumReader, parameters: Term | string
 function readInitializer(reader: ItaniumReader): Term | string {
   if (reader.take('pi')) return spell`(${readExpressionList(reader)})`;
   if (reader.take('E')) return '';
-  return reader.read('expression');
+  return reader.expression();
 }
 
 /** Reads the placement arguments, type and initialiser that follow "nw" or "na". */
@@ -171,7 +172,7 @@ function readNewExpression(reader: ItaniumReader, keyword: string): Term {
   const placement = combine([readExpressionList(reader, '_')], ([{ text }]) =>
     text === '' ? '' : `(${text})`,
   );
-  const type = reader.read('type');
+  const type = reader.type();
   const initializer = readInitializer(reader);
   return withPrecedence(unary, spell`${keyword}${placement} ${type}${initializer}`);
 }
@@ -206,10 +207,10 @@ function readOperands(reader: ItaniumReader, operator: CxxOperator, globalScope:
       return readNewExpression(reader, globalScope + symbol);
     case 'delete':
     case 'delete[]':
-      return withPrecedence(precedence, spell`${globalScope}${symbol} ${reader.read('expression')}`);
+      return withPrecedence(precedence, spell`${globalScope}${symbol} ${reader.expression()}`);
     case '?': {
       const condition = readOperand(reader, logicalOr);
-      const whenTrue = reader.read('expression');
+      const whenTrue = reader.expression();
       const whenFalse = readOperand(reader, assignment);
       return withPrecedence(precedence, spell`${condition} ? ${whenTrue} : ${whenFalse}`);
     }
@@ -219,9 +220,9 @@ function readOperands(reader: ItaniumReader, operator: CxxOperator, globalScope:
         spell`${readOperand(reader, postfix)}(${readExpressionList(reader)})`,
       );
     case '[]':
-      return withPrecedence(precedence, spell`${readOperand(reader, postfix)}[${reader.read('expression')}]`);
+      return withPrecedence(precedence, spell`${readOperand(reader, postfix)}[${reader.expression()}]`);
     case '->':
-      return withPrecedence(precedence, spell`${readOperand(reader, postfix)}->${reader.read('expression')}`);
+      return withPrecedence(precedence, spell`${readOperand(reader, postfix)}->${reader.expression()}`);
     default:
       // Only "++" and "--" are left. An underscore marks the prefix form.
       if (reader.take('_')) return withPrecedence(unary, spell`${symbol}${readOperand(reader, postfix)}`);
@@ -231,8 +232,8 @@ function readOperands(reader: ItaniumReader, operator: CxxOperator, globalScope:
 
 /** Reads cv <type> <expression> or cv <type> _ <expression>* E, from after "cv". */
 function readConversion(reader: ItaniumReader): Term {
-  const type = reader.read('type');
-  const operands = reader.take('_') ? readExpressionList(reader) : reader.read('expression');
+  const type = reader.type();
+  const operands = reader.take('_') ? readExpressionList(reader) : reader.expression();
   return withPrecedence(cast, spell`(${type})(${operands})`);
 }
 
@@ -240,33 +241,29 @@ function readConversion(reader: ItaniumReader): Term {
 function readKeywordExpression(reader: ItaniumReader): Term | undefined {
   const castKeyword = reader.takeCode(NAMED_CASTS, 2);
   if (castKeyword)
-    return withPrecedence(
-      postfix,
-      spell`${castKeyword}<${reader.read('type')}>(${reader.read('expression')})`,
-    );
+    return withPrecedence(postfix, spell`${castKeyword}<${reader.type()}>(${reader.expression()})`);
   const beforeType = reader.takeCode(KEYWORDS_BEFORE_TYPE, 2);
-  if (beforeType) return withPrecedence(unary, spell`${beforeType} (${reader.read('type')})`);
+  if (beforeType) return withPrecedence(unary, spell`${beforeType} (${reader.type()})`);
   const beforeExpression = reader.takeCode(KEYWORDS_BEFORE_EXPRESSION, 2);
-  if (beforeExpression)
-    return withPrecedence(unary, spell`${beforeExpression} (${reader.read('expression')})`);
+  if (beforeExpression) return withPrecedence(unary, spell`${beforeExpression} (${reader.expression()})`);
 
   if (reader.take('sZ')) {
-    const pack = reader.peek() === 'T' ? packExpansion(readTemplateParam(reader)) : reader.read('expression');
+    const pack = reader.peek() === 'T' ? packExpansion(readTemplateParam(reader)) : reader.expression();
     return spell`sizeof...(${pack})`;
   }
   if (reader.take('sP')) return spell`sizeof... (${readTemplateArgList(reader)})`;
-  if (reader.take('tw')) return spell`throw ${reader.read('expression')}`;
-  if (reader.take('tr')) return { text: 'throw' };
+  if (reader.take('tw')) return spell`throw ${reader.expression()}`;
+  if (reader.take('tr')) return textTerm('throw');
   if (reader.take('rq')) return readRequiresExpression(reader, '');
   if (reader.take('rQ')) {
-    const parameters = readList(reader, '_', () => reader.read('type'));
+    const parameters = readList(reader, '_', () => reader.type());
     return readRequiresExpression(reader, spell` (${parameters})`);
   }
   return undefined;
 }
 
 export function readExpression(reader: ItaniumReader): Term {
-  if (reader.peek() === 'L') return reader.read('exprPrimary');
+  if (reader.peek() === 'L') return reader.exprPrimary();
   if (reader.peek() === 'T') return readOptionalTemplateArgs(reader, readTemplateParam(reader));
   if (reader.peek() === 'f') {
     // "fL" starts both a parameter and a fold. Only a parameter has a digit next.
@@ -281,10 +278,10 @@ export function readExpression(reader: ItaniumReader): Term {
 
   if (reader.take('cv')) return readConversion(reader);
   if (reader.take('dt'))
-    return withPrecedence(postfix, spell`${readOperand(reader, postfix)}.${reader.read('expression')}`);
+    return withPrecedence(postfix, spell`${readOperand(reader, postfix)}.${reader.expression()}`);
   if (reader.take('il')) return spell`{${readBracedExpressionList(reader)}}`;
-  if (reader.take('tl')) return spell`${reader.read('type')}{${readBracedExpressionList(reader)}}`;
-  if (reader.take('sp')) return packExpansion(reader.read('expression'));
+  if (reader.take('tl')) return spell`${reader.type()}{${readBracedExpressionList(reader)}}`;
+  if (reader.take('sp')) return packExpansion(reader.expression());
   // A vendor extended expression is u <source-name> <template-arg>* E.
   if (reader.take('u')) return spell`${reader.sourceName()}(${readTemplateArgList(reader)})`;
   return spell`${globalScope}${readUnresolvedName(reader)}`;

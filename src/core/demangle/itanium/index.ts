@@ -41,7 +41,7 @@ export function demangleItanium(name: string): string | undefined {
   const reader = new ItaniumReader(name, PRODUCTIONS);
   try {
     reader.expect('_Z');
-    const { text } = print(reader.read('encoding'), {
+    const { text } = print(reader.encoding(), {
       argumentFor: rejectTemplateParam,
       budget: reader.budget,
     });

@@ -54,14 +54,14 @@ export function readExprPrimary(reader: ItaniumReader): Term {
   reader.expect('L');
   // Old versions of GCC leave out the underscore.
   if (reader.take('_Z') || reader.take('Z')) {
-    const entity = reader.read('encoding');
+    const entity = reader.encoding();
     reader.expect('E');
     return entity;
   }
-  const type = reader.read('type');
+  const type = reader.type();
   const start = reader.position;
   // "n" is a minus sign, and "_" parts the halves of a complex number.
-  while (reader.isAtOneOf('n0123456789abcdef_')) reader.position++;
+  while (reader.isAtOneOf('n0123456789abcdef_')) reader.skip(1);
   const mangledValue = reader.text.slice(start, reader.position);
   reader.expect('E');
   return combine([type], ([printedType]) => literalText(fullText(printedType), mangledValue));

@@ -4,10 +4,13 @@ import { OPERATORS, spaceIfKeyword } from './operators';
 import {
   CANNOT_DEMANGLE,
   combine,
+  combineTwo,
   commaList,
   fullText,
+  nameTerm,
   printWithParamNames,
   spell,
+  textTerm,
   type PrintedTerm,
   type Term,
 } from './printing';
@@ -21,7 +24,7 @@ import {
   templateId,
 } from './templates';
 
-const STD_NAMESPACE: PrintedTerm = { text: 'std' };
+const STD_NAMESPACE: PrintedTerm = textTerm('std');
 
 /** A name up to and including its latest <unqualified-name>. */
 interface NameSoFar {
@@ -30,13 +33,14 @@ interface NameSoFar {
   isCtorDtorOrConversion?: boolean;
 }
 
+function printQualifiedName(scope: PrintedTerm, name: PrintedTerm): PrintedTerm {
+  return nameTerm(fullText(scope) + '::' + name.text, name.baseName);
+}
+
 /** Spells "scope::name", or the name alone if there is no scope. */
 export function qualifiedName(scope: Term | undefined, name: Term): Term {
   if (!scope) return name;
-  return combine([scope, name], ([outer, { text, baseName }]) => ({
-    text: `${fullText(outer)}::${text}`,
-    baseName,
-  }));
+  return combineTwo(scope, name, printQualifiedName);
 }
 
 /** <operator-name> ::= cv <type> | li <source-name> | a code of two letters */
@@ -44,14 +48,14 @@ export function readOperatorName(reader: ItaniumReader): Term {
   if (reader.take('cv')) {
     const wasInConversionType = reader.isInConversionType;
     reader.isInConversionType = true;
-    const type = reader.read('type');
+    const type = reader.type();
     reader.isInConversionType = wasInConversionType;
     return spell`operator ${type}`;
   }
-  if (reader.take('li')) return { text: `operator"" ${reader.sourceName()}` };
+  if (reader.take('li')) return textTerm(`operator"" ${reader.sourceName()}`);
   const symbol = reader.takeCode(OPERATORS, 2)?.symbol;
   if (symbol === undefined) throw CANNOT_DEMANGLE;
-  return { text: `operator${spaceIfKeyword(symbol)}${symbol}` };
+  return textTerm(`operator${spaceIfKeyword(symbol)}${symbol}`);
 }
 
 /**
@@ -68,7 +72,7 @@ function readClosureTypeName(reader: ItaniumReader): PrintedTerm {
     return name;
   }
   function readRequiresClause(): Term | string {
-    return reader.take('Q') ? spell` requires ${reader.read('expression')}` : '';
+    return reader.take('Q') ? spell` requires ${reader.expression()}` : '';
   }
 
   const declarations: Term[] = [];
@@ -79,7 +83,7 @@ function readClosureTypeName(reader: ItaniumReader): PrintedTerm {
       : readRequiresClause();
   const parameters: Term[] = [];
   if (!reader.take('v')) {
-    while (!reader.isAtOneOf('EQ')) parameters.push(reader.read('type'));
+    while (!reader.isAtOneOf('EQ')) parameters.push(reader.type());
   }
   const trailingRequiresClause = readRequiresClause();
   reader.expect('E');
@@ -102,8 +106,8 @@ function readCtorDtorName(reader: ItaniumReader, className: Term): Term {
   if (!isDestructor) reader.expect('C');
   const isInheriting = !isDestructor && reader.take('I');
   // The digit tells variants apart, such as those for complete and base objects, which are all spelled alike.
-  reader.position++;
-  if (isInheriting) reader.read('type');
+  reader.skip(1);
+  if (isInheriting) reader.type();
   const tilde = isDestructor ? '~' : '';
   return combine([className], ([owner]) => {
     const scope = (owner as StdAbbreviation).expandedText ?? owner.text;
@@ -115,25 +119,30 @@ function readCtorDtorName(reader: ItaniumReader, className: Term): Term {
 function readUntaggedName(reader: ItaniumReader): Term {
   if (reader.isAtDigit()) {
     const text = reader.sourceName();
-    return { text, baseName: text };
+    return nameTerm(text, text);
   }
   if (reader.take('Ul')) return readClosureTypeName(reader);
   // <unnamed-type-name> ::= Ut [<number>] _
   if (reader.take('Ut')) {
     const number = reader.digits();
     reader.expect('_');
-    return { text: `'unnamed${number}'` };
+    return textTerm(`'unnamed${number}'`);
   }
   // A structured binding declaration is DC <source-name>+ E.
   if (reader.take('DC')) {
     const bindings = reader.readUntil('E', () => reader.sourceName());
-    return { text: `[${bindings.join(', ')}]` };
+    return textTerm(`[${bindings.join(', ')}]`);
   }
   return readOperatorName(reader);
 }
 
 /** Reads an <unqualified-name>, and appends it to `scope`. */
 function readUnqualifiedName(reader: ItaniumReader, scope: Term | undefined): NameSoFar {
+  if (reader.isAtDigit()) {
+    const identifier = reader.sourceName();
+    const name = readAbiTags(reader, nameTerm(identifier, identifier));
+    return { term: qualifiedName(scope, name), isCtorDtorOrConversion: false };
+  }
   if (scope && isAtCtorDtorName(reader))
     return { term: readAbiTags(reader, readCtorDtorName(reader, scope)), isCtorDtorOrConversion: true };
   const isFriend = scope !== undefined && reader.take('F');
@@ -163,7 +172,7 @@ function readNestedName(reader: ItaniumReader): ParsedName {
       continue;
     }
     if (!prefix && reader.peek() === 'D' && reader.isAtOneOf('tT', 1)) {
-      prefix = reader.read('type');
+      prefix = reader.type();
       continue;
     }
     if (!prefix && reader.peek() === 'T') {
@@ -190,9 +199,9 @@ function readNestedName(reader: ItaniumReader): ParsedName {
 function skipDiscriminator(reader: ItaniumReader): void {
   if (reader.peek() !== '_') return;
   if (reader.isAtDigit(1)) {
-    reader.position += 2;
+    reader.skip(2);
   } else if (reader.peek(1) === '_' && reader.isAtDigit(2)) {
-    reader.position += 2;
+    reader.skip(2);
     reader.digits();
     reader.expect('_');
   }
@@ -200,11 +209,11 @@ function skipDiscriminator(reader: ItaniumReader): void {
 
 /** <local-name> ::= Z <function encoding> E (<entity name> | s) [<discriminator>], read from after "Z". */
 function readLocalName(reader: ItaniumReader): ParsedName {
-  const enclosingFunction = reader.read('encoding');
+  const enclosingFunction = reader.encoding();
   reader.expect('E');
   // An entity inside a default argument has the number of that parameter, which is not shown.
   if (reader.take('d')) reader.index();
-  const entity = reader.take('s') ? { term: { text: 'string literal' } } : reader.read('name');
+  const entity = reader.take('s') ? { term: textTerm('string literal') } : reader.name();
   skipDiscriminator(reader);
   return { ...entity, term: qualifiedName(enclosingFunction, entity.term) };
 }

@@ -6,23 +6,53 @@ import { limits } from '../../model/limits';
 /** Thrown for a name that is malformed or would expand to too much. One instance spares the cost of stack traces. */
 export const CANNOT_DEMANGLE = new Error('The name cannot be demangled');
 
-/** A name, type or expression as text, with what the terms around it need to know about it. */
+/**
+ * A name, type or expression as text, with what the terms around it need to know about it. Every term has every field,
+ * because the engine reads objects of one layout several times faster than a mixture.
+ */
 export interface PrintedTerm {
   /** For a type, only the part that goes before a declared name: "int" of "int x[3]". */
   text: string;
   /** The part of a type that goes after a declared name, such as "[3]" or "(int)". */
-  suffix?: string;
+  suffix: string;
   /** Set for array and function types, since a pointer to either needs parentheses. */
-  shape?: 'array' | 'function';
+  shape: 'array' | 'function' | undefined;
   /** Set for a reference type, so that a reference to it can collapse. */
-  reference?: { sigil: '&' | '&&'; referent: PrintedTerm };
+  reference: { sigil: '&' | '&&'; referent: PrintedTerm } | undefined;
   /** Set for an expression with an operator. A greater number binds more loosely. */
-  precedence?: number;
+  precedence: number | undefined;
   /** The name of a class without its scope and template arguments, which is also the name of its constructors. */
-  baseName?: string;
+  baseName: string | undefined;
   /** Set for a pack of template arguments. */
-  packElements?: PrintedTerm[];
+  packElements: PrintedTerm[] | undefined;
 }
+
+/** A term with nothing but its text, or a type whose text goes around a declared name. */
+export function textTerm(text: string, suffix = '', shape?: PrintedTerm['shape']): PrintedTerm {
+  return {
+    text,
+    suffix,
+    shape,
+    reference: undefined,
+    precedence: undefined,
+    baseName: undefined,
+    packElements: undefined,
+  };
+}
+
+export function nameTerm(text: string, baseName: string | undefined): PrintedTerm {
+  const term = textTerm(text);
+  term.baseName = baseName;
+  return term;
+}
+
+function packTerm(elements: PrintedTerm[]): PrintedTerm {
+  const term = textTerm(joinWithCommas(elements));
+  term.packElements = elements;
+  return term;
+}
+
+export const NO_TEXT = textTerm('');
 
 /** The work that may still be spent on one name. */
 export interface StepBudget {
@@ -31,7 +61,7 @@ export interface StepBudget {
 
 /** Says what template parameters stand for at the place where a term is printed. */
 export interface TemplateScope {
-  argumentFor(level: number, index: number): PrintedTerm;
+  argumentFor: (level: number, index: number) => PrintedTerm;
   /** All the scopes of one name share one budget. */
   budget: StepBudget;
   /** Set inside a pack expansion. */
@@ -60,14 +90,21 @@ export function printWithParamNames(
   nameOf: (level: number, index: number) => string,
   budget: StepBudget,
 ): PrintedTerm {
-  return print(term, { budget, argumentFor: (level, index) => ({ text: nameOf(level, index) }) });
+  return print(term, { budget, argumentFor: (level, index) => textTerm(nameOf(level, index)) });
 }
 
 /** Refuses text past the limit, since substitutions let a short name expand to terabytes. */
-function withinLengthLimit(result: PrintedTerm | string): PrintedTerm {
-  const printed = typeof result === 'string' ? { text: result } : result;
-  if (printed.text.length + (printed.suffix?.length ?? 0) > limits.textBytes) throw CANNOT_DEMANGLE;
+function withinLengthLimit(printed: PrintedTerm): PrintedTerm {
+  if (printed.text.length + printed.suffix.length > limits.textBytes) throw CANNOT_DEMANGLE;
   return printed;
+}
+
+function isPrinted(term: Term): term is PrintedTerm {
+  return typeof term !== 'function';
+}
+
+function termOf(result: PrintedTerm | string): PrintedTerm {
+  return withinLengthLimit(typeof result === 'string' ? textTerm(result) : result);
 }
 
 /** Makes one term of several. `build` gets them printed, and runs at once unless one of them is deferred. */
@@ -76,18 +113,38 @@ export function combine<const T extends readonly Term[]>(
   build: (parts: { [K in keyof T]: PrintedTerm }) => PrintedTerm | string,
 ): Term {
   type Parts = { [K in keyof T]: PrintedTerm };
-  if (terms.every((term) => typeof term !== 'function')) return withinLengthLimit(build(terms as Parts));
-  return (scope) => withinLengthLimit(build(terms.map((term) => print(term, scope)) as Parts));
+  if (terms.every(isPrinted)) return termOf(build(terms as Parts));
+  return (scope) => termOf(build(terms.map((term) => print(term, scope)) as Parts));
+}
+
+/** Like `combine`, for the commonest productions, which would spend most of their time on its arrays and closures. */
+export function combineTwo(
+  first: Term,
+  second: Term,
+  build: (first: PrintedTerm, second: PrintedTerm) => PrintedTerm,
+): Term {
+  if (isPrinted(first) && isPrinted(second)) return withinLengthLimit(build(first, second));
+  return (scope) => withinLengthLimit(build(print(first, scope), print(second, scope)));
+}
+
+/** Like `combineTwo`, for a type and the sigil or qualifiers that modify it. */
+export function modify<Modifier>(
+  type: Term,
+  modifier: Modifier,
+  build: (type: PrintedTerm, modifier: Modifier) => PrintedTerm,
+): Term {
+  if (isPrinted(type)) return withinLengthLimit(build(type, modifier));
+  return (scope) => withinLengthLimit(build(print(type, scope), modifier));
 }
 
 export function fullText({ text, suffix }: PrintedTerm): string {
-  return suffix ? text + suffix : text;
+  return suffix === '' ? text : text + suffix;
 }
 
 /** A tag for template literals, which makes a term of fixed text and the full text of other terms. */
 export function spell(literals: TemplateStringsArray, ...terms: (Term | string)[]): Term {
   return combine(
-    terms.map((term) => (typeof term === 'string' ? { text: term } : term)),
+    terms.map((term) => (typeof term === 'string' ? textTerm(term) : term)),
     (parts) => parts.reduce((text, part, index) => text + fullText(part) + literals[index + 1], literals[0]!),
   );
 }
@@ -110,11 +167,11 @@ export function joinWithCommas(
 }
 
 export function commaList(terms: Term[]): Term {
-  return combine(terms, (parts) => joinWithCommas(parts));
+  return terms.every(isPrinted) ? termOf(joinWithCommas(terms)) : combine(terms, joinWithCommas);
 }
 
 export function argumentPack(terms: Term[]): Term {
-  return combine(terms, (packElements) => ({ text: joinWithCommas(packElements), packElements }));
+  return combine(terms, packTerm);
 }
 
 /** Repeats `pattern` for each element of the packs that it refers to. Without a known pack, it prints "pattern...". */
@@ -122,14 +179,14 @@ export function packExpansion(pattern: Term): Term {
   if (typeof pattern !== 'function') return spell`${pattern}...`;
   return (outerScope) => {
     const expansion: PackExpansionState = { index: 0 };
-    const scope = { ...outerScope, expansion };
+    const scope = { argumentFor: outerScope.argumentFor, budget: outerScope.budget, expansion };
     // Printing the first element is what finds the length.
     const packElements = [print(pattern, scope)];
-    if (expansion.length === undefined) return { text: `${fullText(packElements[0]!)}...` };
+    if (expansion.length === undefined) return textTerm(`${fullText(packElements[0]!)}...`);
     while (++expansion.index < expansion.length) packElements.push(print(pattern, scope));
     // An empty pack has no first element after all.
     packElements.length = expansion.length;
-    return withinLengthLimit({ text: joinWithCommas(packElements), packElements });
+    return withinLengthLimit(packTerm(packElements));
   };
 }
 
@@ -140,26 +197,28 @@ export function templateParam(level: number, index: number): Term {
     const { packElements } = argument;
     if (!packElements || !scope.expansion) return argument;
     scope.expansion.length ??= packElements.length;
-    return packElements[scope.expansion.index] ?? { text: '' };
+    return packElements[scope.expansion.index] ?? NO_TEXT;
   };
 }
 
 /** `sigil` is "*", "&", "&&" or "Class::*". */
 export function pointerTo(pointee: PrintedTerm, sigil: string): PrintedTerm {
-  const { text, suffix = '', shape } = pointee;
-  if (!shape) return { text: text + sigil, suffix };
-  return { text: `${text}${shape === 'array' ? ' ' : ''}(${sigil}`, suffix: `)${suffix}` };
+  const { text, suffix, shape } = pointee;
+  if (!shape) return textTerm(text + sigil, suffix);
+  return textTerm(`${text}${shape === 'array' ? ' ' : ''}(${sigil}`, `)${suffix}`);
 }
 
 /** A reference to a reference collapses, and the result is an rvalue reference only if both are. */
 export function referenceTo(referent: PrintedTerm, sigil: '&' | '&&'): PrintedTerm {
   const inner = referent.reference;
   if (inner) return referenceTo(inner.referent, sigil === '&' ? sigil : inner.sigil);
-  return { ...pointerTo(referent, sigil), reference: { sigil, referent } };
+  const term = pointerTo(referent, sigil);
+  term.reference = { sigil, referent };
+  return term;
 }
 
 /** A template argument may be a reference, a function or already qualified. Qualifiers then have no effect. */
 export function cvQualified(type: PrintedTerm, qualifiers: string): PrintedTerm {
   if (type.reference || type.shape === 'function' || type.text.endsWith(qualifiers)) return type;
-  return { text: type.text + qualifiers, suffix: type.suffix, shape: type.shape };
+  return textTerm(type.text + qualifiers, type.suffix, type.shape);
 }

@@ -6,6 +6,11 @@ import { CANNOT_DEMANGLE, type StepBudget, type Term } from './printing';
 const MAX_DEPTH = 200;
 const MAX_STEPS = 20_000;
 
+const CODE_OF_0 = '0'.charCodeAt(0);
+const CODE_OF_A = 'A'.charCodeAt(0);
+const CODE_OF_LOWER_A = 'a'.charCodeAt(0);
+const NO_DIGIT = 36;
+
 /** A <name>, with what is needed to read and print the function type that may follow it. */
 export interface ParsedName {
   term: Term;
@@ -20,8 +25,8 @@ export interface ParsedName {
 }
 
 /**
- * The productions that refer to each other. Calling them through `ItaniumReader.read` limits the depth of recursion in
- * one place, and keeps their files from importing each other in a cycle.
+ * The productions that refer to each other. Calling them through the reader limits the depth of recursion in one
+ * place, and keeps their files from importing each other in a cycle.
  */
 export interface RecursiveProductions {
   encoding(reader: ItaniumReader): Term;
@@ -38,21 +43,35 @@ export class ItaniumReader {
   readonly budget: StepBudget = { steps: MAX_STEPS };
   /** In the type of a conversion operator, <template-args> after a <template-param> belong to the operator. */
   isInConversionType = false;
+  /** Only `moveTo` may set this. */
   position = 0;
+  /** The character at `position`. The parser looks at it many times, and a field is faster to read than a string. */
+  private next = '';
   private depth = 0;
 
   constructor(
     readonly text: string,
     private readonly productions: RecursiveProductions,
-  ) {}
+  ) {
+    this.moveTo(0);
+  }
+
+  moveTo(position: number): void {
+    this.position = position;
+    this.next = position < this.text.length ? this.text[position]! : '';
+  }
+
+  skip(count: number): void {
+    this.moveTo(this.position + count);
+  }
 
   /** Returns a character without consuming it, or "" past the end of the name. */
   peek(ahead = 0): string {
-    return this.text.charAt(this.position + ahead);
+    return ahead === 0 ? this.next : this.text.charAt(this.position + ahead);
   }
 
   isAtEnd(): boolean {
-    return this.peek() === '';
+    return this.position >= this.text.length;
   }
 
   isAtOneOf(characters: string, ahead = 0): boolean {
@@ -61,14 +80,20 @@ export class ItaniumReader {
   }
 
   isAtDigit(ahead = 0): boolean {
-    return this.isAtOneOf('0123456789', ahead);
+    return this.digitValue(ahead) < 10;
+  }
+
+  isAtLowerCase(): boolean {
+    const code = this.codeAt(0);
+    return code >= CODE_OF_LOWER_A && code < CODE_OF_LOWER_A + 26;
   }
 
   /** Consumes `prefix` if it comes next, and returns whether it did. */
   take(prefix: string): boolean {
-    if (!this.text.startsWith(prefix, this.position)) return false;
-    this.position += prefix.length;
-    return true;
+    const comesNext =
+      prefix.length === 1 ? this.next === prefix : this.text.startsWith(prefix, this.position);
+    if (comesNext) this.skip(prefix.length);
+    return comesNext;
   }
 
   expect(prefix: string): void {
@@ -78,34 +103,36 @@ export class ItaniumReader {
   /** Looks up the next `length` characters in `table`, and consumes them only if they are found. */
   takeCode<T>(table: ReadonlyMap<string, T>, length: number): T | undefined {
     const found = table.get(this.text.slice(this.position, this.position + length));
-    if (found !== undefined) this.position += length;
+    if (found !== undefined) this.skip(length);
     return found;
   }
 
   /** Consumes the decimal digits that come next, of which there may be none. */
   digits(): string {
     const start = this.position;
-    while (this.isAtDigit()) this.position++;
+    while (this.isAtDigit()) this.skip(1);
     return this.text.slice(start, this.position);
   }
 
   /** Reads a decimal index and the "_" that ends it: "_" is 0, "0_" is 1, "1_" is 2, and so on. */
   index(): number {
-    return this.indexIn(10, /^\d*$/);
+    return this.indexIn(10);
   }
 
   /** Reads an optional <seq-id> and the "_" that ends it. It counts as `index` does, but in base 36. */
   seqId(): number {
-    return this.indexIn(36, /^[\dA-Z]*$/);
+    return this.indexIn(36);
   }
 
   /** <source-name> ::= <positive length number> <identifier> */
   sourceName(): string {
-    const length = Number(this.digits());
+    const length = this.number(10);
     const identifier = this.text.slice(this.position, this.position + length);
-    this.position += length;
+    this.skip(length);
     if (length === 0 || identifier.length < length) throw CANNOT_DEMANGLE;
-    return identifier.startsWith('_GLOBAL__N') ? '(anonymous namespace)' : identifier;
+    return identifier[0] === '_' && identifier.startsWith('_GLOBAL__N')
+      ? '(anonymous namespace)'
+      : identifier;
   }
 
   /** <CV-qualifiers> ::= [r] [V] [K]. Each word of the result has a space before it. */
@@ -136,19 +163,67 @@ export class ItaniumReader {
     return term;
   }
 
-  read<P extends keyof RecursiveProductions>(production: P): ReturnType<RecursiveProductions[P]> {
+  encoding(): Term {
+    this.descend();
+    return this.ascend(this.productions.encoding(this));
+  }
+
+  name(): ParsedName {
+    this.descend();
+    return this.ascend(this.productions.name(this));
+  }
+
+  type(): Term {
+    this.descend();
+    return this.ascend(this.productions.type(this));
+  }
+
+  expression(): Term {
+    this.descend();
+    return this.ascend(this.productions.expression(this));
+  }
+
+  exprPrimary(): Term {
+    this.descend();
+    return this.ascend(this.productions.exprPrimary(this));
+  }
+
+  private descend(): void {
     if (++this.depth > MAX_DEPTH) throw CANNOT_DEMANGLE;
-    const result = this.productions[production](this) as ReturnType<RecursiveProductions[P]>;
+  }
+
+  private ascend<Result>(result: Result): Result {
     this.depth--;
     return result;
   }
 
-  private indexIn(radix: number, validDigits: RegExp): number {
-    const end = this.text.indexOf('_', this.position);
-    const digits = this.text.slice(this.position, end);
-    if (end < 0 || !validDigits.test(digits)) throw CANNOT_DEMANGLE;
-    this.position = end + 1;
-    return digits === '' ? 0 : parseInt(digits, radix) + 1;
+  /** The code of a character, or 0 past the end of the name. */
+  private codeAt(ahead: number): number {
+    const position = this.position + ahead;
+    return position < this.text.length ? this.text.charCodeAt(position) : 0;
+  }
+
+  /** The value of a digit or capital letter in base 36, or `NO_DIGIT`. */
+  private digitValue(ahead: number): number {
+    const code = this.codeAt(ahead);
+    if (code >= CODE_OF_0 && code < CODE_OF_0 + 10) return code - CODE_OF_0;
+    return code >= CODE_OF_A && code < CODE_OF_A + 26 ? code - CODE_OF_A + 10 : NO_DIGIT;
+  }
+
+  /** Consumes the digits that come next, and returns their value, which is 0 if there are none. */
+  private number(radix: number): number {
+    let value = 0;
+    let length = 0;
+    for (let digit; (digit = this.digitValue(length)) < radix; length++) value = value * radix + digit;
+    this.skip(length);
+    return value;
+  }
+
+  private indexIn(radix: number): number {
+    if (this.take('_')) return 0;
+    const value = this.number(radix);
+    this.expect('_');
+    return value + 1;
   }
 }
 

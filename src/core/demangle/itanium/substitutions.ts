@@ -1,6 +1,6 @@
 // Parses <substitution>, the ABI's compression of names, and the <abi-tags> that may follow a name or an abbreviation.
 
-import { CANNOT_DEMANGLE, combine, type PrintedTerm, type Term } from './printing';
+import { CANNOT_DEMANGLE, combine, nameTerm, type PrintedTerm, type Term } from './printing';
 import { codeTable, type ItaniumReader } from './reader';
 
 /** A class or template of the standard library that has a fixed <substitution>, such as "Ss" for std::string. */
@@ -11,19 +11,17 @@ export interface StdAbbreviation extends PrintedTerm {
 
 function streamAbbreviation(name: string): StdAbbreviation {
   return {
-    text: `std::${name}`,
-    baseName: `basic_${name}`,
+    ...nameTerm(`std::${name}`, `basic_${name}`),
     expandedText: `std::basic_${name}<char, std::char_traits<char>>`,
   };
 }
 
 /** The keys are the letters after "S". */
 const STD_ABBREVIATIONS = codeTable<StdAbbreviation>({
-  a: { text: 'std::allocator', baseName: 'allocator' },
-  b: { text: 'std::basic_string', baseName: 'basic_string' },
+  a: nameTerm('std::allocator', 'allocator'),
+  b: nameTerm('std::basic_string', 'basic_string'),
   s: {
-    text: 'std::string',
-    baseName: 'basic_string',
+    ...nameTerm('std::string', 'basic_string'),
     expandedText: 'std::basic_string<char, std::char_traits<char>, std::allocator<char>>',
   },
   i: streamAbbreviation('istream'),
@@ -33,16 +31,16 @@ const STD_ABBREVIATIONS = codeTable<StdAbbreviation>({
 
 /** Reads any number of <abi-tag> ::= B <source-name>, and appends them to `name`. */
 export function readAbiTags(reader: ItaniumReader, name: Term): Term {
+  if (reader.peek() !== 'B') return name;
   let tags = '';
   while (reader.take('B')) tags += `[abi:${reader.sourceName()}]`;
-  if (tags === '') return name;
-  return combine([name], ([{ text, baseName }]) => ({ text: text + tags, baseName }));
+  return combine([name], ([{ text, baseName }]) => nameTerm(text + tags, baseName));
 }
 
 /** <substitution> ::= S [<seq-id>] _ | Sa | Sb | Ss | Si | So | Sd. The callers deal with "St". */
 export function readSubstitution(reader: ItaniumReader): Term {
   reader.expect('S');
-  const abbreviation = reader.takeCode(STD_ABBREVIATIONS, 1);
+  const abbreviation = reader.isAtLowerCase() && reader.takeCode(STD_ABBREVIATIONS, 1);
   if (abbreviation) {
     // With tags, an abbreviation is a new component, to which later substitutions can refer.
     return reader.peek() === 'B' ? reader.addSubstitution(readAbiTags(reader, abbreviation)) : abbreviation;

@@ -5,9 +5,12 @@ import {
   argumentPack,
   CANNOT_DEMANGLE,
   combine,
+  combineTwo,
   commaList,
+  nameTerm,
   spell,
   templateParam,
+  textTerm,
   type PrintedTerm,
   type Term,
 } from './printing';
@@ -44,11 +47,11 @@ export function readTemplateParamDecl(
 ): Term {
   if (depth > limits.nesting) throw CANNOT_DEMANGLE;
   if (reader.take('Tp')) return readTemplateParamDecl(reader, inventName, '...', depth + 1);
-  if (reader.take('Ty')) return { text: `typename ${ellipsis}${inventName('$T')}` };
-  if (reader.take('Tk')) return spell`${reader.read('name').term} ${ellipsis}${inventName('$T')}`;
+  if (reader.take('Ty')) return textTerm(`typename ${ellipsis}${inventName('$T')}`);
+  if (reader.take('Tk')) return spell`${reader.name().term} ${ellipsis}${inventName('$T')}`;
   if (reader.take('Tn')) {
     const name = ellipsis + inventName('$N');
-    return combine([reader.read('type')], ([{ text, suffix }]) =>
+    return combine([reader.type()], ([{ text, suffix }]) =>
       suffix ? text + name + suffix : `${text} ${name}`,
     );
   }
@@ -56,7 +59,7 @@ export function readTemplateParamDecl(
   const name = ellipsis + inventName('$TT');
   const innerDeclarations = reader.readUntil('E', () =>
     reader.take('Q')
-      ? spell`requires ${reader.read('expression')}`
+      ? spell`requires ${reader.expression()}`
       : readTemplateParamDecl(reader, unnumberedName, '', depth + 1),
   );
   return spell`template<${commaList(innerDeclarations)}> typename ${name}`;
@@ -71,13 +74,13 @@ function hasBareGreaterThan({ precedence, text }: PrintedTerm): boolean {
 export function readTemplateArg(reader: ItaniumReader, depth = 0): Term {
   // Since clang 18 an argument may follow its parameter's declaration, which adds nothing to the text.
   if (isAtTemplateParamDecl(reader)) readTemplateParamDecl(reader, unnumberedName);
-  if (reader.peek() === 'L') return reader.read('exprPrimary');
+  if (reader.peek() === 'L') return reader.exprPrimary();
   if (depth > limits.nesting) throw CANNOT_DEMANGLE;
   // GCC opened a pack with "I" before version 6 of its ABI, and libstdc++ still has such names.
   if (reader.take('J') || reader.take('I'))
     return argumentPack(reader.readUntil('E', () => readTemplateArg(reader, depth + 1)));
-  if (!reader.take('X')) return reader.read('type');
-  const expression = reader.read('expression');
+  if (!reader.take('X')) return reader.type();
+  const expression = reader.expression();
   reader.expect('E');
   return combine([expression], ([printed]) => (hasBareGreaterThan(printed) ? `(${printed.text})` : printed));
 }
@@ -89,19 +92,20 @@ export function readTemplateArgs(reader: ItaniumReader): Term[] {
   reader.expect('I');
   const templateArgs: Term[] = [];
   while (!reader.take('E')) {
-    if (reader.take('Q')) reader.read('expression');
+    if (reader.take('Q')) reader.expression();
     else templateArgs.push(readTemplateArg(reader));
   }
   reader.isInConversionType = wasInConversionType;
   return templateArgs;
 }
 
+function printTemplateId(template: PrintedTerm, argumentList: PrintedTerm): PrintedTerm {
+  return nameTerm(template.text + '<' + argumentList.text + '>', template.baseName);
+}
+
 /** Spells "template<arguments>". */
 export function templateId(template: Term, templateArgs: Term[]): Term {
-  return combine([template, commaList(templateArgs)], ([{ text, baseName }, argumentList]) => ({
-    text: `${text}<${argumentList.text}>`,
-    baseName,
-  }));
+  return combineTwo(template, commaList(templateArgs), printTemplateId);
 }
 
 /** Reads <template-args> if they come next, and appends them to `name`. */

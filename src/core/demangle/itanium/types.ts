@@ -5,10 +5,12 @@ import {
   commaList,
   cvQualified,
   fullText,
+  modify,
   packExpansion,
   pointerTo,
   referenceTo,
   spell,
+  textTerm,
   type PrintedTerm,
   type Term,
 } from './printing';
@@ -17,7 +19,7 @@ import { readSubstitution } from './substitutions';
 import { readOptionalTemplateArgs, readTemplateArgs, readTemplateParam } from './templates';
 
 function typeTable(names: Record<string, string>): ReadonlyMap<string, PrintedTerm> {
-  return new Map(Object.entries(names).map(([code, text]) => [code, { text }]));
+  return new Map(Object.entries(names).map(([code, text]) => [code, textTerm(text)]));
 }
 
 /** Each <builtin-type> that has a fixed code. */
@@ -60,7 +62,7 @@ const ELABORATED_TYPE_KEYWORDS = codeTable({ Ts: 'struct', Tu: 'union', Te: 'enu
 
 /** Reads expressions up to an "E", and separates them with commas. */
 function readExpressions(reader: ItaniumReader): Term {
-  return commaList(reader.readUntil('E', () => reader.read('expression')));
+  return commaList(reader.readUntil('E', () => reader.expression()));
 }
 
 function isAtFunctionType(reader: ItaniumReader): boolean {
@@ -72,7 +74,7 @@ function readExceptionSpec(reader: ItaniumReader): Term | string {
   if (reader.take('Do')) return ' noexcept';
   if (reader.take('DO')) return spell` noexcept(${readExpressions(reader)})`;
   if (!reader.take('Dw')) return '';
-  const thrownTypes = reader.readUntil('E', () => reader.read('type'));
+  const thrownTypes = reader.readUntil('E', () => reader.type());
   return spell` throw(${commaList(thrownTypes)})`;
 }
 
@@ -85,77 +87,71 @@ function readFunctionType(reader: ItaniumReader, cvQualifiers: string): Term {
   reader.take('Dx');
   reader.expect('F');
   reader.take('Y');
-  const returnType = reader.read('type');
+  const returnType = reader.type();
   const parameters: Term[] = [];
   let qualifiers = cvQualifiers;
   while (!reader.take('E')) {
     // Anywhere but at the end, "R" and "O" start a parameter of reference type.
     if (reader.isAtOneOf('RO') && reader.peek(1) === 'E') qualifiers += reader.refQualifier();
-    else if (!reader.take('v')) parameters.push(reader.read('type'));
+    else if (!reader.take('v')) parameters.push(reader.type());
   }
   return combine(
     [returnType, commaList(parameters), spell`${qualifiers}${exceptionSpec}`],
-    ([{ text, suffix = '' }, parameterList, specifiers]) => ({
-      text: `${text} `,
-      suffix: `(${parameterList.text})${specifiers.text}${suffix}`,
-      shape: 'function',
-    }),
+    ([{ text, suffix }, parameterList, specifiers]) =>
+      textTerm(`${text} `, `(${parameterList.text})${specifiers.text}${suffix}`, 'function'),
   );
 }
 
 /** Reads the size of an array, vector or _BitInt, which is a number, an expression or nothing, and the "_" after it. */
 function readDimension(reader: ItaniumReader): Term {
   const isExpression = !reader.isAtDigit() && reader.peek() !== '_';
-  const dimension = isExpression ? reader.read('expression') : { text: reader.digits() };
+  const dimension = isExpression ? reader.expression() : textTerm(reader.digits());
   reader.expect('_');
   return dimension;
 }
 
 /** <array-type> ::= A [<dimension>] _ <element type>, read from after "A". */
 function readArrayType(reader: ItaniumReader): Term {
-  return combine(
-    [readDimension(reader), reader.read('type')],
-    ([dimension, { text, suffix = '', shape }]) => {
-      // Only the first of several dimensions has a space before it: "int [2][3]".
-      const elementSuffix = shape === 'array' ? suffix.slice(1) : suffix;
-      return { text, suffix: ` [${dimension.text}]${elementSuffix}`, shape: 'array' };
-    },
-  );
+  return combine([readDimension(reader), reader.type()], ([dimension, { text, suffix, shape }]) => {
+    // Only the first of several dimensions has a space before it: "int [2][3]".
+    const elementSuffix = shape === 'array' ? suffix.slice(1) : suffix;
+    return textTerm(text, ` [${dimension.text}]${elementSuffix}`, 'array');
+  });
 }
 
 /** <pointer-to-member-type> ::= M <class type> <member type>, read from after "M". */
 function readPointerToMemberType(reader: ItaniumReader): Term {
-  return combine([reader.read('type'), reader.read('type')], ([classType, memberType]) => {
+  return combine([reader.type(), reader.type()], ([classType, memberType]) => {
     const sigil = `${fullText(classType)}::*`;
     if (memberType.shape) return pointerTo(memberType, sigil);
-    return { text: `${memberType.text} ${sigil}`, suffix: memberType.suffix };
+    return textTerm(`${memberType.text} ${sigil}`, memberType.suffix);
   });
 }
 
 /** Reads a pack expansion, a <decltype>, a constrained placeholder, a _BitInt or a vector type. */
 function readTypeStartingWithD(reader: ItaniumReader): Term {
-  if (reader.take('Dp')) return packExpansion(reader.read('type'));
+  if (reader.take('Dp')) return packExpansion(reader.type());
   if (reader.take('Dt') || reader.take('DT')) return spell`decltype(${readExpressions(reader)})`;
-  if (reader.take('Dk')) return spell`${reader.read('name').term} auto`;
-  if (reader.take('DK')) return spell`${reader.read('name').term} decltype(auto)`;
+  if (reader.take('Dk')) return spell`${reader.name().term} auto`;
+  if (reader.take('DK')) return spell`${reader.name().term} decltype(auto)`;
   if (reader.take('DB')) return spell`_BitInt(${readDimension(reader)})`;
   if (reader.take('DU')) return spell`unsigned _BitInt(${readDimension(reader)})`;
   reader.expect('Dv');
   const dimension = readDimension(reader);
-  return spell`${reader.read('type')} vector[${dimension}]`;
+  return spell`${reader.type()} vector[${dimension}]`;
 }
 
 /** Reads a vendor extended type, u <source-name> [<template-args>], from after "u". */
 function readVendorType(reader: ItaniumReader): Term {
   const name = reader.sourceName();
-  return reader.peek() === 'I' ? spell`${name}(${commaList(readTemplateArgs(reader))})` : { text: name };
+  return reader.peek() === 'I' ? spell`${name}(${commaList(readTemplateArgs(reader))})` : textTerm(name);
 }
 
 /** Reads an <extended-qualifier> ::= U <source-name> [<template-args>], and the type that it qualifies. */
 function readExtendedQualifiedType(reader: ItaniumReader): Term {
   reader.expect('U');
-  const qualifier = readOptionalTemplateArgs(reader, { text: reader.sourceName() });
-  return spell`${reader.read('type')} ${qualifier}`;
+  const qualifier = readOptionalTemplateArgs(reader, textTerm(reader.sourceName()));
+  return spell`${reader.type()} ${qualifier}`;
 }
 
 /** Reads a <template-param>, or a <template-template-param> with its <template-args>. */
@@ -167,35 +163,39 @@ function readTemplateParamType(reader: ItaniumReader): Term {
 
 /** Reads a type that becomes a candidate for substitution. */
 function readSubstitutableType(reader: ItaniumReader): Term {
+  // Most types are classes, so those go first.
+  if (reader.peek() === 'N' || reader.peek() === 'S' || reader.isAtDigit()) return reader.name().term;
+  if (reader.take('P')) return modify(reader.type(), '*', pointerTo);
+  if (reader.take('R')) return modify(reader.type(), '&', referenceTo);
+  if (reader.take('O')) return modify(reader.type(), '&&', referenceTo);
   const qualifiers = reader.cvQualifiers();
   if (isAtFunctionType(reader)) return readFunctionType(reader, qualifiers);
-  if (qualifiers) return combine([reader.read('type')], ([type]) => cvQualified(type, qualifiers));
-  if (reader.take('P')) return combine([reader.read('type')], ([type]) => pointerTo(type, '*'));
-  if (reader.take('R')) return combine([reader.read('type')], ([type]) => referenceTo(type, '&'));
-  if (reader.take('O')) return combine([reader.read('type')], ([type]) => referenceTo(type, '&&'));
+  if (qualifiers) return modify(reader.type(), qualifiers, cvQualified);
   if (reader.take('A')) return readArrayType(reader);
   if (reader.take('M')) return readPointerToMemberType(reader);
-  if (reader.take('C')) return spell`${reader.read('type')} complex`;
-  if (reader.take('G')) return spell`${reader.read('type')} imaginary`;
+  if (reader.take('C')) return spell`${reader.type()} complex`;
+  if (reader.take('G')) return spell`${reader.type()} imaginary`;
   if (reader.peek() === 'D') return readTypeStartingWithD(reader);
   if (reader.take('u')) return readVendorType(reader);
   if (reader.peek() === 'U' && reader.isAtDigit(1)) return readExtendedQualifiedType(reader);
   const keyword = reader.takeCode(ELABORATED_TYPE_KEYWORDS, 2);
-  if (keyword) return spell`${keyword} ${reader.read('name').term}`;
+  if (keyword) return spell`${keyword} ${reader.name().term}`;
   if (reader.peek() === 'T') return readTemplateParamType(reader);
-  return reader.read('name').term;
+  return reader.name().term;
 }
 
 /** Reads a <builtin-type> if one comes next. */
 function readBuiltinType(reader: ItaniumReader): PrintedTerm | undefined {
-  const fixedType = reader.takeCode(BUILTIN_TYPES, reader.peek() === 'D' ? 2 : 1);
+  if (reader.isAtLowerCase()) return reader.takeCode(BUILTIN_TYPES, 1);
+  if (reader.peek() !== 'D') return undefined;
+  const fixedType = reader.takeCode(BUILTIN_TYPES, 2);
   if (fixedType) return fixedType;
-  if (reader.take('DF16b')) return { text: 'std::bfloat16_t' };
+  if (reader.take('DF16b')) return textTerm('std::bfloat16_t');
   if (!reader.take('DF')) return undefined;
   const name = `_Float${reader.digits()}`;
-  if (reader.take('x')) return { text: `${name}x` };
+  if (reader.take('x')) return textTerm(`${name}x`);
   reader.expect('_');
-  return { text: name };
+  return textTerm(name);
 }
 
 export function readType(reader: ItaniumReader): Term {

@@ -10,8 +10,16 @@ const RUST_NAME = /^_(?:R(\w+)|ZN(.*)17h[\da-f]{16}E)(\..*)?$/s;
 /** Link-time optimisation appends this, and it means nothing to a reader. */
 const LTO_SUFFIX = /\.llvm\.[\dA-F@]+$/;
 
+const HASH_AND_END_LENGTH = '17h0123456789abcdefE'.length;
+
+/** Spares most C++ names `RUST_NAME`, which would run to their end and back in search of a hash. */
+function mayBeRust(name: string): boolean {
+  return name[1] === 'R' || name.startsWith('17h', name.length - HASH_AND_END_LENGTH) || name.includes('.');
+}
+
 /** Returns undefined for a name that is not Rust's, or that cannot be read to its end. */
 export function demangleRust(name: string): string | undefined {
+  if (!mayBeRust(name)) return undefined;
   const match = RUST_NAME.exec(name);
   if (!match) return undefined;
   const [, v0Body, legacyComponents = '', suffix = ''] = match;
