@@ -39,6 +39,11 @@ const bundles = {
     inject: [DATA_FETCH],
     alias: { 'stream/web': './src/extension/hosts/web-streams.ts' },
   },
+  nameThread: { ...forNode, entryPoints: { 'name-thread': 'src/node/name-thread-main.ts' }, inject: [] },
+  webNameThread: {
+    ...forBrowser,
+    entryPoints: { 'web-name-thread': 'src/extension/hosts/web-name-thread-main.ts' },
+  },
   webview: {
     ...forBrowser,
     entryPoints: {
@@ -147,6 +152,7 @@ const LAZY_GROUPS = [
   modulesIn('formats/wasm', 'decode', 'facts'),
   modulesIn('formats', 'dwarf', 'dwarf/outline/object-outline', 'dwarf/outline/compression-header'),
   modulesIn('formats', 'asd', 'asd/outline'),
+  modulesIn('core/demangle', 'rust', 'itanium', 'microsoft', 'cfront'),
   modulesIn('core/code', 'reader', 'document'),
   ['src/extension/comparison/pages', 'src/core/compare/changed-functions'],
   modulesIn('linkers', '.', 'gnu', 'microsoft', 'arm', 'arm/acorn'),
@@ -190,6 +196,8 @@ async function buildForRelease() {
       keepTogether('./src/extension/features.ts', USED_BY_FEATURES, LAZY_GROUPS),
     ]),
     esbuild.build({ ...bundles.web, ...release }),
+    esbuild.build({ ...bundles.nameThread, ...release }),
+    esbuild.build({ ...bundles.webNameThread, ...release }),
     esbuild.build({ ...bundles.webview, ...release }),
   ]);
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(results));
@@ -205,6 +213,8 @@ const developmentBundles = [
   { ...bundles.cli, sourcemap: true },
   { ...bundles.extension, sourcemap: true, external: ['vscode'] },
   { ...bundles.web, ...inlineSourceMap },
+  { ...bundles.nameThread, sourcemap: true },
+  { ...bundles.webNameThread, ...inlineSourceMap },
   { ...bundles.webview, ...inlineSourceMap },
 ];
 

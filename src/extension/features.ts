@@ -1,5 +1,6 @@
 // Creates every feature that works on libraries, and connects them. This is the last stage of activation.
 import * as vscode from 'vscode';
+import { nameWorker } from '../core/demangle/name-worker';
 import { registry } from '../formats';
 import { CodeDocuments } from './code/documents';
 import { registerCodeFeatures } from './code/features';
@@ -42,6 +43,9 @@ export function createFeatures(
   discovery: Discovery,
 ): Features {
   registry.accelerate(platform.nativeDecoders ?? {});
+  nameWorker.enable((listener) =>
+    platform.startNameThread(vscode.Uri.joinPath(extensionUri, 'dist'), listener),
+  );
   const changes = new FileChanges(platform);
   const libraries = new Libraries(platform, changes);
   const problems = new Problems(libraries);
@@ -57,6 +61,7 @@ export function createFeatures(
   const editors = new Editors(extensionUri, libraries, problems, references);
   const symbols = new WorkspaceSymbolIndex(libraries, discovery);
   subscriptions.push(
+    nameWorker,
     vscode.window.registerFileDecorationProvider(problems),
     registerListingFeatures(listings),
     registerCodeFeatures(code, libraries, sources),

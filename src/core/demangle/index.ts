@@ -1,6 +1,7 @@
 // Turns mangled symbol names back into the names of the source code. Each scheme has a folder: `rust`, `itanium` for
 // most C++ compilers, `microsoft`, and `cfront` for ARM's and Acorn's. They are large, so they are loaded on first use.
 // `schemes.ts` tells them apart, and `name-parts.ts` splits a demangled name into its scopes.
+// `readable-names.ts` remembers the results for a library, and shares the work with the thread of `name-worker.ts`.
 import { DLLIMPORT, IMPORT_POINTER, schemeOf, type ManglingScheme } from './schemes';
 
 /** Gives the readable form of a mangled name, and any other name unchanged. */

@@ -3,6 +3,7 @@ import type * as vscode from 'vscode';
 import type { CreateHash } from '../../core/bytes/digest';
 import type { ByteSource } from '../../core/bytes/source';
 import type { Compression } from '../../core/decode/compression';
+import type { NameThread, ThreadListener } from '../../core/demangle/name-worker';
 import type { Destination } from '../../core/extract/destination';
 import type { DriverAnswer, DriverQuestion } from '../../linkers/host';
 
@@ -47,6 +48,8 @@ export interface Platform {
   /** Finds the revision that a `git:` URI stands for. Absent where git cannot be run. */
   revisionOf?(uri: vscode.Uri): Promise<GitRevision | undefined>;
   nativeDecoders?: Record<string, Compression['decompress']>;
+  /** Starts the thread that demangles names, from its script in `distFolder`. */
+  startNameThread(distFolder: vscode.Uri, listener: ThreadListener): Promise<NameThread>;
   /** Makes an unguessable token for a webview's content security policy. */
   nonce(): Promise<string>;
   loadHash(): Promise<CreateHash>;

@@ -6,6 +6,7 @@ import { FileSource, readHead, stampOf } from '../../node/file-source';
 import type { GitRevisionFile } from '../../node/git';
 import { loadHash } from '../../node/hash';
 import { LocalFolder } from '../../node/local-folder';
+import { startNameThread } from '../../node/name-thread';
 import { nativeDecoders } from '../../node/zlib';
 import { isAsarPath } from '../common/asar';
 import { gitApi } from '../common/git';
@@ -86,6 +87,7 @@ export const platform: Platform = {
   },
   revisionOf,
   nativeDecoders,
+  startNameThread: (distFolder, listener) => startNameThread(distFolder.fsPath, listener),
   nonce: async () => (await import('node:crypto')).randomUUID(),
   loadHash,
 };
