@@ -3,26 +3,21 @@
 import type { CreateHash } from '../core/bytes/digest';
 import { CrossCheck } from '../core/check';
 import { memberDigest } from '../core/compare/member-digest';
-import { declarationOf } from '../core/debug/declarations';
 import { MemberWalk } from '../core/decode/member-walk';
-import { createDemangle, isMangled, type Demangle } from '../core/demangle';
 import { agreedFacts, buildProfileOf } from '../core/facts';
 import { BuildTally, type BuildProfile } from '../core/facts/tally';
-import { isModule, objectOf } from '../core/model/contents';
-import type { DebugInfo } from '../core/model/debug-info';
+import { objectOf } from '../core/model/contents';
 import { memberDefect, type Library } from '../core/model/library';
-import { isDefined, isGlobal, scopeOf } from '../core/model/object';
 import { decoder } from '../formats';
 import { loadHash } from '../node/hash';
 import { EXIT, printDiagnostics, statusOf, withLibrary, type Subcommand } from './command';
-import { json, sourceJson, type OutputWriter } from './output';
-
-/** Symbols are turned into JSON in batches, which is faster than one call for each. */
-const SYMBOLS_PER_BATCH = 64;
+import { SymbolWriter } from './inspect-symbols';
+import { json, type OutputWriter } from './output';
 
 interface Inspection {
   out: OutputWriter;
   walk: MemberWalk;
+  symbols: SymbolWriter;
   recursive: boolean;
   createHash?: CreateHash;
 }
@@ -30,51 +25,6 @@ interface Inspection {
 /** The JSON of an object without its closing brace, so that more keys can follow. */
 function unclosedJson(fields: object): string {
   return json(fields).slice(0, -1);
-}
-
-async function writeSymbols(
-  library: Library,
-  info: DebugInfo | undefined,
-  { out, walk }: Inspection,
-): Promise<void> {
-  const { symbols, members, contents } = library;
-  const object = objectOf(library);
-  let demangle: Demangle | undefined;
-  for (let start = 0; start < symbols.length; start += SYMBOLS_PER_BATCH) {
-    const batch: object[] = [];
-    for (let index = start; index < Math.min(symbols.length, start + SYMBOLS_PER_BATCH); index++) {
-      const objectSymbol = object?.symbols.at(index);
-      const { name, kind, member, signature, documentation, dll } = objectSymbol ?? symbols.at(index)!;
-      let demangled = name;
-      if (isMangled(name) && !isModule(contents)) {
-        demangle ??= await createDemangle();
-        demangled = demangle(name);
-      }
-      const declared = info && objectSymbol && (await declarationOf(objectSymbol, info, walk.task));
-      batch.push({
-        name,
-        kind,
-        member: members.at(member)?.name,
-        signature,
-        documentation,
-        dll,
-        binding: objectSymbol && scopeOf(objectSymbol),
-        defined: objectSymbol && isDefined(objectSymbol),
-        global: objectSymbol && isGlobal(objectSymbol),
-        weak: objectSymbol?.binding === 'weak' || undefined,
-        visibility: objectSymbol?.visibility,
-        version: objectSymbol?.version?.name,
-        defaultVersion: objectSymbol?.version?.isDefault,
-        section:
-          objectSymbol?.section === undefined ? undefined : object!.sections.at(objectSymbol.section)?.name,
-        size: objectSymbol?.size,
-        demangled: demangled === name ? undefined : demangled,
-        declaration: declared?.declaration,
-        source: sourceJson(declared?.source),
-      });
-    }
-    out.write((start > 0 ? ',' : '') + json(batch).slice(1, -1));
-  }
 }
 
 /** Writes one library's JSON object, and returns the exit status and its facts. Only the outermost library has a `file` name. */
@@ -116,7 +66,7 @@ async function writeLibrary(
   const hasBuild = build.facts.length > 0 || members.length > 0 || library.contents.kind === 'object';
   out.write(hasBuild ? `],"build":${json(agreedFacts(build))},"symbols":[` : '],"symbols":[');
   const info = await objectOf(library)?.debugInfo?.(walk.task);
-  await writeSymbols(library, info, inspection);
+  await inspection.symbols.write(library, info);
 
   const refusal = file !== undefined && walk.refusal ? [walk.refusal] : [];
   const diagnostics = [
@@ -145,7 +95,8 @@ export const inspect: Subcommand = {
       const status = await withLibrary(path, task, async (library) => {
         if (statusOf(library.diagnostics) === EXIT.unusable) printDiagnostics(err, path, library.diagnostics);
         const walk = new MemberWalk(library, decoder, task);
-        const inspection = { out, walk, createHash, recursive: options.recursive === true };
+        const symbols = await SymbolWriter.start(library, out, walk.task);
+        const inspection = { out, walk, symbols, createHash, recursive: options.recursive === true };
         return (await writeLibrary(library, inspection, path)).status;
       });
       out.write('\n');

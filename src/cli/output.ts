@@ -28,6 +28,7 @@ function isatty(descriptor: number): boolean {
 /** Writes to a descriptor in blocks, and waits for a slow reader so that output never piles up in memory. */
 class DescriptorWriter implements OutputWriter {
   private pending = '';
+  private readonly scratch = Buffer.allocUnsafe(4 * FLUSH_LENGTH);
   readonly isTerminal: boolean;
 
   constructor(private readonly descriptor: number) {
@@ -40,7 +41,11 @@ class DescriptorWriter implements OutputWriter {
   }
 
   flush(): void {
-    const bytes = Buffer.from(this.pending);
+    // No UTF-16 code unit takes more than three bytes, and knowing that spares a pass to measure the text.
+    const fits = 3 * this.pending.length <= this.scratch.length;
+    const bytes = fits
+      ? this.scratch.subarray(0, this.scratch.write(this.pending))
+      : Buffer.from(this.pending);
     this.pending = '';
     for (let written = 0; written < bytes.length;) {
       try {

@@ -15,6 +15,21 @@ export function sequence<T>(length: number, make: (index: number) => T): Sequenc
   return { length, at: (index) => (index >= 0 && index < length ? make(index) : undefined) };
 }
 
+/** A sequence that is made only when its length or an item is first asked for. */
+export class DeferredSequence<T> implements Sequence<T> {
+  private made?: Sequence<T>;
+
+  constructor(private readonly make: () => Sequence<T>) {}
+
+  get length(): number {
+    return (this.made ??= this.make()).length;
+  }
+
+  at(index: number): T | undefined {
+    return (this.made ??= this.make()).at(index);
+  }
+}
+
 export function mapped<T, U>(list: Sequence<T>, change: (item: T) => U): Sequence<U> {
   return sequence(list.length, (index) => change(list.at(index)!));
 }

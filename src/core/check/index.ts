@@ -8,7 +8,7 @@ import type { Format } from '../decode/format';
 import { HEAD_BYTES } from '../decode/identity';
 import type { MemberWalk } from '../decode/member-walk';
 import { outermostDiagnostic } from '../decode/nested-files';
-import { architectureText } from '../model/architecture';
+import { architectureText, type Architecture } from '../model/architecture';
 import { contentsAs, objectOf } from '../model/contents';
 import { commonFaults, diagnose, DiagnosticList, type Diagnostic } from '../model/diagnostic';
 import { memberDefect, type Library } from '../model/library';
@@ -43,6 +43,7 @@ const EVERYTHING: CheckDepth = { readsDebugInfo: true };
  */
 export class CrossCheck {
   private readonly targets = new TargetTally();
+  private readonly targetsByKind = new Map<string, Architecture | undefined>();
   private readonly builds = new BuildConflicts();
   private readonly index?: IndexCheck;
   private readonly format?: Format;
@@ -65,7 +66,7 @@ export class CrossCheck {
     const member = library.members.at(position)!;
     // The slices of a universal file differ on purpose.
     if (library.contents.kind !== 'universal') {
-      this.targets.add(member, this.walk.decoder.registry.architectureOf(inner.source));
+      this.targets.add(member, this.targetOf(inner));
       await this.builds.add(member, inner);
       if (this.depth.readsDebugInfo && objectOf(inner)?.debugInfo) {
         this.types ??= new (await loadDebugChecks()).TypeConflictCheck(library, this.walk);
@@ -76,6 +77,17 @@ export class CrossCheck {
     // The index disagrees with a faulty member as a matter of course, and making it anew would not help.
     if (fault) this.memberFaults.add(fault);
     else await this.index?.add(member, inner);
+  }
+
+  /** Objects of one format and architecture have one target, so only the first of them is read again for it. */
+  private targetOf(inner: Library): Architecture | undefined {
+    const object = objectOf(inner);
+    const key =
+      object && `${inner.format} ${object.architecture.bits} ${architectureText(object.architecture)}`;
+    if (key !== undefined && this.targetsByKind.has(key)) return this.targetsByKind.get(key);
+    const target = this.walk.decoder.registry.architectureOf(inner.source);
+    if (key !== undefined) this.targetsByKind.set(key, target);
+    return target;
   }
 
   async diagnostics(): Promise<Diagnostic[]> {

@@ -100,6 +100,8 @@ export interface ObjectFile {
   symbols: Sequence<ObjectSymbol>;
   /** The same symbols without their `documentation`, where a format can make those much faster. */
   undocumentedSymbols?: Sequence<ObjectSymbol>;
+  /** Present where a section's name costs much less than the whole section. */
+  sectionNameOf?: (section: number) => string | undefined;
   /** Present where a format can read the same symbols straight into arrays. Callers use `symbolColumnsOf`. */
   symbolColumns?: (task: Task) => Promise<SymbolColumns>;
   /** Present where a format can tell where its sections lie without making them. */
@@ -157,7 +159,9 @@ export function isTemporaryLabel(name: string, { temporaryLabels }: Toolchain): 
 }
 
 /** Sums up a symbol's definition and binding in the one word that JSON and comparisons use. */
-export function scopeOf(symbol: ObjectSymbol): 'undefined' | 'global' | 'local' {
+export function scopeOf(
+  symbol: Pick<ObjectSymbol, 'definition' | 'binding'>,
+): 'undefined' | 'global' | 'local' {
   if (!isDefined(symbol)) return 'undefined';
   return isGlobal(symbol) ? 'global' : 'local';
 }

@@ -14,11 +14,13 @@ export interface SymbolColumns {
   sizes: ObjectSymbol['size'][];
   /** The offset in the object of each symbol's record. */
   recordOffsets: number[];
-  /** The whole symbol, by its position, of those few that have a `version`, a `dll` or a `body`. */
+  /** The whole symbol, by its position, of those few that have a `version`, a `dll`, a `body` or a `signature`. */
   unusual: Map<number, ObjectSymbol>;
+  /** Few views show a symbol's documentation, so it is made only on request. */
+  documentationAt(position: number): string | undefined;
 }
 
-export function emptyColumns(): SymbolColumns {
+export function emptyColumns(documentationAt: SymbolColumns['documentationAt']): SymbolColumns {
   return {
     names: [],
     kinds: [],
@@ -30,5 +32,6 @@ export function emptyColumns(): SymbolColumns {
     sizes: [],
     recordOffsets: [],
     unusual: new Map(),
+    documentationAt,
   };
 }

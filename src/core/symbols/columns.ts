@@ -4,7 +4,10 @@ import type { ObjectFile } from '../model/object';
 import { emptyColumns, type SymbolColumns } from '../model/symbol-columns';
 
 async function gather(object: ObjectFile, task: Task): Promise<SymbolColumns> {
-  const columns = emptyColumns();
+  const documentation: (string | undefined)[] = [];
+  const columns = emptyColumns((position) =>
+    object.undocumentedSymbols ? object.symbols.at(position)!.documentation : documentation[position],
+  );
   const symbols = object.undocumentedSymbols ?? object.symbols;
   await task.each(symbols.length, (position) => {
     const symbol = symbols.at(position)!;
@@ -16,8 +19,10 @@ async function gather(object: ObjectFile, task: Task): Promise<SymbolColumns> {
     columns.sections.push(symbol.section);
     columns.sectionOffsets.push(symbol.sectionOffset);
     columns.sizes.push(symbol.size);
+    documentation.push(symbol.documentation);
     columns.recordOffsets.push(symbol.record.offset);
-    if (symbol.version ?? symbol.dll ?? symbol.body) columns.unusual.set(position, symbol);
+    if (symbol.version ?? symbol.dll ?? symbol.body ?? symbol.signature)
+      columns.unusual.set(position, symbol);
   });
   return columns;
 }

@@ -19,6 +19,11 @@ const OLD_STRING = /Ss|SbI/;
 const LIBSTDCXX =
   /_Z(?:NK?S[oid]|St4c(?:out|err|log)|St3cin|St\d\d__throw_(?!bad_alloc))|St(?:8ios_base|21ios_base_library_init|6vectorI|8_Rb_tree|1\d_Rb_tree_|10_HashtableI|16_Sp_counted_base|6thread|10unique_ptrI)|N9__gnu_cxx/;
 
+const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'));
+const AFTER_NEW_STRING = anyOf(/@std@@/, LIBCXX, OLD_STRING);
+const AFTER_LIBSTDCXX = anyOf(AFTER_NEW_STRING, NEW_STRING);
+const ANY_MARK = anyOf(AFTER_LIBSTDCXX, LIBSTDCXX);
+
 /** A token of an Itanium name whose digits are no length: a substitution, parameter, array, literal or constructor. */
 const NUMBERED_TOKEN = /S[0-9A-Z]{0,2}_|[TA]\d*_|L[a-z]n?\d+E|C[1-5]|D[0-5]/y;
 /** After one of these, digits cannot be told from lengths without the whole grammar. */
@@ -58,6 +63,12 @@ function markOf(name: string): Mark | undefined {
   return LIBSTDCXX.test(name) ? 'libstdc++' : undefined;
 }
 
+/** Every name with a mark that still matters matches this, so one test passes over most names. */
+function candidatesBeside(found: ReadonlyMap<Mark, number>): RegExp {
+  if (found.has('new string')) return AFTER_NEW_STRING;
+  return found.has('libstdc++') ? AFTER_LIBSTDCXX : ANY_MARK;
+}
+
 type Finding = Pick<BuildFact, 'value' | 'text' | 'alsoFits'> & { mark: Mark; shows: string };
 
 function findingFrom(marks: ReadonlyMap<Mark, number>): Finding | undefined {
@@ -94,9 +105,15 @@ export async function cxxLibraryFact(
   nameAt = (position: number): string => symbols.at(position)!.name,
 ): Promise<BuildFact | undefined> {
   const firstWithMark = new Map<Mark, number>();
-  await task.withoutProgress().each(symbols.length, (position) => {
-    const mark = markOf(nameAt(position));
-    if (mark && !firstWithMark.has(mark)) firstWithMark.set(mark, position);
+  let candidates = ANY_MARK;
+  await task.withoutProgress().inRuns(symbols.length, (start, end) => {
+    for (let position = start; position < end; position++) {
+      const name = nameAt(position);
+      const mark = candidates.test(name) ? markOf(name) : undefined;
+      if (!mark || firstWithMark.has(mark)) continue;
+      firstWithMark.set(mark, position);
+      candidates = candidatesBeside(firstWithMark);
+    }
   });
   const finding = findingFrom(firstWithMark);
   if (!finding) return undefined;

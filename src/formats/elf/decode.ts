@@ -1,13 +1,13 @@
 // Decodes an ELF file: reads the header and then each table, and joins the tables into an object and an outline.
 import { once } from '../../core/base/once';
 import { onceFinished } from '../../core/base/once-finished';
-import { sequence } from '../../core/base/sequence';
+import { DeferredSequence, sequence } from '../../core/base/sequence';
 import { hex } from '../../core/base/text';
 import type { InputFile } from '../../core/decode/input-file';
 import type { Architecture } from '../../core/model/architecture';
 import { objectOf } from '../../core/model/contents';
 import type { ObjectFile } from '../../core/model/object';
-import { linkTimeCodeIn } from '../compiler-marks/link-time-code';
+import { holdsLinkTimeCode, linkTimeCodeIn } from '../compiler-marks/link-time-code';
 import { debugSectionChildren } from '../dwarf/outline';
 import { readLtoSymbols } from '../gcc-lto';
 import { elfArchitecture } from './architecture';
@@ -40,7 +40,12 @@ const loadDebugInfo = once(() => import('./debug-info'));
 const loadFacts = once(() => import('./facts'));
 
 export async function decode(file: InputFile): Promise<void> {
-  const [fileClass = ELFCLASS32, byteOrder = ELFDATA2LSB] = file.source.read(EI_CLASS, 2);
+  const identLength = file.available(0, EI_CLASS + 2);
+  const ident = file.buffer.load(0, identLength);
+  const [fileClass = ELFCLASS32, byteOrder = ELFDATA2LSB] = file.buffer.bytes.subarray(
+    ident + EI_CLASS,
+    ident + identLength,
+  );
   const is64Bit = fileClass === ELFCLASS64;
   file.littleEndian = byteOrder !== ELFDATA2MSB;
   const heading = {
@@ -89,7 +94,8 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
   const excluded: number[] = [];
   await file.task.inRuns(sections.headers.length, (start, end) => {
     for (let index = start; index < end; index++)
-      if (sections.headers[index]!.sh_flags & SHF_EXCLUDE) excluded.push(index);
+      if (sections.headers[index]!.sh_flags & SHF_EXCLUDE && holdsLinkTimeCode(sections.nameOf(index)))
+        excluded.push(index);
   });
   const hasConstraints = header.e_machine === EM_ARM || header.e_machine === EM_RISCV;
   const debugElf = { file, header, sections: sections.headers, symbols };
@@ -98,9 +104,10 @@ async function decodeObject(file: InputFile, header: ElfHeader, architecture: Ar
     toolchain: elfToolchain,
     linked,
     sections: sequence(sections.headers.length, (index) =>
-      sections.sectionAt(index, relocations?.patching(index) ?? []),
+      sections.sectionAt(index, relocations ? new DeferredSequence(() => relocations.patching(index)) : []),
     ),
     symbols: symbols?.listed ?? [],
+    sectionNameOf: (index) => (index < sections.headers.length ? sections.nameOf(index) : undefined),
     undocumentedSymbols: symbols?.undocumented,
     symbolColumns: symbols && !linked ? (task) => symbols.columns(task) : undefined,
     dynamicInterface:

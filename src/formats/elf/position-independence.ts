@@ -19,6 +19,7 @@ import type { ElfRelocationTables } from './relocations';
 import type { ElfSymbolTable } from './symbols';
 
 const STV_DEFAULT = 0;
+const RECORDS_PER_READ = 2048;
 /** The linker defines these within each image, whatever visibility a reference states. */
 const IMAGE_OWN_SYMBOLS = /^(?:_GLOBAL_OFFSET_TABLE_|_DYNAMIC|__ehdr_start|__dso_handle)$/;
 
@@ -93,12 +94,17 @@ export async function positionIndependenceFact(
     if (stored.size > 0) furthestEnd = Math.max(furthestEnd, stored.offset + stored.size);
     if (bytesRead > furthestEnd) return undefined;
     let obstacle: string | undefined;
-    const found = await relocations.findIn(table, task, (type, symbolIndex) => {
+    const isObstacle = (type: ElfRelocationType, symbolIndex: number): boolean => {
       isCertain &&= !type.isUnlisted;
       obstacle = obstacleOf(type, symbolIndex, symbols, patched);
       return obstacle !== undefined;
-    });
-    if (found) return obstacleFact(object, found, obstacle!);
+    };
+    const count = relocations.countIn(table);
+    for (let start = 0; start < count; start += RECORDS_PER_READ) {
+      if (start > 0 && task.due) await task.pause();
+      const found = relocations.findIn(table, start, Math.min(count, start + RECORDS_PER_READ), isObstacle);
+      if (found) return obstacleFact(object, found, obstacle!);
+    }
   }
   if (!isCertain) return undefined;
   const reason = 'No relocation of a loaded section keeps the object out of a shared library.';

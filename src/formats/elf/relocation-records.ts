@@ -71,3 +71,16 @@ export function relocationRecordAt(
   const r_addend = hasAddend ? BigInt.asIntN(8 * word, addressAt(file, is64Bit, at + 2 * word)) : undefined;
   return { r_offset: addressAt(file, is64Bit, at), symbolIndex, type, r_addend };
 }
+
+/** Takes apart the `r_info` at an index of the file's buffer, as every processor but 64-bit MIPS lays it out. */
+export function relocationInfoAt(
+  file: InputFile,
+  is64Bit: boolean,
+  at: number,
+): Pick<ElfRelocationRecord, 'type' | 'symbolIndex'> {
+  const first = uint32At(file, at);
+  const second = is64Bit ? uint32At(file, at + 4) : 0;
+  const type = file.littleEndian ? first : second;
+  const symbolIndex = file.littleEndian ? second : first;
+  return { type: is64Bit ? type : first & 0xff, symbolIndex: is64Bit ? symbolIndex : first >>> 8 };
+}

@@ -1,7 +1,7 @@
 // Reads SHT_REL, SHT_RELA and SHT_CREL sections, and maps their records onto the relocations of the object model.
 import { partitionPoint } from '../../core/base/binary-search';
+import { once } from '../../core/base/once';
 import { addTo, concat, sequence, type Sequence } from '../../core/base/sequence';
-import type { Task } from '../../core/base/task';
 import { hex } from '../../core/base/text';
 import type { ByteRange } from '../../core/bytes/source';
 import type { InputFile } from '../../core/decode/input-file';
@@ -24,17 +24,25 @@ import {
 } from './constants';
 import { CrelTable } from './crel';
 import { contentsOf, recordSizes, type ElfHeader, type ElfSectionHeader } from './records';
-import { readRelocation, relocationRecordAt, type ElfRelocationRecord } from './relocation-records';
+import {
+  readRelocation,
+  relocationInfoAt,
+  relocationRecordAt,
+  type ElfRelocationRecord,
+} from './relocation-records';
 import { relocationType, type ElfRelocationType } from './relocation-types';
 import type { ElfSectionTable } from './sections';
 import type { ElfSymbolTable } from './symbols';
 
-const RECORDS_PER_READ = 4096;
-
 /** The relocation sections whose `sh_link` is the symbol table that the object lists. */
 export class ElfRelocationTables {
   /** The relocation sections, by the index of the section that they patch. */
-  private readonly tables = new Map<number, ElfSectionHeader[]>();
+  private readonly tables = once(() => {
+    const tables = new Map<number, ElfSectionHeader[]>();
+    for (const table of this.sections)
+      if (table.sh_info > 0 && this.has(table)) addTo(tables, table.sh_info, table);
+    return tables;
+  });
   private readonly compactTables = new Map<ElfSectionHeader, CrelTable>();
   /** The indexes of the sections that take up memory, in order of address. */
   private loadedByAddress?: number[];
@@ -56,11 +64,11 @@ export class ElfRelocationTables {
   ): Promise<ElfRelocationTables> {
     const relocations = new ElfRelocationTables(file, header, headers, symbols);
     const compact: ElfSectionHeader[] = [];
-    await file.task.each(headers.length, (index) => {
-      const section = headers[index]!;
-      if (!relocations.has(section)) return;
-      if (section.sh_info > 0) addTo(relocations.tables, section.sh_info, section);
-      if (isCompact(section)) compact.push(section);
+    await file.task.inRuns(headers.length, (start, end) => {
+      for (let index = start; index < end; index++) {
+        const section = headers[index]!;
+        if (isCompact(section) && relocations.has(section)) compact.push(section);
+      }
     });
     await relocations.readCompactTables(compact);
     return relocations;
@@ -76,7 +84,7 @@ export class ElfRelocationTables {
    * and appears only in the outline.
    */
   patching(section: number): Sequence<Relocation> {
-    const tables = this.tables.get(section);
+    const tables = this.tables().get(section);
     if (!tables) return [];
     return tables.length === 1
       ? this.relocationsIn(tables[0]!)
@@ -88,24 +96,35 @@ export class ElfRelocationTables {
     return { offset: sh_offset, size: this.file.available(sh_offset, sh_size) };
   }
 
+  /** How many relocations of a table the file has. */
+  countIn(table: ElfSectionHeader): number {
+    if (isCompact(table)) return this.compactTables.get(table)?.length ?? 0;
+    return Math.floor(this.file.available(table.sh_offset, table.sh_size) / this.recordSizeOf(table));
+  }
+
   /**
-   * Finds the first relocation of a table whose type and symbol pass a test. It reads only `r_info`, which is many
-   * times faster than making each relocation. It does not know the layout of that field on 64-bit MIPS.
+   * Finds the first relocation of a table, from `start` up to `end`, whose type and symbol pass a test. It reads only
+   * `r_info`, which is many times faster than making each relocation. It does not know the layout of that field on
+   * 64-bit MIPS. The test must not use the file's buffer.
    */
-  async findIn(
+  findIn(
     table: ElfSectionHeader,
-    task: Task,
+    start: number,
+    end: number,
     isWanted: (type: ElfRelocationType, symbolIndex: number) => boolean,
-  ): Promise<Relocation | undefined> {
-    const relocations = this.relocationsIn(table);
-    for (let start = 0; start < relocations.length; start += RECORDS_PER_READ) {
-      if (start > 0 && task.due) await task.pause();
-      const count = Math.min(RECORDS_PER_READ, relocations.length - start);
-      const infoAt = this.infoReader(table, start, count);
-      for (let index = 0; index < count; index++) {
-        const { type, symbolIndex } = infoAt(index);
-        if (isWanted(this.typeOf(type), symbolIndex)) return relocations.at(start + index);
-      }
+  ): Relocation | undefined {
+    const { file } = this;
+    const { is64Bit } = this.header;
+    const size = this.recordSizeOf(table);
+    const compact = isCompact(table) ? this.compactTables.get(table) : undefined;
+    // The tables of an object follow one another, so the buffer mostly has the next one already.
+    const first = compact ? 0 : file.buffer.load(table.sh_offset + start * size, (end - start) * size);
+    for (let index = start; index < end; index++) {
+      const infoAt = first + (index - start) * size + recordSizes(is64Bit).address;
+      const { type, symbolIndex } = compact
+        ? compact.recordAt(index)
+        : relocationInfoAt(file, is64Bit, infoAt);
+      if (isWanted(this.typeOf(type), symbolIndex)) return this.relocationsIn(table).at(index);
     }
     return undefined;
   }
@@ -146,39 +165,22 @@ export class ElfRelocationTables {
     }
   }
 
-  /** Gives a function that reads the `r_info` of `count` records, by their position from `start`. */
-  private infoReader(
-    table: ElfSectionHeader,
-    start: number,
-    count: number,
-  ): (index: number) => Pick<ElfRelocationRecord, 'type' | 'symbolIndex'> {
-    if (isCompact(table)) return (index) => this.compactTables.get(table)!.recordAt(start + index);
-    const { littleEndian, source } = this.file;
-    const { is64Bit } = this.header;
-    const { address } = recordSizes(is64Bit);
-    const size = address * (table.sh_type === SHT_RELA ? 3 : 2);
-    const bytes = source.read(table.sh_offset + start * size, count * size);
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    return (index) => {
-      const first = view.getUint32(index * size + address, littleEndian);
-      if (!is64Bit) return { type: first & 0xff, symbolIndex: first >>> 8 };
-      const second = view.getUint32(index * size + address + 4, littleEndian);
-      return littleEndian ? { type: first, symbolIndex: second } : { type: second, symbolIndex: first };
-    };
+  private recordSizeOf({ sh_type }: ElfSectionHeader): number {
+    return recordSizes(this.header.is64Bit).address * (sh_type === SHT_RELA ? 3 : 2);
   }
 
   private relocationsIn(table: ElfSectionHeader): Sequence<Relocation> {
     const { file, header } = this;
     if (isCompact(table)) {
       const compact = this.compactTables.get(table);
-      return sequence(compact?.length ?? 0, (index) => {
+      return sequence(this.countIn(table), (index) => {
         const entry = compact!.recordAt(index);
         return this.relocationOf(table, entry, entry.record);
       });
     }
     const hasAddend = table.sh_type === SHT_RELA;
-    const size = recordSizes(header.is64Bit).address * (hasAddend ? 3 : 2);
-    return sequence(Math.floor(file.available(table.sh_offset, table.sh_size) / size), (index) => {
+    const size = this.recordSizeOf(table);
+    return sequence(this.countIn(table), (index) => {
       const offset = table.sh_offset + index * size;
       return this.relocationOf(table, relocationRecordAt(file, header, hasAddend, offset), {
         offset,

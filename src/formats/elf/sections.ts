@@ -150,11 +150,11 @@ export class ElfSectionTable {
     return this.lastNamed.name;
   }
 
-  /** Whether some section may be debug information. Code and tables are passed over without reading their names. */
+  /** Whether some section may be debug information. Loaded sections and tables are passed over without reading their names. */
   get hasDebugSections(): boolean {
     return this.headers.some(
       (header, index) =>
-        !(header.sh_flags & SHF_ALLOC && header.sh_flags & (SHF_EXECINSTR | SHF_GROUP)) &&
+        !(header.sh_flags & SHF_ALLOC) &&
         !TABLE_TYPES.includes(header.sh_type) &&
         this.nameOf(index).includes('debug'),
     );
@@ -162,7 +162,11 @@ export class ElfSectionTable {
 
   /** The COMDAT group of a section. Toolchains older than SHT_GROUP made a section a group of its own by its name. */
   comdatOf(index: number, name = this.nameOf(index)): string | undefined {
-    return this.groups?.signatureOf(index) ?? (name.startsWith('.gnu.linkonce.') ? name : undefined);
+    const isInGroup = ((this.headers[index]?.sh_flags ?? 0) & SHF_GROUP) !== 0;
+    return (
+      (isInGroup ? this.groups?.signatureOf(index) : undefined) ??
+      (name.startsWith('.gnu.linkonce.') ? name : undefined)
+    );
   }
 
   sectionAt(index: number, relocations: Sequence<Relocation>): Section {

@@ -38,7 +38,7 @@ import {
 } from './constants';
 import { faults } from './faults';
 import { ElfGroups } from './groups';
-import { readRecordTable, symbolRecordAt, type RecordTable } from './record-tables';
+import { readRecordTable, symbolRecordAt, uint32At, type RecordTable } from './record-tables';
 import {
   contentsOf,
   readSymbol,
@@ -140,7 +140,7 @@ export class ElfSymbolTable {
 
   /** The listed symbols of a relocatable object, which have no versions. */
   async columns(task: Task): Promise<SymbolColumns> {
-    const columns = emptyColumns();
+    const columns = emptyColumns((position) => this.documentationOf(this.listedIndexes[position]!));
     await task.inRuns(this.listedIndexes.length, (start, end) => {
       for (let position = start; position < end; position++) {
         const index = this.listedIndexes[position]!;
@@ -168,7 +168,8 @@ export class ElfSymbolTable {
   }
 
   nameAt(index: number): string {
-    return this.names?.at(this.recordAt(index).st_name) ?? '';
+    // `st_name` comes first in a record of either class.
+    return this.names?.at(uint32At(this.records, index * this.recordSize)) ?? '';
   }
 
   /** The name of a symbol of `listed`, without the cost of making the symbol. */
@@ -261,16 +262,18 @@ export class ElfSymbolTable {
   }
 
   private nameOf({ type, st_name, st_shndx }: ElfSymbolRecord, index: number): string {
-    return (
-      (type === STT_SECTION ? this.explainSection(st_shndx, index).meaning : this.names?.at(st_name)) ?? ''
-    );
+    return (type === STT_SECTION ? this.placeName(st_shndx, index) : this.names?.at(st_name)) ?? '';
+  }
+
+  private placeName(st_shndx: number, index: number): string {
+    const section = this.sectionOf(st_shndx, index);
+    if (section !== undefined) return this.sections.nameOf(section);
+    return SPECIAL_SECTIONS[st_shndx] ?? `reserved section ${hex(st_shndx)}`;
   }
 
   private explainSection(st_shndx: number, index: number): FieldDetail {
-    const section = this.sectionOf(st_shndx, index);
-    return section === undefined
-      ? { meaning: SPECIAL_SECTIONS[st_shndx] ?? `reserved section ${hex(st_shndx)}` }
-      : { meaning: this.sections.nameOf(section), link: this.sections.headers[section]?.headerOffset };
+    const link = this.sections.headers[this.sectionOf(st_shndx, index) ?? -1]?.headerOffset;
+    return { meaning: this.placeName(st_shndx, index), link };
   }
 
   /** The low bit of such a symbol's value is no part of its address, but marks the function as Thumb. */
@@ -287,21 +290,28 @@ export class ElfSymbolTable {
     return base === undefined || type === STT_TLS ? undefined : Number(start - base);
   }
 
-  private symbolAt(index: number): ObjectSymbol {
+  private documentationOf(index: number, version?: ObjectSymbol['version']): string {
     const record = this.recordAt(index);
     const { binding, st_shndx, st_value, st_size } = record;
-    const symbol = this.undocumentedSymbolAt(index, record);
     const bindingName = BINDINGS[binding] ?? 'unknown';
     const description =
       st_shndx === SHN_UNDEF
         ? `${bindingName} reference`
-        : `${bindingName} ${symbol.kind}, ${counted(st_size, 'byte')} at ${hex(st_value)} in ${this.explainSection(st_shndx, index).meaning}`;
-    symbol.documentation =
-      symbol.visibility || symbol.version ? [description, ...restrictionsOf(symbol)].join(', ') : description;
+        : `${bindingName} ${kindOf(record)}, ${counted(st_size, 'byte')} at ${hex(st_value)} in ${this.placeName(st_shndx, index)}`;
+    const visibility = VISIBILITIES[record.visibility];
+    return visibility || version
+      ? `${description}, ${restrictionsOf({ visibility, version }).join(', ')}`
+      : description;
+  }
+
+  private symbolAt(index: number): ObjectSymbol {
+    const symbol = this.undocumentedSymbolAt(index);
+    symbol.documentation = this.documentationOf(index, symbol.version);
     return symbol;
   }
 
-  private undocumentedSymbolAt(index: number, record = this.recordAt(index)): ObjectSymbol {
+  private undocumentedSymbolAt(index: number): ObjectSymbol {
+    const record = this.recordAt(index);
     const { binding, type, st_shndx, st_value, st_size } = record;
     const section = this.sectionOf(st_shndx, index);
     const isUndefined = st_shndx === SHN_UNDEF;

@@ -45,12 +45,16 @@ export async function reportUnreadRelocations(
     return holdsRelocations ? `Libscope does not read sections of type ${hex(sh_type)}` : undefined;
   }
 
-  await file.task.each(headers.length, (index) => {
+  function check(index: number): void {
     const { sh_offset, sh_size } = headers[index]!;
     // A section that lies past the end of the file has its own diagnostic.
     const reason = file.available(sh_offset, sh_size) > 0 ? whyUnread(index) : undefined;
     if (reason === undefined) return;
     const message = `The relocations in ${quote(sections.nameOf(index))} at ${hex(sh_offset)} are left out: ${reason}.`;
     file.report(faults.unreadRelocations, sh_offset, sh_size, message);
+  }
+
+  await file.task.inRuns(headers.length, (start, end) => {
+    for (let index = start; index < end; index++) check(index);
   });
 }
