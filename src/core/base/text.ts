@@ -53,7 +53,10 @@ export function hexBytes(bytes: Uint8Array): string {
  */
 export function grouped(value: number | bigint): string {
   const digits = String(value);
-  return digits.length < 4 ? digits : digits.replace(/\B(?=(\d{3})+$)/g, ',');
+  if (digits.length < 4) return digits;
+  if (Number.isSafeInteger(value) && value > 0)
+    return `${grouped(Math.floor(Number(value) / 1000))},${digits.slice(-3)}`;
+  return digits.replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** A number with its noun, such as "1 byte" or "1,024 bytes". */
