@@ -1,11 +1,18 @@
 // The work of `libscope size`: flattens the tree of sizes to two levels, and prints it as a table or as JSON.
 import type { Task } from '../core/base/task';
-import { grouped, percentage, visible } from '../core/base/text';
+import { counted, grouped, percentage, quote, visible } from '../core/base/text';
 import { propertyOf, type Library } from '../core/model/library';
 import { finestParts, SizeMeasure, type SizePart, type SizeGrouping } from '../core/size';
 import { decoder } from '../formats';
 import { printDiagnostics, printNotes, showLibrary, UsageError, type Invocation } from './command';
 import { json } from './output';
+
+/** A terminal gets this many parts, unless `--top` says otherwise. */
+const PARTS_ON_TERMINAL = 40;
+/** The share of the progress that is the measuring. The rest is sorting. */
+const MEASURING_SHARE = 0.95;
+
+type Sized = Pick<SizePart, 'name' | 'size' | 'memorySize'>;
 
 /**
  * A top-level part, such as a kind of section or a namespace, with its sections or symbols. A part that has no parts
@@ -16,51 +23,106 @@ interface SizeGroup {
   parts: SizePart[];
 }
 
-const largestFirst = (a: { size: number }, b: { size: number }): number => b.size - a.size;
+interface ListedPart extends Sized {
+  group?: string;
+  /** For the part that stands for all the rest, how many those are. */
+  rest?: number;
+}
+
+const largestFirst = (a: Sized, b: Sized): number => b.size - a.size;
 
 async function groupsOf(whole: SizePart, by: SizeGrouping, task: Task): Promise<SizeGroup[]> {
   const groups: SizeGroup[] = [];
+  const quietTask = task.withoutProgress();
   // Below a section come its shares in each member, which the command does not print.
   const depth = by === 'section' ? 1 : Infinity;
-  for (const group of await whole.parts(task)) {
-    const parts = await finestParts(group, task, depth);
+  let sizeDone = 0;
+  for (const group of await whole.parts(quietTask)) {
+    const parts = await finestParts(group, quietTask, depth);
     groups.push({ group, parts: parts.sort(largestFirst) });
+    sizeDone += group.size;
+    task.report(sizeDone / whole.size);
   }
   return groups;
 }
 
-function jsonFields({ name, size, memorySize }: SizePart): {
-  name: string;
-  size: number;
-  memorySize?: number;
-} {
-  return { name, size, memorySize: memorySize || undefined };
+/** The `limit` largest parts of all groups, and then one part for the rest if there is any. */
+function largestParts(groups: SizeGroup[], limit: number): ListedPart[] {
+  const listed: ListedPart[] = [];
+  for (const { group, parts } of groups)
+    for (const part of parts) {
+      const { name, size, memorySize } = part;
+      listed.push({ name, size, memorySize, group: part === group ? undefined : group.name });
+    }
+  const rest = listed.sort(largestFirst).splice(limit);
+  if (rest.length === 0) return listed;
+  listed.push({
+    name: `[${counted(rest.length, 'smaller part')}]`,
+    size: rest.reduce((sum, { size }) => sum + size, 0),
+    memorySize: rest.reduce((sum, { memorySize }) => sum + memorySize, 0),
+    rest: rest.length,
+  });
+  return listed;
 }
 
-function jsonOf(library: Library, by: SizeGrouping, groups: SizeGroup[]): string {
-  const parts = groups.flatMap(({ group, parts }) =>
-    parts.map((part) => ({ ...jsonFields(part), group: part === group ? undefined : group.name })),
-  );
+function jsonFields({ name, size, memorySize, group, rest }: ListedPart): Partial<ListedPart> {
+  return { name, size, memorySize: memorySize || undefined, group, rest };
+}
+
+function jsonOf(library: Library, by: SizeGrouping, groups: SizeGroup[], limit: number): string {
   return json({
     total: library.source.size,
     compressedSize: propertyOf(library, 'compressedSize'),
-    parts: parts.sort(largestFirst),
+    parts: largestParts(groups, limit).map(jsonFields),
     groups: by === 'member' ? undefined : groups.map(({ group }) => jsonFields(group)),
   });
 }
 
-function* linesOf(library: Library, whole: SizePart, groups: SizeGroup[]): Generator<string> {
-  const hasMemory = whole.memorySize > 0;
-  const row = (size: string, share: string, memory: string, name: string): string =>
-    `${size.padStart(13)} ${share.padStart(6)}${hasMemory ? ` ${memory.padStart(13)}` : ''}  ${visible(name)}`;
-  const line = ({ size, memorySize }: SizePart, name: string): string =>
-    row(grouped(size), percentage(size, whole.size), memorySize > 0 ? grouped(memorySize) : '', name);
-  yield row('In the file', 'Share', 'In memory', 'Name');
+/** A row of the table: what it measures, and what it is called there. */
+type Row = [part: Sized, label: string];
+
+function* groupedRows(groups: SizeGroup[]): Generator<Row> {
   for (const { group, parts } of groups) {
-    yield line(group, group.name);
-    for (const part of parts) if (part !== group) yield line(part, `  ${part.name}`);
+    yield [group, group.name];
+    for (const part of parts) if (part !== group) yield [part, `  ${part.name}`];
   }
+}
+
+/** A symbol's name has its namespaces, but no name tells the kind of a section or the source file of a symbol. */
+function flatRow(part: ListedPart, by: SizeGrouping): Row {
+  if (part.rest) return [part, `${part.name}; --top all shows every part`];
+  return [part, part.group === undefined || by === 'symbol' ? part.name : `${part.name}  in ${part.group}`];
+}
+
+function* linesOf(library: Library, whole: SizePart, rows: Iterable<Row>): Generator<string> {
+  const hasMemory = whole.memorySize > 0;
+  const columns = (size: string, share: string, memory: string, name: string): string =>
+    `${size.padStart(13)} ${share.padStart(6)}${hasMemory ? ` ${memory.padStart(13)}` : ''}  ${visible(name)}`;
+  const line = ({ size, memorySize }: Sized, name: string): string =>
+    columns(grouped(size), percentage(size, whole.size), memorySize > 0 ? grouped(memorySize) : '', name);
+  yield columns('In the file', 'Share', 'In memory', 'Name');
+  for (const [part, label] of rows) yield line(part, label);
   yield line(whole, library.compression ? 'Total, decompressed' : 'Total');
+}
+
+/** How many parts `--top` asks for, which is Infinity for "all". */
+function limitOf(top: Invocation['options'][string]): number | undefined {
+  if (typeof top !== 'string') return undefined;
+  if (top === 'all') return Infinity;
+  if (/^\d+$/.test(top) && Number(top) > 0) return Number(top);
+  throw new UsageError(`expected a whole number from 1 up, or "all", after --top, found ${quote(top)}`);
+}
+
+function rowsOf(
+  groups: SizeGroup[],
+  by: SizeGrouping,
+  top: number | undefined,
+  isTerminal: boolean,
+): Iterable<Row> {
+  const partCount = groups.reduce((sum, { parts }) => sum + parts.length, 0);
+  const limit = top ?? (isTerminal && partCount > PARTS_ON_TERMINAL ? PARTS_ON_TERMINAL : Infinity);
+  if (limit === Infinity) return groupedRows(groups);
+  return largestParts(groups, limit).map((part) => flatRow(part, by));
 }
 
 export function printSize(invocation: Invocation): Promise<number> {
@@ -70,12 +132,17 @@ export function printSize(invocation: Invocation): Promise<number> {
   );
   if (options.by !== undefined && !chosen)
     throw new UsageError('expected --by member, --by section, --by symbol or --by source');
+  const top = limitOf(options.top);
   return showLibrary(invocation, async (library) => {
     const by = chosen ?? (library.members.length > 0 ? 'member' : 'section');
-    const whole = await new SizeMeasure(library, decoder).by(by, task);
-    const groups = await groupsOf(whole, by, task);
-    if (options.json) out.write(`${jsonOf(library, by, groups)}\n`);
-    else for (const line of linesOf(library, whole, groups)) out.write(`${line}\n`);
+    const whole = await new SizeMeasure(library, decoder).by(by, task.part(0, MEASURING_SHARE));
+    const groups = await groupsOf(whole, by, task.part(MEASURING_SHARE, 1));
+    if (options.json) {
+      out.write(`${jsonOf(library, by, groups, top ?? Infinity)}\n`);
+    } else {
+      const rows = rowsOf(groups, by, top, out.isTerminal === true);
+      for (const line of linesOf(library, whole, rows)) out.write(`${line}\n`);
+    }
     if (!whole.debugNotes) return;
     out.flush();
     printNotes(err, operands[0]!, whole.debugNotes.sentences());

@@ -3,7 +3,7 @@ import type { Task } from '../base/task';
 import type { DebugNotes } from '../debug/notes';
 import type { NestedFile } from '../decode/nested-files';
 import { objectOf } from '../model/contents';
-import type { SizePiece } from './pieces';
+import type { SizePiece } from './piece';
 
 export async function addSourceFiles(
   pieces: readonly SizePiece[],
@@ -12,11 +12,12 @@ export async function addSourceFiles(
   task: Task,
 ): Promise<void> {
   const object = objectOf(file.library);
-  const info = await object?.debugInfo?.(task);
-  for (const piece of info ? pieces : []) {
+  const info = await object?.debugInfo?.(task.part(0, 0.5));
+  const quietTask = task.withoutProgress();
+  for (const [index, piece] of info ? pieces.entries() : []) {
     if (piece.symbol === undefined) continue;
-    if (task.due) await task.pause();
-    const definition = await info!.definitionOf(object!.symbols.at(piece.symbol)!, task);
+    if (task.due) await task.pause(0.5 + index / pieces.length / 2);
+    const definition = await info!.definitionOf(object!.symbols.at(piece.symbol)!, quietTask);
     piece.sourceFile = definition?.source?.file;
   }
   notes.add(file, info);

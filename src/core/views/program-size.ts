@@ -8,7 +8,7 @@ import type { LinkResult } from '../link/result';
 import { memberNameOf, type LinkObject } from '../link/types';
 import type { ObjectWeight } from '../link/weight';
 import { SizePart, type SizeGrouping } from '../size';
-import type { SizeKind } from '../size/pieces';
+import type { SizeKind } from '../size/piece';
 import { displayText } from './display-text';
 import type { KeepReasons, KeepStep } from './link-reasons';
 import { weightByInput, type InputWeight } from './link-weight';

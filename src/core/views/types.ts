@@ -8,7 +8,7 @@ import type { Diagnostic } from '../model/diagnostic';
 import type { Region } from '../model/node';
 import type { SymbolAddress } from '../model/symbol';
 import type { SizeGrouping, SizeLocation } from '../size';
-import type { SizeKind } from '../size/pieces';
+import type { SizeKind } from '../size/piece';
 
 /** Maps the key of each expanded outline row to its label. A key is the row's path of child indexes, such as "2/0". */
 export type ExpandedRows = Record<string, string>;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { run } from '../../../src/cli/run';
 import { ar } from '../builders/ar';
 import { noise, zeros } from '../builders/bytes';
 import { aof } from '../builders/chunk';
@@ -97,4 +98,52 @@ test('diff ends with what grew and shrank, largest first', async () => {
   expect(out.slice(out.indexOf('\nsize ')).replace(/\s+/g, ' ')).toMatch(
     /\(-320\) by member -400 b.o \+80 a.o by symbol -400 b \+80 a $/,
   );
+});
+
+test.each(['member', 'section', 'symbol', 'source'])(
+  '--top by %s keeps the largest, and one part for the rest',
+  async (by) => {
+    const all = await size(library, '--by', by);
+    const { parts, total, groups } = await size(library, '--by', by, '--top', '2');
+    const rest = all.parts.length - 2;
+    expect(parts.slice(0, 2)).toEqual(all.parts.slice(0, 2));
+    expect(parts.slice(2)).toMatchObject([
+      { name: `[${rest} smaller parts]`, size: total - parts[0].size - parts[1].size, rest },
+    ]);
+    expect(groups).toEqual(all.groups);
+    expect(await size(library, '--by', by, '--top', `${all.parts.length}`)).toEqual(all);
+  },
+);
+
+test.each(['0', '-1', '1.5', '1e3', 'many', ''])('--top "%s" is wrong usage', async (top) => {
+  const { status, out, err } = await libscope('size', `--top=${top}`, scratch({ library })('library'));
+  expect([status, out, err]).toEqual([2, '', expect.stringContaining('a whole number from 1 up')]);
+});
+
+test('a terminal gets the largest parts and a line for the rest, and a pipe gets all', async () => {
+  const moreSymbols = Array.from({ length: 60 }, (_, index) => ({
+    name: `function${index}`,
+    info: 0x12,
+    section: 1,
+    value: 4 * index,
+    size: 4,
+  }));
+  const path = scratch({ many: unit({ code: noise(240), moreSymbols }), few: object });
+  async function onTerminal(...args: string[]) {
+    let text = '';
+    const out = { isTerminal: true, write: (more: string) => void (text += more), flush: () => undefined };
+    await run(['size', '--by', 'symbol', ...args], out, { ...out, isTerminal: false });
+    return text;
+  }
+  const inPipe = async (...args: string[]) => (await libscope('size', '--by', 'symbol', ...args)).out;
+
+  const lines = (await onTerminal(path('many'))).trimEnd().split('\n').slice(1);
+  const sizes = lines.map((line) => Number(line.slice(0, 13).replace(/,/g, '')));
+  expect(lines).toHaveLength(42);
+  expect(lines[40]).toMatch(/\[\d+ smaller parts\]; --top all shows every part$/);
+  expect(sizes.slice(0, -1).reduce((a, b) => a + b)).toBe(sizes.at(-1));
+  expect((await inPipe(path('many'))).match(/function\d+/g)).toHaveLength(60);
+  expect(await onTerminal(path('many'), '--top', 'all')).toBe(await inPipe(path('many')));
+  expect(await onTerminal(path('many'), '--json')).toBe(await inPipe(path('many'), '--json'));
+  expect(await onTerminal(path('few'))).toBe(await inPipe(path('few')));
 });
