@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { filesIn } from '../harness/files';
 import { has } from './command-line';
 import { input } from './inputs';
 
@@ -20,4 +21,19 @@ export function llvmLibrary() {
     ];
     execFileSync('llvm-ar-19', ['-M'], { input: commands.join('\n') });
   });
+}
+
+/** The standard library of the installed rustc. */
+export function rustLibraries() {
+  if (!has('rustc')) return undefined;
+  const folder = execFileSync('rustc', ['--print', 'target-libdir'], { encoding: 'utf8' }).trim();
+  return [...filesIn(folder, (path) => path.endsWith('.rlib'))];
+}
+
+/** The libraries in the checkout of trapexit/3do-devkit that LIBSCOPE_WORKSPACE names. */
+export function devkitLibraries() {
+  const folder = process.env.LIBSCOPE_WORKSPACE;
+  if (folder) return [...filesIn(join(folder, 'lib'), (path) => /\.(lib|32b)$/.test(path))];
+  console.log('Skipped the 3DO devkit, which needs its folder in LIBSCOPE_WORKSPACE.');
+  return undefined;
 }

@@ -19,13 +19,15 @@ export async function alternate(rounds: number, ...measurements: (() => number |
   return samples.map(median);
 }
 
-export function figure(work: string, value: number, unit: string, target: number, detail = '') {
+export function figure(work: string, value: number, unit: string, target: number | undefined, detail = '') {
   const shown = `${value.toFixed(unit === 'x' ? 2 : 1)}${unit}`;
-  console.log(
-    `${work.padEnd(52)} ${shown.padStart(10)}  target ${`${target}${unit}`.padEnd(8)} ${value <= target ? 'met   ' : 'MISSED'} ${detail}`,
-  );
+  const verdict =
+    target === undefined
+      ? ''
+      : `target ${`${target}${unit}`.padEnd(8)} ${value <= target ? 'met   ' : 'MISSED'} `;
+  console.log(`${work.padEnd(52)} ${shown.padStart(10)}  ${verdict}${detail}`);
 }
 
-export function ratio(work: string, measured: number, baseline: number, target: number, unit = 'ms') {
+export function ratio(work: string, measured: number, baseline: number, target?: number, unit = 'ms') {
   figure(work, measured / baseline, 'x', target, `${measured.toFixed(0)} / ${baseline.toFixed(0)} ${unit}`);
 }

@@ -5,12 +5,14 @@ import { commandLine, compression } from './command-line';
 import { debug } from './debug';
 import { activation, editor, paint } from './editor';
 import { link } from './link';
+import { real } from './real';
 import { scaling } from './scaling';
 import { stalls } from './stalls';
 import { update } from './update';
 import { workspace } from './workspace';
 
 const PARTS = {
+  real,
   cli: commandLine,
   compression,
   code,
