@@ -16,7 +16,7 @@ import { readGnuHash } from './gnu-hash';
 import { symbolRecordAt } from './record-tables';
 import { contentsOf, recordSizes, type ElfHeader } from './records';
 import type { ElfSectionTable } from './sections';
-import { bindingOf, definitionOf } from './symbols';
+import { bindingOf, definitionOf } from './symbol-meanings';
 import { readVersions } from './versions';
 
 const DT_NULL = 0;

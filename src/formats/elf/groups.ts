@@ -1,7 +1,8 @@
 // Reads SHT_GROUP sections. Each holds a word of flags and then the indexes of its member sections. They lie all over
 // a C++ object, so they are read only when something first asks for the group of a section.
+import { once } from '../../core/base/once';
 import type { InputFile } from '../../core/decode/input-file';
-import { SHT_GROUP } from './constants';
+import { SHF_GROUP, SHT_GROUP } from './constants';
 import { uint32At } from './record-tables';
 import type { ElfSectionHeader } from './records';
 
@@ -14,6 +15,8 @@ export class ElfGroups {
   /** For each section in a COMDAT group, the index of the symbol whose name is the group's signature. */
   private readonly symbolIndexes = new Map<number, number>();
   private sectionsRead = 0;
+  /** Where a producer sets SHF_GROUP, a section without it needs no group to be read. */
+  private readonly areMembersFlagged = once(() => this.headers.some(({ sh_flags }) => sh_flags & SHF_GROUP));
   /**
    * No section is in two groups, so all groups together have at most two words for each section. This limit keeps a
    * file whose groups overlap from having the same bytes read over and over.
@@ -41,6 +44,7 @@ export class ElfGroups {
 
   /** The signature of the COMDAT group that a section is in. */
   signatureOf(section: number): string | undefined {
+    if (this.areMembersFlagged() && !((this.headers[section]?.sh_flags ?? 0) & SHF_GROUP)) return undefined;
     while (this.sectionsRead < this.headers.length) this.readNext();
     const symbolIndex = this.symbolIndexes.get(section);
     return symbolIndex === undefined ? undefined : this.nameOf(symbolIndex);

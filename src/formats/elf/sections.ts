@@ -162,11 +162,7 @@ export class ElfSectionTable {
 
   /** The COMDAT group of a section. Toolchains older than SHT_GROUP made a section a group of its own by its name. */
   comdatOf(index: number, name = this.nameOf(index)): string | undefined {
-    const isInGroup = ((this.headers[index]?.sh_flags ?? 0) & SHF_GROUP) !== 0;
-    return (
-      (isInGroup ? this.groups?.signatureOf(index) : undefined) ??
-      (name.startsWith('.gnu.linkonce.') ? name : undefined)
-    );
+    return this.groups?.signatureOf(index) ?? (name.startsWith('.gnu.linkonce.') ? name : undefined);
   }
 
   sectionAt(index: number, relocations: Sequence<Relocation>): Section {

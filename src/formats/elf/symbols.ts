@@ -3,21 +3,19 @@
 import { positionIn } from '../../core/base/binary-search';
 import { sequence, type Sequence } from '../../core/base/sequence';
 import type { Task } from '../../core/base/task';
-import { counted, hex } from '../../core/base/text';
+import { hex } from '../../core/base/text';
 import type { Cursor } from '../../core/decode/cursor';
 import type { InputFile } from '../../core/decode/input-file';
 import { symbolNode } from '../../core/decode/object-nodes';
 import { StringTable } from '../../core/decode/string-table';
 import { contiguousNodes, type FieldDetail, type NodeList } from '../../core/model/node';
-import { restrictionsOf, type ObjectSymbol } from '../../core/model/object';
+import type { ObjectSymbol } from '../../core/model/object';
 import type { Relocation } from '../../core/model/relocation';
 import { emptyColumns, type SymbolColumns } from '../../core/model/symbol-columns';
 import {
-  BINDINGS,
   EM_ARM,
   ET_REL,
   SHN_ABS,
-  SHN_COMMON,
   SHN_LORESERVE,
   SHN_UNDEF,
   SHN_XINDEX,
@@ -27,13 +25,11 @@ import {
   SHT_SYMTAB_SHNDX,
   SPECIAL_SECTIONS,
   STB_LOCAL,
-  STB_WEAK,
   STT_FILE,
   STT_FUNC,
   STT_NOTYPE,
   STT_SECTION,
   STT_TLS,
-  SYMBOL_TYPES,
   VISIBILITIES,
 } from './constants';
 import { faults } from './faults';
@@ -48,21 +44,8 @@ import {
   type ElfSymbolRecord,
 } from './records';
 import type { ElfSectionTable } from './sections';
+import { bindingOf, definitionOf, symbolDocumentation, symbolKindOf } from './symbol-meanings';
 import { readVersions } from './versions';
-
-export function bindingOf(binding: number): ObjectSymbol['binding'] {
-  if (binding === STB_LOCAL) return 'local';
-  return binding === STB_WEAK ? 'weak' : 'global';
-}
-
-export function definitionOf(st_shndx: number): ObjectSymbol['definition'] {
-  if (st_shndx === SHN_UNDEF) return 'undefined';
-  return st_shndx === SHN_COMMON ? 'common' : 'defined';
-}
-
-function kindOf({ st_shndx, type }: ElfSymbolRecord): string {
-  return st_shndx === SHN_UNDEF ? 'undefined' : (SYMBOL_TYPES[type] ?? 'symbol');
-}
 
 /** The SHT_SYMTAB section or, in a stripped file, the SHT_DYNSYM section. */
 export class ElfSymbolTable {
@@ -147,7 +130,7 @@ export class ElfSymbolTable {
         const record = this.recordAt(index);
         const section = this.sectionOf(record.st_shndx, index);
         columns.names.push(this.nameOf(record, index));
-        columns.kinds.push(kindOf(record));
+        columns.kinds.push(symbolKindOf(record));
         columns.definitions.push(definitionOf(record.st_shndx));
         columns.bindings.push(bindingOf(record.binding));
         columns.visibilities.push(VISIBILITIES[record.visibility]);
@@ -292,16 +275,7 @@ export class ElfSymbolTable {
 
   private documentationOf(index: number, version?: ObjectSymbol['version']): string {
     const record = this.recordAt(index);
-    const { binding, st_shndx, st_value, st_size } = record;
-    const bindingName = BINDINGS[binding] ?? 'unknown';
-    const description =
-      st_shndx === SHN_UNDEF
-        ? `${bindingName} reference`
-        : `${bindingName} ${kindOf(record)}, ${counted(st_size, 'byte')} at ${hex(st_value)} in ${this.placeName(st_shndx, index)}`;
-    const visibility = VISIBILITIES[record.visibility];
-    return visibility || version
-      ? `${description}, ${restrictionsOf({ visibility, version }).join(', ')}`
-      : description;
+    return symbolDocumentation(record, this.placeName(record.st_shndx, index), version);
   }
 
   private symbolAt(index: number): ObjectSymbol {
@@ -320,7 +294,7 @@ export class ElfSymbolTable {
     const version = this.versionOf?.(index, name, record);
     return {
       name,
-      kind: kindOf(record),
+      kind: symbolKindOf(record),
       documentation: undefined,
       record: { offset: this.offsetOf(index), size: this.recordSize },
       definition: definitionOf(st_shndx),
