@@ -41,7 +41,7 @@ import type {
   SizeColumn,
   SizeMap,
   SizeQuery,
-  SizeRow,
+  SizePage,
   SortOrder,
   SymbolPage,
   SymbolQuery,
@@ -131,9 +131,14 @@ export interface Requests {
   /** Gives the references within the file or, with `elsewhere`, the references in the workspace's other files. */
   references(request: { subject: ReferenceSubject; elsewhere: boolean }): ReferenceGroup[];
   showSite(request: SiteAddress): void;
-  sizes(request: PageRange & { query: SizeQuery; sort: SortOrder<SizeColumn> }): RowPage<SizeRow>;
+  sizes(
+    request: PageRange & { query: SizeQuery; sort: SortOrder<SizeColumn>; selectedKey?: string },
+  ): SizePage;
   sizeRow(request: { query: SizeQuery; sort: SortOrder<SizeColumn>; key: string }): number;
-  sizeMap(request: SizeQuery): SizeMap;
+  /** A new `step` only makes the page ask again. */
+  sizeMap(request: SizeQuery & { step?: number }): SizeMap;
+  /** Measures until the answers for that grouping are no longer partial. */
+  measureSizes(request: Pick<SizeQuery, 'grouping'>): void;
   /** Searches until done or cancelled, and sends `found` events meanwhile. */
   find(request: {
     search: number;

@@ -11,15 +11,16 @@ import type {
   SortOrder,
   TreemapTile,
 } from '../../src/protocol';
+import { GrowthStatus } from '../controls/GrowthStatus';
 import { Remarks } from '../controls/Remarks';
 import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { gridRow, Icon, LinkButton } from '../controls/basics';
-import { request, useAnswer } from '../store/host';
-import { useRows } from '../store/pages';
+import type { Growth } from '../store/growth';
 import { state, update } from '../store/state';
 import { Treemap } from './Treemap';
 import { closePart, openPart, selectSizeRow, showParts } from './navigation';
+import { useSizes } from './use-sizes';
 
 /** What differs between the sizes of a file and those of a program. */
 export interface SizePresentation {
@@ -40,10 +41,11 @@ interface SizeBarProps {
   presentation: SizePresentation;
   query: SizeQuery;
   map?: SizeMap;
+  growth?: Growth;
 }
 
 /** The buttons that choose the grouping, and the breadcrumbs of the opened parts. */
-function SizeBar({ presentation: { whole, groupings }, query, map }: SizeBarProps): JSX.Element {
+function SizeBar({ presentation: { whole, groupings }, query, map, growth }: SizeBarProps): JSX.Element {
   const names = [whole, ...(map?.trail.map(({ name }) => name) ?? [])];
   return (
     <div class="box filters">
@@ -67,9 +69,11 @@ function SizeBar({ presentation: { whole, groupings }, query, map }: SizeBarProp
         ))}
         <strong>{names.at(-1)}</strong>
       </span>
-      <span class="symbol-status muted" role="status">
+      <span class="symbol-status muted" role="status" aria-busy={growth && !growth.isStopped}>
         {map && counted(map.size, 'byte')}
+        {map && growth && ' so far'}
       </span>
+      {growth && <GrowthStatus growth={growth} />}
     </div>
   );
 }
@@ -80,16 +84,12 @@ interface SizePanesProps {
 }
 
 export function SizePanes({ requestedQuery, presentation }: SizePanesProps): JSX.Element {
-  const { generation, sizeSort: sort, sizeFocus } = state;
+  const { sizeSort: sort, sizeFocus } = state;
   const { columns, onEnter, onClick } = presentation;
   const wasSelectedAtPress = useRef(false);
-  const map = useAnswer('sizeMap', requestedQuery);
+  const { map, rows, growth } = useSizes(requestedQuery);
   // A rebuilt file may have lost the part that was open, so the path is cut to what the host found.
   const query = map ? { ...requestedQuery, path: map.trail.map(({ key }) => key) } : requestedQuery;
-  const rows = useRows(
-    (span) => request('sizes', { ...span, query: requestedQuery, sort }),
-    [generation, JSON.stringify(requestedQuery), sort],
-  );
   const focused = rows.peek(sizeFocus);
 
   function onKey({ key }: KeyboardEvent): boolean {
@@ -160,7 +160,7 @@ export function SizePanes({ requestedQuery, presentation }: SizePanesProps): JSX
   };
   return (
     <>
-      <SizeBar {...{ presentation, query, map }} />
+      <SizeBar {...{ presentation, query, map, growth }} />
       {map?.remarks && <Remarks remarks={map.remarks} />}
       <div class="size-panes">
         <VirtualList

@@ -1,6 +1,6 @@
 // Builds the tree of sizes of a library file by file. The work can be left and taken up again by any caller, and the
 // tree can be looked at on the way.
-import { Task } from '../base/task';
+import { Cancelled, Task } from '../base/task';
 import { DebugNotes } from '../debug/notes';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
@@ -13,15 +13,15 @@ import { SizePart } from './part';
 
 export type SurveyGrouping = 'section' | 'symbol' | 'source';
 
-/** The reading stays this many pieces ahead of the tree, so that a worker has the time to demangle their names. */
-const READ_AHEAD = 4096;
+/** The reading stays up to this far ahead of the tree, so that a worker has the time to demangle the names. */
+const READ_AHEAD = { pieces: 4096, files: 64 };
 
 export class SizeSurvey {
-  readonly whole = new SizePart('');
+  whole = new SizePart('');
   isComplete = false;
   /** Goes up whenever the tree changes. */
   revision = 0;
-  private readonly steps = this.build();
+  private steps = this.build();
   private runningStep?: Promise<void>;
   private lastTurn: Promise<unknown> = Promise.resolve();
   /** The tasks of the callers that wait for the work, and hear of its progress. */
@@ -33,9 +33,7 @@ export class SizeSurvey {
     private readonly decoder: Decoder,
     private readonly grouping: SurveyGrouping,
     private readonly members?: ReadonlySet<number>,
-  ) {
-    if (grouping === 'source') this.whole.debugNotes = new DebugNotes();
-  }
+  ) {}
 
   /** Works until the tree is complete. If `task` is cancelled, the work stops after the file that it is at. */
   async complete(task: Task): Promise<SizePart> {
@@ -48,6 +46,22 @@ export class SizeSurvey {
     return this.whole;
   }
 
+  /** Works until the tree is complete, or until `performance.now()` has reached `deadline`. */
+  async workUntil(deadline: number, task: Task): Promise<void> {
+    const timeLeft = deadline - performance.now();
+    if (this.isComplete || timeLeft <= 0) return;
+    const timeUp = new AbortController();
+    const timer = setTimeout(() => timeUp.abort(), timeLeft);
+    try {
+      await task.race(this.complete(new Task(timeUp.signal)));
+    } catch (failure) {
+      if (!(failure instanceof Cancelled && timeUp.signal.aborted)) throw failure;
+    } finally {
+      clearTimeout(timer);
+      timeUp.abort();
+    }
+  }
+
   /** Runs `use` while nothing else reads or changes the tree. */
   inTurn<T>(use: () => Promise<T>): Promise<T> {
     const result = this.lastTurn.then(use);
@@ -55,10 +69,16 @@ export class SizeSurvey {
     return result;
   }
 
-  /** A step that fails stays the running one, so that the remains are never taken for the whole. */
+  /** After a failure the next step starts afresh, so that the remains are never taken for the whole. */
   private async step(): Promise<void> {
-    this.isComplete = (await this.steps.next()).done === true;
-    this.runningStep = undefined;
+    try {
+      this.isComplete = (await this.steps.next()).done === true;
+    } catch (failure) {
+      this.steps = this.build();
+      throw failure;
+    } finally {
+      this.runningStep = undefined;
+    }
   }
 
   private adderOf(names: ReadableNames | undefined): AddPiece {
@@ -70,6 +90,9 @@ export class SizeSurvey {
   /** Yields after each file. Its tasks are never cancelled, since that would leave a file half counted. */
   private async *build(): AsyncGenerator<void> {
     const { library, members } = this;
+    this.whole = new SizePart('');
+    this.revision++;
+    if (this.grouping === 'source') this.whole.debugNotes = new DebugNotes();
     const quietTask = new Task();
     const task = quietTask.reportingTo((fraction) =>
       this.waiting.forEach((caller) => caller.report(fraction)),
@@ -96,7 +119,7 @@ export class SizeSurvey {
       names?.prefetch(file.pieces.map(({ name }) => name));
       ahead.push(file);
       piecesAhead += file.pieces.length;
-      while (ahead.length > 1 && (!names || piecesAhead - ahead[0]!.pieces.length >= READ_AHEAD)) {
+      while (ahead.length > 1 && (!names || piecesAhead > READ_AHEAD.pieces || ahead.length > READ_AHEAD.files)) {
         piecesAhead -= ahead[0]!.pieces.length;
         await addFile(ahead.shift()!, quietTask);
       }

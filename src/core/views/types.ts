@@ -262,6 +262,13 @@ export interface SizeMap {
   tiles: TreemapTile[];
   /** In a grouping by source file, what debug information was missing or damaged. */
   remarks?: Remark[];
+  /** Set while there are members left to measure. */
+  isPartial?: boolean;
+}
+
+export interface SizePage extends RowPage<SizeRow>, Pick<SizeMap, 'isPartial'> {
+  /** Where the row is that the request named as selected. */
+  selectedRow?: number;
 }
 
 /**

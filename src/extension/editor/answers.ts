@@ -92,4 +92,5 @@ export const answers: Answers<Exclude<RequestMethod, SessionMethod>> = {
   sizes: ({ query, sort, ...span }, { sizeTable }, task) => sizeTable.page(query, sort, span, task),
   sizeRow: ({ query, sort, key }, { sizeTable }, task) => sizeTable.rowOf(query, sort, key, task),
   sizeMap: (query, { sizeTable }, task) => sizeTable.map(query, task),
+  measureSizes: ({ grouping }, { sizeTable }, task) => sizeTable.complete(grouping, task),
 };
