@@ -5,7 +5,7 @@ import { propertyOf, type Library } from '../core/model/library';
 import { finestParts, SizeMeasure, type SizePart, type SizeGrouping } from '../core/size';
 import { decoder } from '../formats';
 import { printDiagnostics, printNotes, showLibrary, UsageError, type Invocation } from './command';
-import { json } from './output';
+import { json, type OutputWriter } from './output';
 
 /** A terminal gets this many parts, unless `--top` says otherwise. */
 const PARTS_ON_TERMINAL = 40;
@@ -78,31 +78,46 @@ function jsonOf(library: Library, by: SizeGrouping, groups: SizeGroup[], limit: 
   });
 }
 
-/** A row of the table: what it measures, and what it is called there. */
-type Row = [part: Sized, label: string];
+/** Prints the rows of the table, whose shares are those of `whole`. */
+class SizeRows {
+  /** Sorted rows mostly have the same numbers as the row before. */
+  private last = { size: -1, memorySize: -1, columns: '' };
 
-function* groupedRows(groups: SizeGroup[]): Generator<Row> {
+  constructor(
+    private readonly out: OutputWriter,
+    private readonly whole: Sized,
+  ) {}
+
+  printHeading(): void {
+    this.out.write(`${this.columns('In the file', 'Share', 'In memory')}Name\n`);
+  }
+
+  print({ name, size, memorySize }: Sized, indent = ''): void {
+    if (size !== this.last.size || memorySize !== this.last.memorySize) {
+      const memory = memorySize > 0 ? grouped(memorySize) : '';
+      const columns = this.columns(grouped(size), percentage(size, this.whole.size), memory);
+      this.last = { size, memorySize, columns };
+    }
+    this.out.write(`${this.last.columns}${indent}${visible(name)}\n`);
+  }
+
+  private columns(size: string, share: string, memory: string): string {
+    const memoryColumn = this.whole.memorySize > 0 ? [memory.padStart(13)] : [];
+    return [size.padStart(13), share.padStart(6), ...memoryColumn, ' '].join(' ');
+  }
+}
+
+function printGroups(rows: SizeRows, groups: SizeGroup[]): void {
   for (const { group, parts } of groups) {
-    yield [group, group.name];
-    for (const part of parts) if (part !== group) yield [part, `  ${part.name}`];
+    rows.print(group);
+    for (const part of parts) if (part !== group) rows.print(part, '  ');
   }
 }
 
 /** A symbol's name has its namespaces, but no name tells the kind of a section or the source file of a symbol. */
-function flatRow(part: ListedPart, by: SizeGrouping): Row {
-  if (part.rest) return [part, `${part.name}; --top all shows every part`];
-  return [part, part.group === undefined || by === 'symbol' ? part.name : `${part.name}  in ${part.group}`];
-}
-
-function* linesOf(library: Library, whole: SizePart, rows: Iterable<Row>): Generator<string> {
-  const hasMemory = whole.memorySize > 0;
-  const columns = (size: string, share: string, memory: string, name: string): string =>
-    `${size.padStart(13)} ${share.padStart(6)}${hasMemory ? ` ${memory.padStart(13)}` : ''}  ${visible(name)}`;
-  const line = ({ size, memorySize }: Sized, name: string): string =>
-    columns(grouped(size), percentage(size, whole.size), memorySize > 0 ? grouped(memorySize) : '', name);
-  yield columns('In the file', 'Share', 'In memory', 'Name');
-  for (const [part, label] of rows) yield line(part, label);
-  yield line(whole, library.compression ? 'Total, decompressed' : 'Total');
+function labelOf({ name, group, rest }: ListedPart, by: SizeGrouping): string {
+  if (rest) return `${name}; --top all shows every part`;
+  return group === undefined || by === 'symbol' ? name : `${name}  in ${group}`;
 }
 
 /** How many parts `--top` asks for, which is Infinity for "all". */
@@ -113,16 +128,9 @@ function limitOf(top: Invocation['options'][string]): number | undefined {
   throw new UsageError(`expected a whole number from 1 up, or "all", after --top, found ${quote(top)}`);
 }
 
-function rowsOf(
-  groups: SizeGroup[],
-  by: SizeGrouping,
-  top: number | undefined,
-  isTerminal: boolean,
-): Iterable<Row> {
+function defaultLimit(groups: SizeGroup[], { isTerminal }: OutputWriter): number {
   const partCount = groups.reduce((sum, { parts }) => sum + parts.length, 0);
-  const limit = top ?? (isTerminal && partCount > PARTS_ON_TERMINAL ? PARTS_ON_TERMINAL : Infinity);
-  if (limit === Infinity) return groupedRows(groups);
-  return largestParts(groups, limit).map((part) => flatRow(part, by));
+  return isTerminal && partCount > PARTS_ON_TERMINAL ? PARTS_ON_TERMINAL : Infinity;
 }
 
 export function printSize(invocation: Invocation): Promise<number> {
@@ -140,8 +148,13 @@ export function printSize(invocation: Invocation): Promise<number> {
     if (options.json) {
       out.write(`${jsonOf(library, by, groups, top ?? Infinity)}\n`);
     } else {
-      const rows = rowsOf(groups, by, top, out.isTerminal === true);
-      for (const line of linesOf(library, whole, rows)) out.write(`${line}\n`);
+      const limit = top ?? defaultLimit(groups, out);
+      const rows = new SizeRows(out, whole);
+      rows.printHeading();
+      if (limit === Infinity) printGroups(rows, groups);
+      else for (const part of largestParts(groups, limit)) rows.print({ ...part, name: labelOf(part, by) });
+      const name = library.compression ? 'Total, decompressed' : 'Total';
+      rows.print({ name, size: whole.size, memorySize: whole.memorySize });
     }
     if (!whole.debugNotes) return;
     out.flush();

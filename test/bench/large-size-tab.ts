@@ -55,6 +55,12 @@ export async function largeSizeTab() {
     const typical = (key: keyof (typeof rounds)[number]) => median(rounds.map((round) => round[key]));
     ratio('Size tab by symbol, first picture / llvm-nm -C', typical('first'), typical('nm'), 0.61);
     ratio('Size tab by symbol, complete / llvm-nm -C', typical('complete'), typical('nm'), 3.03);
-    figure('longest stall, Size tab by symbol', typical('stall'), ' ms', 50, rounds.map(({ stall }) => Math.round(stall)).join(', '));
+    figure(
+      'longest stall, Size tab by symbol',
+      typical('stall'),
+      ' ms',
+      50,
+      rounds.map(({ stall }) => Math.round(stall)).join(', '),
+    );
   });
 }

@@ -45,17 +45,18 @@ export function groupBySource(whole: SizePart, demangle: Demangle): AddPiece {
 
 /** The levels of the tree are the namespaces, and then the symbol. `ownCrate` is the library's own namespace. */
 export function groupBySymbol(whole: SizePart, demangle: Demangle, ownCrate: string | undefined): AddPiece {
-  // Many members define the same inline functions, and each name is to be demangled and split only once.
-  const partsByStoredName = new Map<string, SizePart>();
+  // Many members define the same inline functions, whose names need not be split again. Most other names come only
+  // once, and a map of them all would cost more than it saves.
+  const repeated = new Map<string, SizePart>();
   function partOf({ name: storedName, symbol }: SizePiece): SizePart {
     if (symbol === undefined) return whole.part(storedName);
-    let part = partsByStoredName.get(storedName);
+    let part = repeated.get(storedName);
     if (part) return part;
     const name = demangle(storedName);
     const scopes = scopesOf(name, ownCrate).slice(0, DEEPEST_NAMESPACE);
     if (scopes.length === 0) scopes.push(NO_NAMESPACE);
     part = scopes.reduce((group, scope) => group.part(scope, `${scope}::`), whole).part(name);
-    partsByStoredName.set(storedName, part);
+    if (part.kind !== undefined) repeated.set(storedName, part);
     return part;
   }
   return (piece, owner) => partOf(piece).addUpwards(piece, locationOf(owner, piece));

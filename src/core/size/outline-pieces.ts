@@ -9,7 +9,7 @@ import type { PieceHeading, SizePiece } from './piece';
 import { sortedBy } from './sorting';
 import type { UnclaimedBytes } from './unclaimed';
 
-const WINDOW_SIZE = 64 * 1024;
+const WINDOW_SIZE = 32 * 1024;
 
 const REGION_HEADINGS: Record<Exclude<Region, 'content' | 'symbols'>, PieceHeading> = {
   header: { name: '[headers]', kind: 'headers' },
@@ -31,14 +31,16 @@ function pieceOf(library: Library, { label, offset, size, region = 'content' }: 
 
 /** Serves short reads in ascending order from one longer read, since there may be a gap after every function. */
 function windowed(source: ByteSource): ByteSource {
+  const scratch = new Uint8Array(Math.min(source.size, WINDOW_SIZE));
   let start = 0;
   let window: Uint8Array = new Uint8Array(0);
   return {
     size: source.size,
     read(offset, length): Uint8Array {
+      if (length > scratch.length) return source.read(offset, length);
       if (offset < start || offset + length > start + window.length) {
         start = offset;
-        window = source.read(offset, Math.max(length, WINDOW_SIZE));
+        window = source.read(offset, scratch.length, scratch);
       }
       return window.subarray(offset - start, offset - start + length);
     },

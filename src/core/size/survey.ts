@@ -14,7 +14,8 @@ import { SizePart } from './part';
 export type SurveyGrouping = 'section' | 'symbol' | 'source';
 
 /** The reading stays up to this far ahead of the tree, so that a worker has the time to demangle the names. */
-const READ_AHEAD = { pieces: 4096, files: 64 };
+const READ_AHEAD = { pieces: 6144, files: 128 };
+const NAMES_PER_PREFETCH = 1024;
 
 export class SizeSurvey {
   whole = new SizePart('');
@@ -114,12 +115,17 @@ export class SizeSurvey {
     // A lone object is read first and added afterwards, whereas the members of a library take turns at both.
     const readingShare = library.members.length > 0 ? 1 : 0.5;
     const ahead: FilePieces[] = [];
+    const unannounced: string[] = [];
     let piecesAhead = 0;
     for await (const file of piecesByFile({ library, path: [] }, pass, task.part(0, readingShare))) {
-      names?.prefetch(file.pieces.map(({ name }) => name));
+      if (names) for (const { name } of file.pieces) unannounced.push(name);
+      if (unannounced.length >= NAMES_PER_PREFETCH) names?.prefetch(unannounced.splice(0));
       ahead.push(file);
       piecesAhead += file.pieces.length;
-      while (ahead.length > 1 && (!names || piecesAhead > READ_AHEAD.pieces || ahead.length > READ_AHEAD.files)) {
+      while (
+        ahead.length > 1 &&
+        (!names || piecesAhead > READ_AHEAD.pieces || ahead.length > READ_AHEAD.files)
+      ) {
         piecesAhead -= ahead[0]!.pieces.length;
         await addFile(ahead.shift()!, quietTask);
       }
