@@ -21,6 +21,8 @@ function expectWorkingInstall(spec: string) {
   shell(`npm install "${spec}"`, project);
   for (const name of Object.keys(files))
     expect(shell(`npx --no -- libscope info ${name}`, project)).toContain('counter::bump');
+  // Without this script the command still works, but more slowly.
+  expect(existsSync(`${project}/node_modules/libscope/dist/name-thread.js`)).toBe(true);
   expect(shell('npx --no -- libscope disasm gzip', project)).toMatch(/; counter::bump\n.*\n +000000 /);
 }
 
@@ -45,7 +47,8 @@ test('the package is at most 3 MB, holds only what runs, and is made without a w
   expect(stdout + stderr).not.toContain('WARNING');
   expect(statSync(PACKAGE).size).toBeLessThanOrEqual(3_000_000);
   const files = shell('npx vsce ls --no-dependencies', ROOT).trim().split(/\r?\n/);
-  expect(files).toContain('dist/THIRD-PARTY-NOTICES.txt');
+  for (const name of ['THIRD-PARTY-NOTICES.txt', 'name-thread.js', 'web-name-thread.js'])
+    expect(files).toContain(`dist/${name}`);
   expect(
     files.filter(
       (file) =>

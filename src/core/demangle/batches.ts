@@ -1,5 +1,6 @@
 // The messages between the main thread and the worker that demangles, and the worker's side of that exchange.
 import type { Demangle } from '.';
+import { flattened } from './flattened';
 
 /** Many texts as one, since passing a string to another thread costs far more than its characters do. */
 export interface Batch {
@@ -29,7 +30,7 @@ export function answerTo(names: Batch, demangle: Demangle): Batch {
   const readable: string[] = [];
   let characters = 0;
   for (const name of unpack(names)) {
-    const text = demangle(name);
+    const text = flattened(demangle(name));
     readable.push(text);
     characters += text.length;
     if (characters > MOST_ANSWERED_CHARACTERS) break;

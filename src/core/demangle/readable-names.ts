@@ -3,6 +3,7 @@
 import { Task } from '../base/task';
 import type { Library } from '../model/library';
 import { createDemangle, isMangled, type Demangle } from '.';
+import { flattened } from './flattened';
 import { nameWorker, type NameWorker } from './name-worker';
 
 /** Past either limit, further names are demangled each time that they are asked for. */
@@ -18,18 +19,10 @@ const BATCHES_IN_FLIGHT = 8;
 /** Longer names are rare, and a batch of them would take too long to send. */
 const LONGEST_SENT_NAME = 4096;
 
-const ANY_TEXT = /^/;
-
 /** Names that will be wanted. Those before `next` went to the worker, or are left to the main thread. */
 interface Backlog {
   names: readonly string[];
   next: number;
-}
-
-/** A string made by concatenation keeps all its pieces, at several times its size, until a search joins them. */
-function flattened(text: string): string {
-  ANY_TEXT.test(text);
-  return text;
 }
 
 export class ReadableNames {
