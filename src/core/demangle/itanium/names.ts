@@ -97,7 +97,7 @@ function readClosureTypeName(reader: ItaniumReader): PrintedTerm {
 }
 
 function isAtCtorDtorName(reader: ItaniumReader): boolean {
-  return reader.isAtOneOf('CD') && reader.isAtOneOf('012345I', 1);
+  return (reader.peek() === 'C' || reader.peek() === 'D') && reader.isAtOneOf('012345I', 1);
 }
 
 /** <ctor-dtor-name> ::= C <digit> | CI <digit> <base class type> | D <digit>. The result includes the class. */
@@ -138,11 +138,6 @@ function readUntaggedName(reader: ItaniumReader): Term {
 
 /** Reads an <unqualified-name>, and appends it to `scope`. */
 function readUnqualifiedName(reader: ItaniumReader, scope: Term | undefined): NameSoFar {
-  if (reader.isAtDigit()) {
-    const identifier = reader.sourceName();
-    const name = readAbiTags(reader, nameTerm(identifier, identifier));
-    return { term: qualifiedName(scope, name), isCtorDtorOrConversion: false };
-  }
   if (scope && isAtCtorDtorName(reader))
     return { term: readAbiTags(reader, readCtorDtorName(reader, scope)), isCtorDtorOrConversion: true };
   const isFriend = scope !== undefined && reader.take('F');

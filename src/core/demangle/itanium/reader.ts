@@ -214,7 +214,9 @@ export class ItaniumReader {
   private number(radix: number): number {
     let value = 0;
     let length = 0;
-    for (let digit; (digit = this.digitValue(length)) < radix; length++) value = value * radix + digit;
+    for (let digit = this.digitValue(0); digit < radix; digit = this.digitValue(++length)) {
+      value = value * radix + digit;
+    }
     this.skip(length);
     return value;
   }
