@@ -13,6 +13,8 @@ import type { OutputWriter } from './output';
  */
 export const EXIT = { fine: 0, faulty: 1, unusable: 2, cannotTell: 3 } as const;
 
+const LARGE_FILE_BYTES = 100 << 20;
+
 export class UsageError extends Error {}
 
 /** The parsed command line, and what a subcommand runs with. */
@@ -54,6 +56,7 @@ export async function openLibrary(
     if (!(failure instanceof SourceError)) throw failure;
     return { library: decoder.unavailable(unreadableFile(failure.message)) };
   }
+  if (source.size > LARGE_FILE_BYTES) (await import('./engine')).expectShortLives();
   return { library: await decoder.open(source, path.toString(), task), source };
 }
 

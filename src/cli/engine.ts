@@ -1,4 +1,4 @@
-// Tunes V8 for a command that runs much code for a short time.
+// Tunes V8 for the command line's kinds of work. The extension shares its engine with others, and leaves it alone.
 import { setFlagsFromString } from 'node:v8';
 
 /** About eight times V8's own figure for the bytecode that a function runs before it is optimised. */
@@ -11,4 +11,12 @@ const INTERRUPT_BUDGET = 1_000_000;
  */
 export function optimiseLater(): void {
   if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(`--interrupt-budget=${INTERRUPT_BUDGET}`);
+}
+
+/**
+ * After one large member, V8 expects the tables of all members to live long, and makes them where only a full
+ * collection frees them. On a large library that costs a fifth of the time. Node 20 to 24 have this flag.
+ */
+export function expectShortLives(): void {
+  if (/^1[1-3]\./.test(process.versions.v8)) setFlagsFromString('--no-allocation-site-pretenuring');
 }
