@@ -111,15 +111,30 @@ export interface Requests {
   tints(request: ByteRange): Uint8Array;
   members(request: PageRange & { sort: MemberSort }): RowPage<MemberRow>;
   memberRow(request: { member: number; sort: MemberSort }): number;
-  /** With a query, gives rows of the symbol table. Without a query, gives rows of the list by kind. */
-  symbols(request: PageRange & { query?: SymbolQuery }): SymbolPage;
+  /**
+   * With a query, gives rows of the symbol table, as it is when read up to `extent` or to the end. Without a query,
+   * gives rows of the list by kind.
+   */
+  symbols(request: PageRange & { query?: SymbolQuery; extent?: number }): SymbolPage;
+  /** Reads the symbol table to its end. */
+  readSymbols(request: { query: SymbolQuery }): void;
+  /**
+   * Says how far the table has been read, after reading for a moment if it `mayRead`. A complete table has no extent.
+   * `rows` are where the `known` rows of another extent are now, and are absent if that extent has not been reached.
+   */
+  symbolExtent(request: {
+    query: SymbolQuery;
+    mayRead: boolean;
+    known: { extent?: number; rows: number[] };
+    symbol?: SymbolAddress;
+  }): { extent?: number; rows?: number[]; symbolRow?: { row: number; collapsed: string[] } };
   /** Gives a symbol's row, and the groups that can stay collapsed. Undefined if the query's filters hide the symbol. */
   symbolRow(request: {
     address: SymbolAddress;
     query?: SymbolQuery;
   }): { row: number; collapsed: string[] } | undefined;
   /** Reads from debug information the declarations of some rows of the symbol table. Rows without one are left out. */
-  declarations(request: PageRange & { query: SymbolQuery }): SymbolDeclaration[];
+  declarations(request: PageRange & { query: SymbolQuery; extent?: number }): SymbolDeclaration[];
   goToSource(request: SourcePosition): void;
   /** This reads the debug information of every member, so the webview asks only when the Types tab is shown. */
   typeOverview(): TypeOverview;

@@ -187,6 +187,12 @@ export function VirtualList(props: VirtualListProps): JSX.Element {
   );
 }
 
+/** How many rows fit in a list that has a header. */
+export function visibleRowCount(name: ListName): number {
+  const height = document.querySelector(`.list.${name}`)?.clientHeight ?? 0;
+  return Math.max(1, Math.ceil(height / ROW_HEIGHT) - 1);
+}
+
 /** Stands in for a row that has not arrived yet. */
 export function pendingRow(index: number): JSX.Element {
   return <div key={`pending-${index}`} class="row pending" aria-hidden="true" />;

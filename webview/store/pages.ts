@@ -22,10 +22,18 @@ class PageCache<P> {
      * flash.
      */
     private previous?: PageCache<P>,
+    firstPages: Map<number, P> = new Map(),
   ) {
     this.latest = previous?.latest;
+    for (const [page, content] of firstPages) {
+      this.latest = content;
+      this.loaded.set(page, content);
+      this.requested.set(page, Promise.resolve(content));
+    }
+    // Whoever brings pages has avoided the flash, and the older rows may be at other indexes.
+    if (firstPages.size > 0) this.previous = undefined;
     // Only one older cache is kept: the latest that has any pages.
-    if (previous?.loaded.size === 0) this.previous = previous.previous;
+    if (this.previous?.loaded.size === 0) this.previous = this.previous.previous;
     if (this.previous) this.previous.previous = undefined;
   }
 
@@ -66,11 +74,15 @@ class PageCache<P> {
   }
 }
 
-/** Gives a cache of pages, which starts afresh whenever one of `inputs` changes. */
-export function usePages<P>(fetch: (page: number) => Promise<P>, inputs: unknown[]): PageCache<P> {
+/** Gives a cache of pages, which starts afresh whenever one of `inputs` changes, with `firstPages` if given. */
+export function usePages<P>(
+  fetch: (page: number) => Promise<P>,
+  inputs: unknown[],
+  firstPages?: Map<number, P>,
+): PageCache<P> {
   const redraw = useRedraw();
   const lastCache = useRef<PageCache<P> | undefined>(undefined);
-  const pages = useMemo(() => new PageCache(fetch, redraw, lastCache.current), inputs);
+  const pages = useMemo(() => new PageCache(fetch, redraw, lastCache.current, firstPages), inputs);
   lastCache.current = pages;
   return pages;
 }
@@ -87,16 +99,21 @@ export interface PagedRows<T, P = RowPage<T>> {
 export function useRows<T, P extends RowPage<T> = RowPage<T>>(
   fetch: (range: PageRange) => Promise<P & RowPage<T>>,
   inputs: unknown[],
+  { rowsPerPage = ROWS_PER_PAGE, firstPages }: { rowsPerPage?: number; firstPages?: Map<number, P> } = {},
 ): PagedRows<T, P> {
-  const pages = usePages((page) => fetch({ from: page * ROWS_PER_PAGE, count: ROWS_PER_PAGE }), inputs);
-  const pageOf = (index: number): number => Math.floor(index / ROWS_PER_PAGE);
+  const pages = usePages(
+    (page) => fetch({ from: page * rowsPerPage, count: rowsPerPage }),
+    inputs,
+    firstPages,
+  );
+  const pageOf = (index: number): number => Math.floor(index / rowsPerPage);
   // An empty list draws no rows, and so would never ask for any.
   if (!pages.latest?.total) pages.peek(0);
   return {
     total: pages.latest?.total ?? 0,
     latest: pages.latest,
-    peek: (index) => (index < 0 ? undefined : pages.peek(pageOf(index))?.rows[index % ROWS_PER_PAGE]),
+    peek: (index) => (index < 0 ? undefined : pages.peek(pageOf(index))?.rows[index % rowsPerPage]),
     get: async (index) =>
-      index < 0 ? undefined : (await pages.get(pageOf(index))).rows[index % ROWS_PER_PAGE],
+      index < 0 ? undefined : (await pages.get(pageOf(index))).rows[index % rowsPerPage],
   };
 }

@@ -14,6 +14,7 @@ import type {
   SizeColumn,
   SizeQuery,
   SortOrder,
+  SymbolAddress,
   SymbolQuery,
   NavigationTarget,
   TypeAddress,
@@ -40,6 +41,15 @@ export interface HistoryEntry {
   view: ViewName;
   target?: NavigationTarget;
   type?: TypeAddress;
+}
+
+/** The selected row and the first visible row of the symbol table, or else a `symbol` to select. */
+export interface SymbolPlace {
+  /** How far the table that the rows belong to had been read. Undefined if it was complete. */
+  extent?: number;
+  focus: number;
+  top: number;
+  symbol?: SymbolAddress;
 }
 
 /**
@@ -69,6 +79,10 @@ interface SavedViewState {
   /** The row that has the keyboard cursor in the Members tab. `symbolFocus` and `sizeFocus` do the same in theirs. */
   memberFocus: number;
   symbolFocus: number;
+  /** The extent of the table in which `symbolFocus` and the scroll position count. Undefined for a complete table. */
+  symbolExtent: number | undefined;
+  /** Where to go once enough of the table has been read. */
+  awaitedSymbolPlace: SymbolPlace | undefined;
   /** Undefined until the user changes the arrangement that the table starts with. */
   symbolQuery: SymbolQuery | undefined;
   /** Undefined until the user changes the parts that the tab starts with. */
@@ -134,6 +148,8 @@ const defaults: SavedViewState = {
   memberRows: [],
   memberFocus: -1,
   symbolFocus: -1,
+  symbolExtent: undefined,
+  awaitedSymbolPlace: undefined,
   symbolQuery: undefined,
   sizeQuery: undefined,
   sizeSort: { column: 'size', descending: true },

@@ -1,11 +1,15 @@
 // The bar above the symbol table, with its filters, its grouping and the count of symbols.
 import type { JSX } from 'preact';
 import type { SymbolGrouping, SymbolQuery } from '../../src/protocol';
+import { GrowthStatus } from '../controls/GrowthStatus';
+import type { Growth } from '../store/growth';
 
 interface FilterBarProps {
   query: SymbolQuery;
   placeLabel: string;
   status?: string;
+  /** Present while only a part of the symbols has been read. */
+  growth?: Growth;
   onChange: (change: Partial<SymbolQuery>) => void;
 }
 
@@ -15,7 +19,7 @@ const FILTERS = {
   binding: { global: 'Global', weak: 'Weak', local: 'Local' },
 };
 
-export function FilterBar({ query, placeLabel, status, onChange }: FilterBarProps): JSX.Element {
+export function FilterBar({ query, placeLabel, status, growth, onChange }: FilterBarProps): JSX.Element {
   const groupings: Record<SymbolGrouping, string> = {
     namespace: 'Namespace',
     place: placeLabel,
@@ -48,9 +52,10 @@ export function FilterBar({ query, placeLabel, status, onChange }: FilterBarProp
           ))}
         </select>
       </label>
-      <span class="symbol-status muted" role="status">
+      <span class="symbol-status muted" role="status" aria-busy={growth?.isStopped === false}>
         {status}
       </span>
+      {growth && <GrowthStatus growth={growth} />}
     </div>
   );
 }

@@ -6,21 +6,19 @@ import type {
   SymbolDeclaration,
   SymbolEntry,
   SymbolHeading,
-  SymbolPage,
-  SymbolRow,
 } from '../../src/protocol';
 import { classes } from '../controls/basics';
 import { goToSource } from '../controls/Code';
 import { SortHeader } from '../controls/SortHeader';
 import { tooltipHandlers } from '../controls/Tooltip';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
-import { menuContext, request, runCommand } from '../store/host';
-import { useRows } from '../store/pages';
+import { menuContext, runCommand } from '../store/host';
 import { state } from '../store/state';
 import { currentQuery, isCollapsed, rearrange, selectSymbolRow, setCollapsed } from './arrangement';
 import { DeclarationCells, HeadingCell, TableCells } from './cells';
 import { useDeclarations } from './declarations';
 import { FilterBar } from './FilterBar';
+import { useGrowingRows } from './growing-rows';
 import { showCode, showContents, showRecord, SymbolDescription, SymbolDetails } from './SymbolDetails';
 
 const subjectOf = ({ symbol, inMember }: SymbolEntry): CommandSubject => ({
@@ -65,15 +63,14 @@ export function SymbolsView({
 }: {
   summary: LibrarySummary;
 }): JSX.Element {
-  const { generation, symbolFocus } = state;
+  const { symbolFocus } = state;
   const query = currentQuery();
-  const rows = useRows<SymbolRow, SymbolPage>(
-    (span) => request('symbols', { ...span, query }),
-    [generation, query],
-  );
+  const { rows, shown, growth } = useGrowingRows(query);
+  const isPartial = shown?.extent !== undefined;
   const focused = rows.peek(symbolFocus);
   const entry = focused && 'symbol' in focused ? focused : undefined;
-  const declarationAt = useDeclarations(query);
+  // Reading the debug information of rows that are about to be replaced would only hold up the table.
+  const declarationAt = useDeclarations(isPartial && !growth.isStopped ? undefined : shown);
   const declaration = entry && declarationAt(symbolFocus, entry);
   const headerRows = query ? 1 : 0;
 
@@ -133,6 +130,7 @@ export function SymbolsView({
         <FilterBar
           {...{ query, placeLabel }}
           status={rows.latest?.status}
+          growth={isPartial ? growth : undefined}
           onChange={(change) => rearrange(change, entry)}
         />
       )}

@@ -3,7 +3,7 @@ import type { SymbolAddress } from '../../src/core/model/symbol';
 import type { SymbolHeading, SymbolQuery } from '../../src/protocol';
 import { request } from '../store/host';
 import { revealIn } from '../store/navigation';
-import { state, STATE_VERSION, update } from '../store/state';
+import { scrollRows, state, STATE_VERSION, update } from '../store/state';
 
 /** The arrangement of the symbol table. Undefined for a file that has no table, such as a module of declarations. */
 export function currentQuery(): SymbolQuery | undefined {
@@ -16,7 +16,14 @@ let lastMove = 0;
 
 export function selectSymbolRow(row: number): void {
   lastMove++;
-  update({ symbolFocus: row, ...revealIn({ symbols: row }) });
+  update({ symbolFocus: row, awaitedSymbolPlace: undefined, ...revealIn({ symbols: row }) });
+}
+
+/** Gives the change of state that shows the top of the table, and selects `symbol` as soon as it is among the rows. */
+function startOver(symbol: SymbolAddress | undefined): Partial<typeof state> {
+  scrollRows.symbols = 0;
+  const address = symbol && { symbol: symbol.symbol, inMember: symbol.inMember };
+  return { symbolFocus: -1, awaitedSymbolPlace: address && { focus: -1, top: 0, symbol: address } };
 }
 
 /** Selects a symbol's row, and expands its group. Returns false if the filters hide the symbol. */
@@ -25,6 +32,11 @@ export async function selectSymbol({ symbol, inMember }: SymbolAddress): Promise
   const query = currentQuery();
   const found = await request('symbolRow', { address: { symbol, inMember }, query });
   if (!found || move !== lastMove) return found !== undefined;
+  // The row counts in the complete table, which is not on screen yet.
+  if (query && state.symbolExtent !== undefined) {
+    update(startOver({ symbol, inMember }));
+    return true;
+  }
   if (query && found.collapsed.length < query.collapsed.length)
     update({ symbolQuery: { ...query, collapsed: found.collapsed } });
   selectSymbolRow(found.row);
@@ -34,8 +46,7 @@ export async function selectSymbol({ symbol, inMember }: SymbolAddress): Promise
 /** Changes the order or the filters. The table scrolls to its top, and then to `selected` if that symbol is listed. */
 export function rearrange(change: Partial<SymbolQuery>, selected?: SymbolAddress): void {
   lastMove++;
-  update({ symbolQuery: { ...currentQuery()!, ...change }, symbolFocus: -1, ...revealIn({ symbols: 0 }) });
-  if (selected) void selectSymbol(selected);
+  update({ symbolQuery: { ...currentQuery()!, ...change }, ...startOver(selected) });
 }
 
 export function isCollapsed({ key }: SymbolHeading): boolean {
@@ -61,10 +72,10 @@ export async function migrateSymbolFocus(): Promise<void> {
   // A file that cannot be shown may become readable later, so its state is left to be migrated then.
   if (version >= STATE_VERSION || !summary || summary.notice) return;
   if (summary.symbolTable && symbolFocus >= 0) {
+    update(startOver(undefined));
     // A request without a query gives rows of the list by kind.
     const [row] = (await request('symbols', { from: symbolFocus, count: 1 })).rows;
-    const isSelected = row && !('heading' in row) && (await selectSymbol(row));
-    if (!isSelected) update({ symbolFocus: -1 });
+    if (row && !('heading' in row)) update(startOver(row));
   }
   update({ version: STATE_VERSION });
 }

@@ -3,14 +3,16 @@
 import { partitionPoint } from '../base/binary-search';
 import { addTo } from '../base/sequence';
 import type { Task } from '../base/task';
+import { Turns } from '../symbols/turns';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
 import { innermostFiles, pathName, type NestedFile } from '../decode/nested-files';
 import { objectOf } from '../model/contents';
 import type { Library } from '../model/library';
 import { limits } from '../model/limits';
-import { isDefined, isGlobal, type ObjectFile, type ObjectSymbol } from '../model/object';
-import type { Linker } from '../model/toolchain';
+import type { ObjectFile } from '../model/object';
+import { symbolColumnsOf } from '../symbols/columns';
+import { needsDefinition } from '../symbols/object-symbols';
 
 /** The objects that define and use one global name, as ascending positions in `ReferenceTable.objects`. */
 export interface NameUse {
@@ -43,12 +45,6 @@ export interface MemberDependencies {
   defined: string[];
 }
 
-/** Whether a symbol is a reference that some object or library must define, whatever else is in the link. */
-function needsDefinition(linker: Linker, { definition, binding, isImported, name }: ObjectSymbol): boolean {
-  if (definition !== 'undefined' || binding !== 'global' || isImported) return false;
-  return !linker.suppliedSymbols.test(name) && !linker.sectionBoundSymbols?.test(name);
-}
-
 /** The table holds no reference to the library, so it can be kept after the library is closed. */
 export class ReferenceTable {
   readonly objects: ListedObject[] = [];
@@ -57,13 +53,11 @@ export class ReferenceTable {
   private readonly byName = new Map<string, NameUse>();
   /** How many members, and objects in them, have been read completely. A cancelled reading resumes from there. */
   private resumeAt = { members: 0, objects: 0 };
-  private reading: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   /** Reads the members that have not been read yet. Calls that overlap take turns. */
   complete(library: Library, decoder: Decoder, task: Task): Promise<this> {
-    const reading = this.reading.then(() => this.readRemaining(library, decoder, task));
-    this.reading = reading.catch(() => undefined);
-    return task.race(reading);
+    return this.turns.take(task, () => this.readRemaining(library, decoder, task));
   }
 
   get(name: string): NameUse | undefined {
@@ -135,14 +129,13 @@ export class ReferenceTable {
     return this;
   }
 
-  private add(placed: NestedFile, object: ObjectFile, task: Task): Promise<void> {
+  private async add(placed: NestedFile, object: ObjectFile, task: Task): Promise<void> {
     const id = this.objects.length;
     this.objects.push({ path: placed.path.map(({ position }) => position), name: pathName(placed) });
-    const { linker } = object.toolchain;
-    return task.each(object.symbols.length, (position) => {
-      const symbol = object.symbols.at(position)!;
-      if (!isGlobal(symbol)) return;
-      const { name } = symbol;
+    const columns = await symbolColumnsOf(object, task);
+    await task.each(columns.names.length, (position) => {
+      if (columns.bindings[position] === 'local') return;
+      const name = columns.names[position]!;
       let use = this.byName.get(name);
       if (!use) {
         if (this.names.length >= limits.entries) return;
@@ -150,10 +143,10 @@ export class ReferenceTable {
         this.byName.set(name, use);
         this.names.push(use);
       }
-      const list = isDefined(symbol) ? use.definers : use.users;
+      const list = columns.definitions[position] === 'undefined' ? use.users : use.definers;
       // A member at which reading was cancelled is read again, so its objects may be in the list already.
       if ((list.at(-1) ?? -1) < id) list.push(id);
-      use.isNeeded ||= needsDefinition(linker, symbol);
+      use.isNeeded ||= needsDefinition(object, columns, position);
     });
   }
 }

@@ -1,164 +1,109 @@
-// Lists the symbols of an object, or of all objects in an archive, as the rows of the symbol table.
+// Reads the symbols of an object, or of all objects in an archive, into the lists behind the symbol table. A list is
+// read as far as it is asked for, and a cancelled reading goes on from where it stopped.
 //
 // This folder prepares symbols for the views. Beside these lists, `kinds.ts` groups symbols by kind, and `sizes.ts`
 // estimates the sizes that a format does not record.
 import { LruCache } from '../base/lru-cache';
 import { addTo } from '../base/sequence';
-import type { Task } from '../base/task';
+import { Task } from '../base/task';
+import { Turns } from './turns';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
 import { objectOf } from '../model/contents';
 import { isError } from '../model/diagnostic';
-import { rangeInParent, type Library } from '../model/library';
+import type { Library } from '../model/library';
 import { limits } from '../model/limits';
-import type { Member } from '../model/member';
-import { isDefined, isGlobal, type ObjectSymbol } from '../model/object';
+import { isDefined, isGlobal } from '../model/object';
 import type { SymbolAddress } from '../model/symbol';
-import { inferSizes } from './sizes';
+import { ObjectSymbols } from './object-symbols';
+import { ABSENT, NamePool, SymbolArrays, type SymbolListEntry } from './symbol-arrays';
 
 /** This is enough for the members of neighbouring rows, without keeping a whole library decoded. */
 const CACHED_MEMBERS = 8;
 
-/** A symbol of an object, or of an archive of objects, with the fields by which the table sorts and filters. */
-export interface SymbolListEntry
-  extends
-    SymbolAddress,
-    Pick<ObjectSymbol, 'name' | 'definition' | 'binding' | 'visibility' | 'version' | 'size' | 'dll'> {
-  /** Absent for an entry of an archive's index, which does not record the kind. */
-  kind?: string;
-  sizeIsInferred?: boolean;
-  /** The position of the member that has the symbol. Unlike `inMember`, it is set for entries of the index too. */
-  member?: number;
-  section?: number;
-  /** The offset of the symbol's record in the outermost file. */
-  offset: number;
-}
-
-export interface SymbolList {
-  symbols: SymbolListEntry[];
-  /** How many members have errors or passed the limit on entries, and so may have symbols that the list lacks. */
-  damagedMembers: number;
-}
-
-/** A decoded object with the list of its symbols. */
-export interface DecodedObject {
-  library: Library;
-  symbols: SymbolListEntry[];
-  /** The global definitions by name. `definitionsOf` fills this in on first use. */
-  definitions?: Map<string, SymbolListEntry>;
-}
-
-/** Lists an object's symbols. `parent` says which member of an archive the object is, if it is one. */
-async function decodeSymbols(
-  library: Library,
-  task: Task,
-  parent?: { position: number; member: Member },
-): Promise<DecodedObject> {
-  const object = objectOf(library);
-  const symbols: SymbolListEntry[] = [];
-  if (!object) return { library, symbols };
-  let lacksSizes = false;
-  await task.each(object.symbols.length, (symbol) => {
-    const { name, kind, definition, binding, visibility, version, size, section, record, dll } =
-      object.symbols.at(symbol)!;
-    const { offset } = parent ? rangeInParent(parent.member, library, record) : record;
-    lacksSizes ||= size === undefined && section !== undefined;
-    symbols.push({
-      symbol,
-      inMember: parent?.position,
-      member: parent?.position,
-      name,
-      kind,
-      definition,
-      binding,
-      visibility,
-      version,
-      size,
-      section,
-      offset,
-      dll,
-    });
-  });
-  const inferred = lacksSizes ? await inferSizes(object, task) : [];
-  await task.each(inferred.length, (symbol) => {
-    const size = inferred[symbol]!;
-    if (!Number.isNaN(size)) Object.assign(symbols[symbol]!, { size, sizeIsInferred: true });
-  });
-  return { library, symbols };
-}
-
-/** The symbols of an object or an archive. An archive's members are decoded only when their symbols are asked for. */
 export class SymbolLists {
-  private readonly members = new LruCache<number, DecodedObject>(CACHED_MEMBERS);
-  private readonly lists = new LruCache<'indexed' | 'all', SymbolList>(2);
-  private readonly ownObject = new LruCache<0, DecodedObject>(1);
+  readonly pool = new NamePool();
+  /** The entries of an archive's index. They are global definitions, of which only the name and the member are known. */
+  readonly indexed = new SymbolArrays(this.pool);
+  /** Every symbol of every object, and also the entries of the index that their member does not define. */
+  readonly all = new SymbolArrays(this.pool);
+  /** Whether `all` leaves out objects: those in nested archives, and those past the limit on entries. */
+  lacksObjects = false;
+  private readonly turns = new Turns();
+  private readonly members = new LruCache<number, ObjectSymbols>(CACHED_MEMBERS);
+  private readonly ownObject = new LruCache<0, ObjectSymbols>(1);
   /** The position of the one compressed member that the cache may hold, or -1. */
   private cachedCompressedMember = -1;
+  private nextMember = 0;
+  /** The ids in `indexed` of the entries of each member. */
+  private entriesByMember?: Map<number, number[]>;
+  /**
+   * One walk serves the whole reading, so that its budget holds however often the reading stops. Its task is never
+   * cancelled, so a reading stops between two members.
+   */
+  private readonly walk: MemberWalk;
 
   constructor(
     private readonly library: Library,
     private readonly decoder: Decoder,
-  ) {}
+  ) {
+    this.walk = new MemberWalk(library, decoder, new Task());
+  }
 
-  /**
-   * The entries of an archive's index. They are global definitions, of which only the name and the member are known.
-   */
-  indexed(task: Task): Promise<SymbolList> {
-    return this.lists.get('indexed', async () => {
-      const symbols: SymbolListEntry[] = [];
-      await task.each(this.library.symbols.length, (symbol) => {
-        const { name, member, record, dll } = this.library.symbols.at(symbol)!;
-        symbols.push({
-          symbol,
-          member,
-          name,
-          definition: 'defined',
-          binding: 'global',
-          offset: record.offset,
-          dll,
-        });
-      });
-      return { symbols, damagedMembers: 0 };
+  /** Reads on until one of the two lists has `count` symbols, or is complete. */
+  read(list: SymbolArrays, count: number, task: Task): Promise<void> {
+    return this.turns.take(task, async () => {
+      if (list.isComplete || list.length >= count) return;
+      if (list === this.indexed) await this.readIndex(count, task);
+      else if (objectOf(this.library)) await this.readOwnObject(task);
+      else await this.readMembers(count, task);
     });
   }
 
-  /** Every symbol of every object, and also the entries of the index that their member does not define. */
-  all(task: Task): Promise<SymbolList> {
-    return this.lists.get('all', async () =>
-      objectOf(this.library)
-        ? { symbols: (await this.own(task)).symbols, damagedMembers: 0 }
-        : this.readAllMembers(task),
-    );
+  /** How long a list will be. Until all members are read, this is an estimate. */
+  expectedLength(list: SymbolArrays): number {
+    if (list.isComplete) return list.length;
+    if (list === this.indexed) return this.library.symbols.length;
+    return (list.length * this.library.members.length) / Math.max(1, this.nextMember);
+  }
+
+  /** The position of the first member that defines a global name, by the index if there is one. */
+  async memberDefining(name: string, task: Task): Promise<number | undefined> {
+    const list = this.library.symbols.length > 0 ? this.indexed : this.all;
+    await this.read(list, Infinity, task);
+    for (let id = 0; id < list.length; id++) {
+      if (list.nameOf(id) === name && isDefined(list.traitsOf(id)) && isGlobal(list.traitsOf(id)))
+        return list.at(id).member;
+    }
+    return undefined;
   }
 
   async at({ symbol, inMember }: SymbolAddress, task: Task): Promise<SymbolListEntry | undefined> {
-    if (inMember === undefined) {
-      const list = objectOf(this.library) ? await this.own(task) : await this.indexed(task);
-      return list.symbols[symbol];
-    }
-    if (!this.library.members.at(inMember)) return undefined;
-    return (await this.member(inMember, new MemberWalk(this.library, this.decoder, task))).symbols[symbol];
+    if (inMember === undefined && !objectOf(this.library)) return this.indexEntry(symbol);
+    if (inMember !== undefined && !this.library.members.at(inMember)) return undefined;
+    const object = await (inMember === undefined
+      ? this.own(task)
+      : this.member(inMember, new MemberWalk(this.library, this.decoder, task)));
+    return symbol >= 0 && symbol < object.length ? object.at(symbol) : undefined;
   }
 
   /** Finds the object that has a symbol. An entry of the index is exchanged for that object's own, fuller symbol. */
   async resolve(
     symbol: SymbolListEntry,
     walk: MemberWalk,
-  ): Promise<{ object: DecodedObject; symbol: SymbolListEntry } | undefined> {
-    if (objectOf(this.library)) return { object: await this.own(walk.task), symbol };
+  ): Promise<{ library: Library; symbol: SymbolListEntry } | undefined> {
+    if (objectOf(this.library)) return { library: this.library, symbol };
     if (symbol.member === undefined) return undefined;
     const object = await this.member(symbol.member, walk);
-    const found =
-      symbol.inMember === undefined ? (await definitionsOf(object, walk.task)).get(symbol.name) : symbol;
-    if (!found || !objectOf(object.library)) return undefined;
-    return { object, symbol: found };
+    const found = symbol.inMember === undefined ? object.definitionOf(symbol.name) : symbol;
+    return found && objectOf(object.library) && { library: object.library, symbol: found };
   }
 
-  private own(task: Task): Promise<DecodedObject> {
-    return this.ownObject.get(0, () => decodeSymbols(this.library, task));
+  private own(task: Task): Promise<ObjectSymbols> {
+    return this.ownObject.get(0, () => ObjectSymbols.of(this.library, task));
   }
 
-  private async member(position: number, walk: MemberWalk): Promise<DecodedObject> {
+  private async member(position: number, walk: MemberWalk): Promise<ObjectSymbols> {
     const object = await this.members.get(position, () => this.decodeMember(position, walk));
     // The cache keeps at most one compressed member, so that all it holds stays within the limit on decompressed
     // bytes.
@@ -169,47 +114,91 @@ export class SymbolLists {
     return object;
   }
 
-  private async decodeMember(position: number, walk: MemberWalk): Promise<DecodedObject> {
+  private async decodeMember(position: number, walk: MemberWalk): Promise<ObjectSymbols> {
     const member = this.library.members.at(position)!;
-    return decodeSymbols(await walk.open(this.library, member), walk.task, { position, member });
+    return ObjectSymbols.of(await walk.open(this.library, member), walk.task, { position, member });
   }
 
-  private async readAllMembers(task: Task): Promise<SymbolList> {
-    const { library } = this;
-    const memberTask = task.withoutProgress();
-    const walk = new MemberWalk(library, this.decoder, memberTask);
-    const { symbols: indexEntries } = await this.indexed(task);
-    const entriesByMember = new Map<number | undefined, SymbolListEntry[]>();
-    await task.each(indexEntries.length, (position) => {
-      const entry = indexEntries[position]!;
-      addTo(entriesByMember, entry.member, entry);
+  private indexEntry(symbol: number): SymbolListEntry | undefined {
+    const entry = this.library.symbols.at(symbol);
+    if (!entry) return undefined;
+    const { name, member, record, dll } = entry;
+    return { symbol, member, name, definition: 'defined', binding: 'global', offset: record.offset, dll };
+  }
+
+  private async readIndex(count: number, task: Task): Promise<void> {
+    const { indexed } = this;
+    const total = this.library.symbols.length;
+    indexed.reserve(total - indexed.length);
+    await task.each(Math.min(count, total) - indexed.length, () => {
+      indexed.set(indexed.length, this.indexEntry(indexed.length)!);
+      indexed.length++;
     });
-
-    const list: SymbolList = { symbols: entriesByMember.get(undefined) ?? [], damagedMembers: 0 };
-    for (let position = 0; position < library.members.length; position++) {
-      if (task.due) await task.pause(position / library.members.length);
-      const object = await this.decodeMember(position, walk);
-      const entries = entriesByMember.get(position) ?? [];
-      const definitions = entries.length > 0 ? await definitionsOf(object, memberTask) : undefined;
-      // In MinGW's import libraries an object does not name its DLL, so the name is taken from the archive's index.
-      const dll = entries[0]?.dll;
-      if (dll !== undefined) for (const symbol of definitions!.values()) symbol.dll = dll;
-      const found = [...object.symbols, ...entries.filter(({ name }) => !definitions!.has(name))];
-      const fits = list.symbols.length + found.length <= limits.entries;
-      if (fits) await memberTask.each(found.length, (index) => list.symbols.push(found[index]!));
-      if (!fits || object.library.diagnostics.some(isError)) list.damagedMembers++;
-    }
-    return list;
+    indexed.isComplete = indexed.length === total;
   }
-}
 
-async function definitionsOf(object: DecodedObject, task: Task): Promise<Map<string, SymbolListEntry>> {
-  if (object.definitions) return object.definitions;
-  const definitions = new Map<string, SymbolListEntry>();
-  await task.each(object.symbols.length, (position) => {
-    const symbol = object.symbols[position]!;
-    if (isDefined(symbol) && isGlobal(symbol)) definitions.set(symbol.name, symbol);
-  });
-  object.definitions = definitions;
-  return definitions;
+  private async readOwnObject(task: Task): Promise<void> {
+    await this.append(await this.own(task), [], task);
+    this.all.isComplete = true;
+  }
+
+  private async readMembers(count: number, task: Task): Promise<void> {
+    const { library, all } = this;
+    this.entriesByMember ??= await this.groupIndex(task);
+    while (all.length < count && this.nextMember < library.members.length) {
+      if (task.due) await task.pause(this.nextMember / library.members.length);
+      const object = await this.decodeMember(this.nextMember, this.walk);
+      const entries = this.entriesByMember.get(this.nextMember) ?? [];
+      const fits = await this.append(object, entries, task.withoutProgress());
+      if (!fits || object.library.diagnostics.some(isError)) all.damagedMembers++;
+      if (!fits || object.library.members.length > 0) this.lacksObjects = true;
+      this.nextMember++;
+    }
+    all.isComplete = this.nextMember === library.members.length;
+  }
+
+  /** Sorts the entries of the index by member, and starts `all` with those that have none. */
+  private async groupIndex(task: Task): Promise<Map<number, number[]>> {
+    const { indexed, all } = this;
+    await this.readIndex(Infinity, task);
+    const entriesByMember = new Map<number, number[]>();
+    await task.each(indexed.length, (id) => addTo(entriesByMember, indexed.members[id]!, id));
+    const strays = entriesByMember.get(ABSENT) ?? [];
+    all.reserve(strays.length);
+    await task.each(strays.length, (id) => all.set(id, indexed.at(strays[id]!)));
+    all.length = strays.length;
+    return entriesByMember;
+  }
+
+  /**
+   * Adds to `all` an object's symbols, and those of its `entries` in the index that it does not define. It adds all of
+   * them or, if it is cancelled or they do not fit, none.
+   */
+  private async append(object: ObjectSymbols, entries: number[], task: Task): Promise<boolean> {
+    const { indexed, all } = this;
+    let end = all.length;
+    all.reserve(object.length + entries.length);
+    // In MinGW's import libraries an object does not name its DLL, so the name is taken from the archive's index.
+    const dll = indexed.dlls.get(entries[0] ?? ABSENT);
+    const definedNameIds = new Set<number>();
+    try {
+      await task.each(object.length, (position) => {
+        const symbol = object.at(position);
+        const isDefinition = entries.length > 0 && isDefined(symbol) && isGlobal(symbol);
+        if (isDefinition && dll !== undefined) symbol.dll = dll;
+        all.set(end, symbol);
+        if (isDefinition) definedNameIds.add(all.nameIds[end]!);
+        end++;
+      });
+      await task.each(entries.length, (index) => {
+        const entry = entries[index]!;
+        if (!definedNameIds.has(indexed.nameIds[entry]!)) all.set(end++, indexed.at(entry));
+      });
+      if (end > limits.entries) return false;
+      all.length = end;
+      return true;
+    } finally {
+      for (let id = all.length; id < end; id++) all.dlls.delete(id);
+    }
+  }
 }

@@ -7,7 +7,7 @@ import { MemberWalk } from '../decode/member-walk';
 import type { Outline, OutlineItem } from '../decode/outline';
 import { limits } from '../model/limits';
 import { symbolsByKind } from '../symbols/kinds';
-import type { ListedSymbol } from './symbol-groups';
+import type { ListedSymbol } from './symbol-table';
 import type { FindMode, NavigationTarget, ViewName } from './types';
 
 /** Thrown to stop a search from inside its callbacks. */
@@ -105,10 +105,10 @@ export class LibrarySearch {
 
   private findInTable(rows: Sequence<ListedSymbol>, matches: Matcher): Promise<void> {
     return this.task.each(rows.length, (index) => {
-      const { symbol, readableName } = rows.at(index)!;
-      if (!matches(symbol.name) && !matches(readableName)) return;
-      this.foundSymbolOffsets.add(symbol.offset);
-      this.add({ kind: 'symbol', symbol: symbol.symbol, inMember: symbol.inMember });
+      const { symbol, inMember, name, readableName, offset } = rows.at(index)!;
+      if (!matches(name) && !matches(readableName)) return;
+      this.foundSymbolOffsets.add(offset);
+      this.add({ kind: 'symbol', symbol, inMember });
     });
   }
 

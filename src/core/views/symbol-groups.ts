@@ -1,29 +1,30 @@
-// Filters, sorts and groups the linker symbols of the Symbols tab's table.
+// Filters, sorts and groups the linker symbols of the Symbols tab's table. It works on the ids of symbols, and sorts by
+// counting, since a list that is still being read is arranged several times a second.
 import type { Task } from '../base/task';
 import { compareText } from '../base/text';
-import { createDemangle, isMangled } from '../demangle';
-import { namespaceOf, withoutLeadingType } from '../demangle/name-parts';
 import { contentsAs, objectOf } from '../model/contents';
 import type { Library } from '../model/library';
 import { memberLabel } from '../model/member';
 import { isDefined, isGlobal } from '../model/object';
-import type { SymbolListEntry } from '../symbols/symbol-lists';
+import type { SymbolArrays, SymbolListEntry, SymbolTraits } from '../symbols/symbol-arrays';
+import type { SymbolNames } from './symbol-names';
 import type { SymbolQuery } from './types';
-
-export interface ListedSymbol {
-  symbol: SymbolListEntry;
-  /** The demangled name, or the stored name if that is not mangled. */
-  readableName: string;
-}
 
 export interface ListedGroup {
   /** Absent when the table is not grouped. */
   heading?: { key: string; title: string };
-  symbols: ListedSymbol[];
+  ids: Uint32Array;
+}
+
+/** What the symbols to arrange come from. */
+export interface SymbolSource {
+  library: Library;
+  list: SymbolArrays;
+  names: SymbolNames;
 }
 
 /** The text of the Kind column, such as "hidden weak function". */
-export function kindText({ kind, definition, binding, visibility }: SymbolListEntry): string {
+export function kindText({ kind, definition, binding, visibility }: SymbolTraits): string {
   if (kind === undefined) return 'index only';
   const noun = definition === 'common' ? 'common' : kind;
   if (binding === 'local') return `local ${noun}`;
@@ -32,9 +33,12 @@ export function kindText({ kind, definition, binding, visibility }: SymbolListEn
   return visibilityPrefix + weakPrefix + noun;
 }
 
-function passesFilters(symbol: SymbolListEntry, { definition, binding }: SymbolQuery): boolean {
-  if (definition && isDefined(symbol) !== (definition === 'defined')) return false;
-  return !binding || (binding === 'global' ? isGlobal(symbol) : symbol.binding === binding);
+/** Whether the symbols with each of a list's traits pass the filters. For "outside", all undefined symbols do. */
+export function passingTraits(list: SymbolArrays, { definition, binding }: SymbolQuery): boolean[] {
+  return list.traits.map((traits) => {
+    if (definition && isDefined(traits) !== (definition === 'defined')) return false;
+    return !binding || (binding === 'global' ? isGlobal(traits) : traits.binding === binding);
+  });
 }
 
 /** The name of the DLL, the section or the member that a symbol lives in. */
@@ -46,45 +50,109 @@ function placeName(library: Library, { member, section, dll }: SymbolListEntry):
   return owner && memberLabel(owner);
 }
 
-function nameSortKey(
-  { symbol, readableName }: ListedSymbol,
-  importPointerPrefix: string | undefined,
-): string {
-  const name = readableName === symbol.name ? readableName : withoutLeadingType(readableName);
-  // A Rust method can be named "<Type as Trait>::method". Without the bracket it sorts beside the type's other
-  // methods.
-  const key = name.replace(/^[<&]+/, '').toLowerCase();
-  // Import pointers go last, or an import library would open on a page without a single function.
-  const isImportPointer = importPointerPrefix !== undefined && symbol.name.startsWith(importPointerPrefix);
-  return isImportPointer ? `\uffff${key}` : key;
+/** Gives a function that gives the same value for all symbols in one place, without looking up its name. */
+function placeIdentity({ library, list }: SymbolSource): (id: number) => string | number {
+  const positions = objectOf(library) ? list.sections : list.members;
+  return (id) => list.dlls.get(id) ?? positions[id]!;
 }
 
-/** Gives the indexes of `listed` in sorted order. Symbols that are equal in the column are sorted by name. */
-async function sortedOrder(
-  library: Library,
-  listed: ListedSymbol[],
+/** Sorts symbols stably by a rank below `rankCount`, which `rankOf` gives for an index in `ids`. */
+async function sortedByRank(
+  ids: Uint32Array,
+  rankCount: number,
+  rankOf: (index: number) => number,
+  task: Task,
+): Promise<{ ids: Uint32Array; rankEnds: Uint32Array }> {
+  const ranks = new Uint32Array(ids.length);
+  const next = new Uint32Array(rankCount + 1);
+  await task.inRuns(ids.length, (start, end) => {
+    for (let index = start; index < end; index++) {
+      ranks[index] = rankOf(index);
+      next[ranks[index]! + 1]!++;
+    }
+  });
+  for (let rank = 1; rank < rankCount; rank++) next[rank]! += next[rank - 1]!;
+  const sorted = new Uint32Array(ids.length);
+  await task.inRuns(ids.length, (start, end) => {
+    for (let index = start; index < end; index++) sorted[next[ranks[index]!]!++] = ids[index]!;
+  });
+  return { ids: sorted, rankEnds: next };
+}
+
+/** How to divide symbols into classes, and how to order those. */
+interface Classes<Class> {
+  /** Is cheap, and equal only for symbols of the same class. `classOf` is asked once for each value. */
+  identityOf(id: number): string | number;
+  classOf(id: number): Class;
+  keyOf(symbolClass: Class): string | number;
+  compare(a: Class, b: Class): number;
+}
+
+/** Sorts symbols stably by class, and gives the classes in order with the end of each among the symbols. */
+async function sortedByClass<Class>(
+  ids: Uint32Array,
+  rules: Classes<Class>,
+  task: Task,
+): Promise<{ ids: Uint32Array; rankEnds: Uint32Array; classes: Class[] }> {
+  const classes: Class[] = [];
+  const byIdentity = new Map<string | number, number>();
+  const byKey = new Map<string | number, number>();
+  const classIndexes = new Uint32Array(ids.length);
+  await task.each(ids.length, (index) => {
+    const identity = rules.identityOf(ids[index]!);
+    let classIndex = byIdentity.get(identity);
+    if (classIndex === undefined) {
+      const symbolClass = rules.classOf(ids[index]!);
+      const key = rules.keyOf(symbolClass);
+      classIndex = byKey.get(key) ?? classes.push(symbolClass) - 1;
+      byKey.set(key, classIndex);
+      byIdentity.set(identity, classIndex);
+    }
+    classIndexes[index] = classIndex;
+  });
+  const order = await task.sortedIndexes(classes.length, (a, b) => rules.compare(classes[a]!, classes[b]!));
+  const ranks = new Uint32Array(classes.length);
+  order.forEach((classIndex, rank) => (ranks[classIndex] = rank));
+  const sorted = await sortedByRank(ids, classes.length, (index) => ranks[classIndexes[index]!]!, task);
+  return { ...sorted, classes: Array.from(order, (classIndex) => classes[classIndex]!) };
+}
+
+/** Symbols that are equal in the column are sorted by name. */
+async function sortedByColumn(
+  source: SymbolSource,
+  ids: Uint32Array,
   { column, descending }: SymbolQuery['sort'],
   task: Task,
 ): Promise<Uint32Array> {
-  const columnKeyOf = {
-    name: () => '',
-    kind: kindText,
-    size: ({ size }: SymbolListEntry) => size ?? -1,
-    place: (symbol: SymbolListEntry) => placeName(library, symbol)?.toLowerCase() ?? '',
+  const { library, list, names } = source;
+  const { byNameId, count } = await names.rank(task);
+  const isReversed = descending && column === 'name';
+  const rankOf = (index: number): number => {
+    const rank = byNameId[list.nameIds[ids[index]!]!]!;
+    return isReversed ? count - 1 - rank : rank;
+  };
+  const byName = (await sortedByRank(ids, count, rankOf, task)).ids;
+  if (column === 'name') return byName;
+
+  const sizeOf = (id: number): number => list.sizes[id]!;
+  const cells = {
+    kind: {
+      identityOf: (id: number) => list.traitIds[id]!,
+      classOf: (id: number) => kindText(list.traitsOf(id)),
+    },
+    size: { identityOf: sizeOf, classOf: sizeOf },
+    place: {
+      identityOf: placeIdentity(source),
+      classOf: (id: number) => placeName(library, list.at(id))?.toLowerCase() ?? '',
+    },
   }[column];
-  const toolchain = objectOf(library)?.toolchain ?? contentsAs(library, 'archive')?.toolchain;
-  const keys: (string | number)[] = [];
-  const names: string[] = [];
-  await task.each(listed.length, (index) => {
-    keys.push(columnKeyOf(listed[index]!.symbol));
-    names.push(nameSortKey(listed[index]!, toolchain?.linker.importPointerPrefix));
-  });
   const direction = descending ? -1 : 1;
-  const nameDirection = column === 'name' ? direction : 1;
-  return task.sortedIndexes(listed.length, (a, b) => {
-    if (keys[a] === keys[b]) return nameDirection * compareText(names[a]!, names[b]!);
-    return keys[a]! < keys[b]! ? -direction : direction;
-  });
+  const rules: Classes<string | number> = {
+    ...cells,
+    keyOf: (cell) => cell,
+    compare: (a, b) => (a < b ? -direction : direction),
+  };
+  return (await sortedByClass(byName, rules, task)).ids;
 }
 
 interface GroupHeading {
@@ -105,42 +173,35 @@ function placeHeading(library: Library, symbol: SymbolListEntry): GroupHeading {
 }
 
 /** The library's own namespace comes first, then the symbols without a namespace, and then the other namespaces. */
-function namespaceHeading(library: Library, { symbol, readableName }: ListedSymbol): GroupHeading {
-  const ownNamespace = contentsAs(library, 'archive')?.namespace;
-  const namespace = readableName === symbol.name ? '' : namespaceOf(readableName, ownNamespace);
+function namespaceHeading(library: Library, namespace: string): GroupHeading {
   if (namespace === '') return { key: '', title: 'No namespace', rank: 1 };
-  return { key: namespace, title: namespace, rank: namespace === ownNamespace ? 0 : 2 };
+  const isOwn = namespace === contentsAs(library, 'archive')?.namespace;
+  return { key: namespace, title: namespace, rank: isOwn ? 0 : 2 };
 }
 
+/** Sorts and groups the symbols `ids`, whose names must have been prepared. */
 export async function arrangeSymbols(
-  library: Library,
-  symbols: SymbolListEntry[],
+  source: SymbolSource,
+  ids: Uint32Array,
   query: SymbolQuery,
   task: Task,
 ): Promise<ListedGroup[]> {
-  const listed: ListedSymbol[] = [];
-  const demangle = symbols.some(({ name }) => isMangled(name)) ? await createDemangle() : undefined;
-  await task.each(symbols.length, (index) => {
-    const symbol = symbols[index]!;
-    if (passesFilters(symbol, query))
-      listed.push({ symbol, readableName: demangle?.(symbol.name) ?? symbol.name });
-  });
-  const order = await sortedOrder(library, listed, query.sort, task);
-  if (query.grouping === 'none') return [{ symbols: Array.from(order, (index) => listed[index]!) }];
+  const { library, list, names } = source;
+  const sorted = await sortedByColumn(source, ids, query.sort, task);
+  if (query.grouping === 'none') return [{ ids: sorted }];
 
-  const byKey = new Map<string, { heading: GroupHeading; symbols: ListedSymbol[] }>();
-  await task.each(order.length, (rank) => {
-    const entry = listed[order[rank]!]!;
-    const heading =
-      query.grouping === 'place' ? placeHeading(library, entry.symbol) : namespaceHeading(library, entry);
-    if (!byKey.has(heading.key)) byKey.set(heading.key, { heading, symbols: [] });
-    byKey.get(heading.key)!.symbols.push(entry);
-  });
-  const groups = [...byKey.values()];
-  const groupOrder = await task.sortedIndexes(groups.length, (a, b) => {
-    const first = groups[a]!.heading;
-    const second = groups[b]!.heading;
-    return first.rank - second.rank || compareText(first.title.toLowerCase(), second.title.toLowerCase());
-  });
-  return Array.from(groupOrder, (index) => groups[index]!);
+  const namespaceOf = (id: number): string => names.namespaces[list.nameIds[id]!]!;
+  const isByPlace = query.grouping === 'place';
+  const rules: Classes<GroupHeading> = {
+    identityOf: isByPlace ? placeIdentity(source) : namespaceOf,
+    classOf: (id) =>
+      isByPlace ? placeHeading(library, list.at(id)) : namespaceHeading(library, namespaceOf(id)),
+    keyOf: ({ key }) => key,
+    compare: (a, b) => a.rank - b.rank || compareText(a.title.toLowerCase(), b.title.toLowerCase()),
+  };
+  const { ids: grouped, rankEnds, classes } = await sortedByClass(sorted, rules, task);
+  return classes.map((heading, rank) => ({
+    heading,
+    ids: grouped.subarray(rankEnds[rank - 1] ?? 0, rankEnds[rank]),
+  }));
 }

@@ -3,7 +3,6 @@ import * as vscode from 'vscode';
 import type { Task } from '../../core/base/task';
 import { nameAt, type CodeDocument } from '../../core/code/document';
 import { isModule } from '../../core/model/contents';
-import { isDefined, isGlobal } from '../../core/model/object';
 import { SymbolLists } from '../../core/symbols/symbol-lists';
 import { decoder } from '../../formats';
 import { addressOf, libraryAt, memberUri } from '../common/uris';
@@ -89,11 +88,7 @@ export function memberDefining(
     archive,
     async ({ library }) => {
       if (isModule(library.contents) || library.contents.kind === 'universal') return undefined;
-      const symbols = new SymbolLists(library, decoder);
-      const list = await (library.symbols.length > 0 ? symbols.indexed(task) : symbols.all(task));
-      const member = list.symbols.find(
-        (symbol) => symbol.name === name && isDefined(symbol) && isGlobal(symbol),
-      )?.member;
+      const member = await new SymbolLists(library, decoder).memberDefining(name, task);
       return member === undefined ? undefined : memberUri(archive, library, member);
     },
     task,

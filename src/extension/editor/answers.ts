@@ -70,6 +70,18 @@ export const answers: Answers<Exclude<RequestMethod, SessionMethod>> = {
   memberRow: ({ member, sort }, { memberTable }, task) => memberTable.rowOf(member, sort, task),
   symbols: async ({ query, ...span }, { library, symbolTable }, task) =>
     query ? symbolTable.page(query, span, task) : pageOf(await symbolListRows(library, task), span),
+  readSymbols: ({ query }, { symbolTable }, task) => symbolTable.read(query, task),
+  async symbolExtent({ query, mayRead, known, symbol }, { symbolTable }, task) {
+    if (mayRead) await symbolTable.readBriefly(query, task);
+    const extent = symbolTable.extentOf(query);
+    if (symbol) return { extent, symbolRow: await symbolTable.rowOf(query, symbol, task, extent) };
+    const isReached = (known.extent ?? Infinity) <= (extent ?? Infinity);
+    if (!isReached) return { extent };
+    return {
+      extent,
+      rows: await symbolTable.movedRows(query, known.rows, { from: known.extent, to: extent }, task),
+    };
+  },
   async symbolRow({ address, query }, { library, symbolTable }, task) {
     if (query) return symbolTable.rowOf(query, address, task);
     const row = await symbolListRowOf(library, address.symbol, task);
