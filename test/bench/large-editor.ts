@@ -37,7 +37,9 @@ async function timeClick(code: Workbench, role: 'tab' | 'button', name: RegExp) 
 
 /** The most memory, in MB, that the newest extension host under this process has taken. It needs Linux. */
 function hostPeakMemory() {
-  const table = execFileSync('ps', ['-e', '--sort=start_time', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' });
+  const table = execFileSync('ps', ['-e', '--sort=start_time', '-o', 'pid=,ppid=,args='], {
+    encoding: 'utf8',
+  });
   const family = new Set([String(process.pid)]);
   let host = '';
   for (const line of table.split('\n')) {
@@ -83,10 +85,23 @@ export async function largeEditor() {
       'Undefined filter, first rows': [typical(({ filtered }) => filtered.firstRows), 0.61],
       'Undefined filter, complete': [typical(({ filtered }) => filtered.complete), 2.42],
     };
-    for (const [what, [time, target]] of Object.entries(times)) ratio(`${what} / llvm-nm -C`, time, nm, target);
+    for (const [what, [time, target]] of Object.entries(times))
+      ratio(`${what} / llvm-nm -C`, time, nm, target);
     const detail = `the tab is complete after ${typical(({ symbols }) => symbols.complete).toFixed(0)} ms`;
-    figure('longest stall, symbols of LLVM', typical(({ stall }) => stall), ' ms', 50, detail);
+    figure(
+      'longest stall, symbols of LLVM',
+      typical(({ stall }) => stall),
+      ' ms',
+      50,
+      detail,
+    );
     const megabytes = statSync(library).size / 1e6;
-    ratio("extension host's peak memory / the file's size", typical((one) => one.peakMemory), megabytes, 1.5, 'MB');
+    ratio(
+      "extension host's peak memory / the file's size",
+      typical((one) => one.peakMemory),
+      megabytes,
+      1.5,
+      'MB',
+    );
   });
 }

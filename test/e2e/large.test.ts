@@ -88,10 +88,36 @@ test('the last of 100,000 members is reached in every list', async () => {
   for (const view of ['Members', 'Symbols']) {
     await editor.getByRole('tab', { name: view }).click();
     await editor.getByRole('gridcell', { name: 'm0.o' }).waitFor();
+    await editor.locator('.growth').waitFor({ state: 'detached' });
     await editor.getByRole('grid').press('Control+End');
     await expect.poll(() => editor.locator('[role=row][aria-selected=true]').textContent()).toContain(last);
     expect(await elements(editor)).toBeLessThan(600);
   }
+});
+
+test('symbols are shown while they are read, and the selection keeps its place as more arrive', async () => {
+  const editor = code.editor();
+  const status = editor.locator('.symbol-status');
+  const selected = editor.locator('[role=row][aria-selected=true]');
+  // The page presses Cancel itself as soon as it has rows, since a click from here could come too late.
+  await editor.locator('.filters').evaluate((bar) => {
+    const observer = new MutationObserver(() => {
+      if (!/[1-9][\d,]* symbols so far/.test(bar.textContent ?? '')) return;
+      observer.disconnect();
+      bar.querySelector<HTMLElement>('.growth button')!.click();
+    });
+    observer.observe(bar, { subtree: true, childList: true, characterData: true });
+  });
+  await editor.getByRole('button', { name: 'Global', exact: true }).click();
+  await editor.getByRole('button', { name: 'Continue' }).waitFor();
+  for (const key of ['Home', 'PageDown', 'PageDown', 'ArrowUp']) await editor.getByRole('grid').press(key);
+  const place = async () => [await selected.textContent(), (await selected.boundingBox())!.y];
+  const before = await place();
+
+  await editor.getByRole('button', { name: 'Continue' }).click();
+  await status.filter({ hasText: /^100,000 symbols$/ }).waitFor();
+  expect(await place()).toEqual(before);
+  expect(await editor.locator('.growth').count()).toBe(0);
 });
 
 test('slow decoding shows progress, can be cancelled, and gives way to a rebuild', async () => {

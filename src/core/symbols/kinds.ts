@@ -1,7 +1,8 @@
 // Groups a library's symbols by their kind, such as "function" or "struct", for the views that list them that way.
 import { addTo } from '../base/sequence';
 import type { Task } from '../base/task';
-import { createDemangle, isMangled, type Demangle } from '../demangle';
+import { isMangled, type Demangle } from '../demangle';
+import { readableNamesOf } from '../demangle/readable-names';
 import { isModule } from '../model/contents';
 import type { Library } from '../model/library';
 
@@ -32,7 +33,7 @@ export async function symbolsByKind(library: Library, task: Task): Promise<Symbo
   const needsDemangler = anyMangled && !isModule(library.contents);
   const result: SymbolsByKind = {
     groups: Array.from(byKind, ([kind, symbols]) => ({ kind, symbols })),
-    demangle: needsDemangler ? await createDemangle() : (name) => name,
+    demangle: needsDemangler ? (await readableNamesOf(library)).of : (name) => name,
   };
   cache.set(library, result);
   return result;

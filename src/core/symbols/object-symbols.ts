@@ -37,7 +37,7 @@ export class ObjectSymbols {
   /** A file that is no object has no symbols. */
   static async of(library: Library, task: Task, parent?: Parent): Promise<ObjectSymbols> {
     const object = objectOf(library);
-    const columns = object ? await symbolColumnsOf(object, task) : emptyColumns();
+    const columns = object ? await symbolColumnsOf(object, task) : emptyColumns(() => undefined);
     const lacksSizes = columns.sizes.some(
       (size, position) => size === undefined && columns.sections[position] !== undefined,
     );

@@ -5,7 +5,7 @@
 // estimates the sizes that a format does not record.
 import { LruCache } from '../base/lru-cache';
 import { addTo } from '../base/sequence';
-import { Task } from '../base/task';
+import type { Task } from '../base/task';
 import { Turns } from './turns';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
@@ -38,16 +38,18 @@ export class SymbolLists {
   /** The ids in `indexed` of the entries of each member. */
   private entriesByMember?: Map<number, number[]>;
   /**
-   * One walk serves the whole reading, so that its budget holds however often the reading stops. Its task is never
-   * cancelled, so a reading stops between two members.
+   * One walk serves the whole reading, so that its budget holds however often the reading stops. A cancelled
+   * reading therefore stops between two members.
    */
   private readonly walk: MemberWalk;
 
+  /** Cancelling `lifetime` also stops the decoding of the member that is being read. */
   constructor(
     private readonly library: Library,
     private readonly decoder: Decoder,
+    lifetime: Task,
   ) {
-    this.walk = new MemberWalk(library, decoder, new Task());
+    this.walk = new MemberWalk(library, decoder, lifetime.withoutProgress());
   }
 
   /** Reads on until one of the two lists has `count` symbols, or is complete. */

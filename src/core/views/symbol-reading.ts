@@ -10,6 +10,8 @@ import type { SymbolQuery } from './types';
 /** The first steps are short so that rows come soon, and the later ones long enough to share between two threads. */
 const FEWEST_SYMBOLS_PER_STEP = 256;
 const MOST_SYMBOLS_PER_STEP = 8192;
+/** How long the step that is under way when time is up is waited for. One large member can make a step very long. */
+const GRACE_MS = 100;
 
 /** The symbols up to `end`, and those of their names that have yet to be prepared. */
 interface Batch {
@@ -43,6 +45,16 @@ export class SymbolReading {
       task.report(this.extent / Math.max(1, this.lists.expectedLength(this.list)));
       if (task.due) await task.pause();
     }
+  }
+
+  /** Reads on for about `milliseconds`, or until the list is complete. */
+  async advanceFor(milliseconds: number, task: Task): Promise<void> {
+    const deadline = performance.now() + milliseconds;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    await Promise.race([
+      this.advance(task, () => performance.now() < deadline),
+      new Promise((giveUp) => (timer = setTimeout(giveUp, milliseconds + GRACE_MS))),
+    ]).finally(() => clearTimeout(timer));
   }
 
   private async step(task: Task): Promise<void> {

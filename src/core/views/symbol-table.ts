@@ -5,7 +5,7 @@
 // Without an extent, a method reads to the end and answers for the whole table.
 import { LruCache } from '../base/lru-cache';
 import { concat, mapped, type Sequence } from '../base/sequence';
-import type { Task } from '../base/task';
+import { Task } from '../base/task';
 import { counted, grouped } from '../base/text';
 import type { Decoder } from '../decode/decoder';
 import { MemberWalk } from '../decode/member-walk';
@@ -71,8 +71,9 @@ export class SymbolTableView {
     private readonly library: Library,
     private readonly decoder: Decoder,
     private readonly references = new ReferenceTable(),
+    lifetime = new Task(),
   ) {
-    this.symbols = new SymbolLists(library, decoder);
+    this.symbols = new SymbolLists(library, decoder, lifetime);
     this.names = new SymbolNames(library, this.symbols.pool);
   }
 
@@ -84,8 +85,7 @@ export class SymbolTableView {
   /** Reads for a moment, in which a small table is completed. */
   async readBriefly(query: SymbolQuery, task: Task): Promise<void> {
     const reading = this.readingFor(query);
-    const deadline = performance.now() + this.patienceMs;
-    await reading.advance(task, () => performance.now() < deadline);
+    await reading.advanceFor(this.patienceMs, task);
     if (!reading.isComplete) this.patienceMs = SHORT_PATIENCE_MS;
   }
 

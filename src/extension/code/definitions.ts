@@ -88,7 +88,7 @@ export function memberDefining(
     archive,
     async ({ library }) => {
       if (isModule(library.contents) || library.contents.kind === 'universal') return undefined;
-      const member = await new SymbolLists(library, decoder).memberDefining(name, task);
+      const member = await new SymbolLists(library, decoder, task).memberDefining(name, task);
       return member === undefined ? undefined : memberUri(archive, library, member);
     },
     task,

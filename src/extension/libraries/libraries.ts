@@ -130,7 +130,7 @@ export class LibraryEntry {
         library,
         outline,
         memberTable: new MemberTable(library, decoder),
-        symbolTable: new SymbolTableView(library, decoder, references),
+        symbolTable: new SymbolTableView(library, decoder, references, task),
         sizeTable: new SizeTable(new SizeMeasure(library, decoder)),
         references,
       };
