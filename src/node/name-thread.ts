@@ -10,6 +10,9 @@ export async function startNameThread(
   distFolder: string,
   { onAnswer, onFailure }: ThreadListener,
 ): Promise<NameThread> {
+  // Node 16 cannot tell how many cores the process may use.
+  const os: { availableParallelism?: () => number } = await import('node:os');
+  if (os.availableParallelism?.() === 1) throw new Error('On one core, a thread would only add work.');
   const { Worker } = await import('node:worker_threads');
   const worker = new Worker(join(distFolder, 'name-thread.js'), {
     resourceLimits: { stackSizeMb: STACK_SIZE_MB },

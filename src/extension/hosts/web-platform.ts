@@ -9,6 +9,7 @@ async function startNameThread(
   distFolder: vscode.Uri,
   { onAnswer, onFailure }: ThreadListener,
 ): Promise<NameThread> {
+  if (navigator.hardwareConcurrency === 1) throw new Error('On one core, a worker would only add work.');
   const script = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(distFolder, 'web-name-thread.js'));
   const url = URL.createObjectURL(new Blob([script.slice()], { type: 'text/javascript' }));
   const worker = new Worker(url);

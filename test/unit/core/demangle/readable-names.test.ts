@@ -1,5 +1,6 @@
 import { build } from 'esbuild';
 import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Cancelled, Task } from '../../../../src/core/base/task';
@@ -109,7 +110,7 @@ test('an answer stops where it would grow huge', () => {
   expect(answer.lengths).toHaveLength(17);
 });
 
-test('a real thread answers as the main thread does', async () => {
+test.skipIf(availableParallelism() === 1)('a real thread answers as the main thread does', async () => {
   const folder = temporaryFolder();
   const outfile = join(folder, 'name-thread.js');
   await build({ entryPoints: ['src/node/name-thread-main.ts'], bundle: true, platform: 'node', outfile });
