@@ -4,6 +4,8 @@ import type { NameThread, ThreadListener } from '../core/demangle/name-worker';
 
 /** As on the main thread, so that a name that is nested too deeply for one is so for the other. */
 const STACK_SIZE_MB = 1;
+/** The thread keeps nothing, so the default would only add to the peak of memory. */
+const YOUNG_GENERATION_MB = 12;
 
 /** `distFolder` holds the built scripts. */
 export async function startNameThread(
@@ -15,7 +17,7 @@ export async function startNameThread(
   if (os.availableParallelism?.() === 1) throw new Error('On one core, a thread would only add work.');
   const { Worker } = await import('node:worker_threads');
   const worker = new Worker(join(distFolder, 'name-thread.js'), {
-    resourceLimits: { stackSizeMb: STACK_SIZE_MB },
+    resourceLimits: { stackSizeMb: STACK_SIZE_MB, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     // Otherwise Node opens the process's own streams for the thread, which makes a pipe among them non-blocking.
     stdout: true,
     stderr: true,
