@@ -40,7 +40,7 @@ function post(message: ToHost): void {
 /** The host could not answer. The page shows the reason itself, so callers need not catch this. */
 class RequestFailed extends Error {}
 
-/** Views use `request`, `useAnswer` or `useGrowth`, which are built on this. */
+/** Sends a request with all its options. Most callers want `request`, `useAnswer` or `useGrowth`. */
 export function send<M extends AnyMethod>(
   method: M,
   params: unknown,

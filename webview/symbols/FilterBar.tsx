@@ -52,10 +52,12 @@ export function FilterBar({ query, placeLabel, status, growth, onChange }: Filte
           ))}
         </select>
       </label>
-      <span class="symbol-status muted" role="status" aria-busy={growth?.isStopped === false}>
-        {status}
+      <span class="symbol-count">
+        <span class="symbol-status muted" role="status" aria-busy={growth?.isStopped === false}>
+          {status}
+        </span>
+        {growth && <GrowthStatus growth={growth} />}
       </span>
-      {growth && <GrowthStatus growth={growth} />}
     </div>
   );
 }

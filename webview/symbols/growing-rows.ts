@@ -4,7 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { SymbolPage, SymbolQuery, SymbolRow } from '../../src/protocol';
 import { visibleRowCount } from '../controls/VirtualList';
 import { useGrowth, type Growth } from '../store/growth';
-import { request, SKIP_REQUEST } from '../store/host';
+import { request, send, SKIP_REQUEST } from '../store/host';
 import { useRows, type PagedRows } from '../store/pages';
 import { scrollRows, state, update, type SymbolPlace } from '../store/state';
 
@@ -19,6 +19,9 @@ export interface ShownTable {
   extent?: number;
   firstPages?: Map<number, SymbolPage>;
 }
+
+/** Why rows are fetched. A new query may first read for a moment, and a table that has grown shows its own progress. */
+type Occasion = 'new query' | 'grown' | 'same rows';
 
 function currentPlace(): SymbolPlace {
   return { extent: state.symbolExtent, focus: state.symbolFocus, top: scrollRows.symbols ?? 0 };
@@ -38,17 +41,18 @@ function isUntouched({ focus, top }: SymbolPlace): boolean {
 async function grownState(
   query: SymbolQuery,
   current: SymbolPlace,
-  mayRead: boolean,
+  occasion: Occasion,
 ): Promise<{ place: SymbolPlace; awaited?: SymbolPlace; collapsed?: string[] }> {
   // Once the user has selected or scrolled, the awaited place is given up.
   const wanted = (isUntouched(current) && state.awaitedSymbolPlace) || current;
   const anchor = anchorOf(wanted);
-  const { extent, rows, symbolRow } = await request('symbolExtent', {
+  const params = {
     query,
-    mayRead,
+    mayRead: occasion === 'new query',
     known: { extent: wanted.extent, rows: [wanted.focus, anchor] },
     symbol: wanted.symbol,
-  });
+  };
+  const { extent, rows, symbolRow } = await send('symbolExtent', params, occasion === 'grown');
   if (symbolRow) {
     const { row, collapsed } = symbolRow;
     const rowCount = visibleRowCount('symbols');
@@ -68,13 +72,18 @@ async function grownState(
 async function pagesAt(
   query: SymbolQuery,
   { extent, focus, top }: SymbolPlace,
+  occasion: Occasion,
 ): Promise<Map<number, SymbolPage>> {
   const pageOf = (row: number): number => Math.floor(row / SYMBOLS_PER_PAGE);
   const pages = new Set(focus < 0 ? [] : [pageOf(focus)]);
   for (let page = pageOf(top); page <= pageOf(top + visibleRowCount('symbols')); page++) pages.add(page);
   const fetch = async (page: number): Promise<[number, SymbolPage]> => [
     page,
-    await request('symbols', { query, extent, from: page * SYMBOLS_PER_PAGE, count: SYMBOLS_PER_PAGE }),
+    await send(
+      'symbols',
+      { query, extent, from: page * SYMBOLS_PER_PAGE, count: SYMBOLS_PER_PAGE },
+      occasion === 'grown',
+    ),
   ];
   return new Map(await Promise.all([...pages].map(fetch)));
 }
@@ -82,22 +91,22 @@ async function pagesAt(
 /** Brings the state up to date with the host's rows, and calls `show` with the table, unless `signal` aborts first. */
 async function catchUp(
   query: SymbolQuery,
-  mayRead: boolean,
+  occasion: Occasion,
   signal: AbortSignal,
   show: (table: ShownTable) => void,
 ): Promise<void> {
   const { generation, awaitedSymbolPlace } = state;
   const before = currentPlace();
-  const { place, awaited, collapsed } = await grownState(query, before, mayRead);
+  const { place, awaited, collapsed } = await grownState(query, before, occasion);
   if (signal.aborted) return;
   const expands = collapsed !== undefined && collapsed.length < query.collapsed.length;
   const shownQuery = expands ? { ...query, collapsed } : query;
-  const firstPages = await pagesAt(shownQuery, place);
+  const firstPages = await pagesAt(shownQuery, place, occasion);
   if (signal.aborted as boolean) return;
   const hasMoved =
     JSON.stringify(currentPlace()) !== JSON.stringify(before) ||
     state.awaitedSymbolPlace !== awaitedSymbolPlace;
-  if (hasMoved) return catchUp(query, false, signal, show);
+  if (hasMoved) return catchUp(query, occasion, signal, show);
   scrollRows.symbols = place.top;
   show({ generation, query: shownQuery, extent: place.extent, firstPages });
   update({
@@ -131,7 +140,8 @@ export function useGrowingRows(query: SymbolQuery | undefined): {
     const isSameReading =
       table?.generation === generation &&
       JSON.stringify({ ...table.query, collapsed: [] }) === JSON.stringify(readQuery);
-    void catchUp(query, !isSameReading, abort.signal, setTable);
+    const occasion = !isSameReading ? 'new query' : table.extent === undefined ? 'same rows' : 'grown';
+    void catchUp(query, occasion, abort.signal, setTable);
     return () => abort.abort();
   }, [generation, query, growth.step, awaitedSymbolPlace?.symbol]);
 

@@ -31,7 +31,9 @@ export class NamePool {
   readonly names: string[] = [];
   private readonly ids = new Map<string, number>();
 
-  idOf(name: string): number {
+  /** Comparing with the name of `likelyId` is much cheaper than a search. */
+  idOf(name: string, likelyId?: number): number {
+    if (likelyId !== undefined && this.names[likelyId] === name) return likelyId;
     let id = this.ids.get(name);
     if (id === undefined) {
       id = this.names.push(name) - 1;
@@ -82,8 +84,8 @@ export class SymbolArrays {
     }
   }
 
-  set(id: number, entry: SymbolListEntry): void {
-    this.nameIds[id] = this.pool.idOf(entry.name);
+  set(id: number, entry: SymbolListEntry, likelyNameId?: number): void {
+    this.nameIds[id] = this.pool.idOf(entry.name, likelyNameId);
     this.traitIds[id] = this.traitIdOf(entry);
     this.positions[id] = entry.symbol;
     this.members[id] = entry.member ?? ABSENT;

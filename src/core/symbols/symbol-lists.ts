@@ -188,7 +188,9 @@ export class SymbolLists {
         const symbol = object.at(position);
         const isDefinition = entries.length > 0 && isDefined(symbol) && isGlobal(symbol);
         if (isDefinition && dll !== undefined) symbol.dll = dll;
-        all.set(end, symbol);
+        // Most indexes list a member's definitions in the member's own order.
+        const likelyEntry = isDefinition ? entries[definedNameIds.size] : undefined;
+        all.set(end, symbol, likelyEntry === undefined ? undefined : indexed.nameIds[likelyEntry]);
         if (isDefinition) definedNameIds.add(all.nameIds[end]!);
         end++;
       });

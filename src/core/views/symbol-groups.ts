@@ -98,17 +98,17 @@ async function sortedByClass<Class>(
   const byIdentity = new Map<string | number, number>();
   const byKey = new Map<string | number, number>();
   const classIndexes = new Uint32Array(ids.length);
-  await task.each(ids.length, (index) => {
-    const identity = rules.identityOf(ids[index]!);
-    let classIndex = byIdentity.get(identity);
-    if (classIndex === undefined) {
-      const symbolClass = rules.classOf(ids[index]!);
-      const key = rules.keyOf(symbolClass);
-      classIndex = byKey.get(key) ?? classes.push(symbolClass) - 1;
-      byKey.set(key, classIndex);
-      byIdentity.set(identity, classIndex);
-    }
-    classIndexes[index] = classIndex;
+  const addIdentity = (id: number): number => {
+    const symbolClass = rules.classOf(id);
+    const key = rules.keyOf(symbolClass);
+    const classIndex = byKey.get(key) ?? classes.push(symbolClass) - 1;
+    byKey.set(key, classIndex);
+    byIdentity.set(rules.identityOf(id), classIndex);
+    return classIndex;
+  };
+  await task.inRuns(ids.length, (start, end) => {
+    for (let index = start; index < end; index++)
+      classIndexes[index] = byIdentity.get(rules.identityOf(ids[index]!)) ?? addIdentity(ids[index]!);
   });
   const order = await task.sortedIndexes(classes.length, (a, b) => rules.compare(classes[a]!, classes[b]!));
   const ranks = new Uint32Array(classes.length);
@@ -190,12 +190,14 @@ export async function arrangeSymbols(
   const sorted = await sortedByColumn(source, ids, query.sort, task);
   if (query.grouping === 'none') return [{ ids: sorted }];
 
-  const namespaceOf = (id: number): string => names.namespaces[list.nameIds[id]!]!;
+  const namespaceIdOf = (id: number): number => names.namespaces[list.nameIds[id]!]!;
   const isByPlace = query.grouping === 'place';
   const rules: Classes<GroupHeading> = {
-    identityOf: isByPlace ? placeIdentity(source) : namespaceOf,
+    identityOf: isByPlace ? placeIdentity(source) : namespaceIdOf,
     classOf: (id) =>
-      isByPlace ? placeHeading(library, list.at(id)) : namespaceHeading(library, namespaceOf(id)),
+      isByPlace
+        ? placeHeading(library, list.at(id))
+        : namespaceHeading(library, names.namespacePool.names[namespaceIdOf(id)]!),
     keyOf: ({ key }) => key,
     compare: (a, b) => a.rank - b.rank || compareText(a.title.toLowerCase(), b.title.toLowerCase()),
   };

@@ -1,5 +1,6 @@
 // What the symbol table works out once for each distinct name: its readable form, its namespace, and its rank among
 // the other names. With ranks, sorting the symbols compares no text.
+import { partitionPoint } from '../base/binary-search';
 import type { Task } from '../base/task';
 import { compareText } from '../base/text';
 import { Turns } from '../symbols/turns';
@@ -8,9 +9,9 @@ import { namespaceOf, withoutLeadingType } from '../demangle/name-parts';
 import { readableNamesOf } from '../demangle/readable-names';
 import { contentsAs, objectOf } from '../model/contents';
 import type { Library } from '../model/library';
-import type { NamePool } from '../symbols/symbol-arrays';
+import { NamePool } from '../symbols/symbol-arrays';
 
-/** Names with the same sort key have the same rank. Every rank is below `count`. */
+/** Names with the same sort key have the same rank. Ranks start at 1, and are below `count`. */
 export interface NameRanks {
   byNameId: Uint32Array;
   count: number;
@@ -29,8 +30,10 @@ function sortKey(name: string, readableName: string, importPointerPrefix: string
 export class SymbolNames {
   // These are indexed by the ids of the pool, and have gaps for the names that no filter has let through yet.
   readonly readable: (string | undefined)[] = [];
-  readonly namespaces: (string | undefined)[] = [];
+  /** Ids in `namespacePool`. */
+  readonly namespaces: (number | undefined)[] = [];
   private readonly keys: (string | undefined)[] = [];
+  readonly namespacePool = new NamePool();
   /** The ids of the names that have a key and no rank yet. */
   private readonly unranked: number[] = [];
   private sorted = new Uint32Array(0);
@@ -56,7 +59,9 @@ export class SymbolNames {
     const { library, pool, readable, namespaces, keys } = this;
     // An array that is written far past its end turns into a slow dictionary.
     await task.each(pool.names.length - keys.length, () => {
-      for (const column of [readable, namespaces, keys]) column.push(undefined);
+      readable.push(undefined);
+      namespaces.push(undefined);
+      keys.push(undefined);
     });
     const newIds = this.stillStored(nameIds);
     const names = newIds.map((id) => pool.names[id]!);
@@ -73,8 +78,9 @@ export class SymbolNames {
     if (!needsNamespace) return;
     await task.each(nameIds.length, (index) => {
       const id = nameIds[index]!;
-      namespaces[id] ??=
-        readable[id] === pool.names[id] ? '' : namespaceOf(readable[id]!, archive?.namespace);
+      if (namespaces[id] !== undefined) return;
+      const namespace = readable[id] === pool.names[id] ? '' : namespaceOf(readable[id]!, archive?.namespace);
+      namespaces[id] = this.namespacePool.idOf(namespace);
     });
   }
 
@@ -91,35 +97,51 @@ export class SymbolNames {
         order.map((index) => added[index]!),
         task,
       );
-      const byNameId = new Uint32Array(this.keys.length);
-      let count = 0;
-      await task.inRuns(sorted.length, (start, end) => {
-        for (let index = start; index < end; index++) {
-          if (index === 0 || this.keys[sorted[index]!] !== this.keys[sorted[index - 1]!]) count++;
-          byNameId[sorted[index]!] = count - 1;
-        }
-      });
+      const ranks = await this.ranked(sorted, task);
       this.sorted = sorted;
       this.unranked.splice(0, added.length);
-      this.ranks = { byNameId, count };
-      return this.ranks;
+      this.ranks = ranks;
+      return ranks;
     });
   }
 
+  /** Looks for each added name's place in steps of the mean distance between two, and so compares few keys. */
   private async merged(added: Uint32Array, task: Task): Promise<Uint32Array<ArrayBuffer>> {
     const { sorted: old, keys } = this;
     const merged = new Uint32Array(old.length + added.length);
+    const stride = Math.ceil(old.length / added.length);
     let nextOld = 0;
-    let nextAdded = 0;
-    await task.inRuns(merged.length, (start, end) => {
+    await task.each(added.length, (index) => {
+      const key = keys[added[index]!]!;
+      const isBefore = (position: number): boolean => position < old.length && keys[old[position]!]! <= key;
+      let place = nextOld;
+      if (isBefore(place)) {
+        while (isBefore(place + stride)) place += stride;
+        const start = place + 1;
+        place = start + partitionPoint(stride - 1, (offset) => isBefore(start + offset));
+      }
+      for (; nextOld < place; nextOld++) merged[nextOld + index] = old[nextOld]!;
+      merged[place + index] = added[index]!;
+    });
+    merged.set(old.subarray(nextOld), nextOld + added.length);
+    return merged;
+  }
+
+  private async ranked(sorted: Uint32Array, task: Task): Promise<NameRanks> {
+    const { keys } = this;
+    const oldRanks = this.ranks.byNameId;
+    // Two names that were both ranked before need no comparison of their keys.
+    const areEqual = (a: number, b: number): boolean =>
+      oldRanks[a] && oldRanks[b] ? oldRanks[a] === oldRanks[b] : keys[a] === keys[b];
+    const byNameId = new Uint32Array(keys.length);
+    let rank = 0;
+    await task.inRuns(sorted.length, (start, end) => {
       for (let index = start; index < end; index++) {
-        const takesOld =
-          nextAdded === added.length ||
-          (nextOld < old.length && keys[old[nextOld]!]! <= keys[added[nextAdded]!]!);
-        merged[index] = takesOld ? old[nextOld++]! : added[nextAdded++]!;
+        if (index === 0 || !areEqual(sorted[index - 1]!, sorted[index]!)) rank++;
+        byNameId[sorted[index]!] = rank;
       }
     });
-    return merged;
+    return { byNameId, count: rank + 1 };
   }
 
   /** Those of the names that have not been demangled. */

@@ -27,8 +27,8 @@ import { answers, type Answers } from './answers';
 
 /** Progress and interim search results are posted at most this often. */
 const EVENT_INTERVAL_MS = 100;
-/** Each `grown` event makes the webview fetch its rows again, which takes time from the reading. */
-const GROWTH_INTERVAL_MS = 200;
+/** Each `grown` event makes the webview fetch its rows again, which takes more time from the reading as they grow. */
+const GROWTH_INTERVAL_MS = { first: 200, added: 100, longest: 700 };
 /** The abort reason that tells a request which the webview cancelled from one that ended with its tab. */
 const CANCELLED_BY_USER = 'by the user';
 
@@ -143,9 +143,11 @@ export class EditorSession implements vscode.Disposable {
     this.runningRequests.set(id, abort);
     const showsProgress = method !== 'find' && !isQuiet;
     let lastGrowthTime = Date.now();
+    let growthInterval = GROWTH_INTERVAL_MS.first;
     const task = new Task(abort.signal, (fraction) => {
       if (showsProgress) this.postThrottled({ type: 'progress', fraction });
-      if (!grows || Date.now() - lastGrowthTime < GROWTH_INTERVAL_MS) return;
+      if (!grows || Date.now() - lastGrowthTime < growthInterval) return;
+      growthInterval = Math.min(GROWTH_INTERVAL_MS.longest, growthInterval + GROWTH_INTERVAL_MS.added);
       lastGrowthTime = Date.now();
       this.post({ type: 'grown', id, fraction });
     });
