@@ -47,7 +47,8 @@ export function useGrowth<M extends AnyMethod>(
 
   useEffect(() => {
     if (params === SKIP_REQUEST || isStopped) return;
-    setStoppedKey(undefined);
+    // A stop of other work is forgotten. A stop of this work may have come since the page was drawn.
+    setStoppedKey((last) => (last === key ? last : undefined));
     const abort = new AbortController();
     const onGrown = (done: number): void => {
       setFraction(done);
