@@ -117,7 +117,8 @@ function printGroups(rows: SizeRows, groups: SizeGroup[]): void {
 /** A symbol's name has its namespaces, but no name tells the kind of a section or the source file of a symbol. */
 function labelOf({ name, group, rest }: ListedPart, by: SizeGrouping): string {
   if (rest) return `${name}; --top all shows every part`;
-  return group === undefined || by === 'symbol' ? name : `${name}  in ${group}`;
+  const isPlain = group === undefined || by === 'symbol' || name === `[${group}]`;
+  return isPlain ? name : `${name}  in ${group}`;
 }
 
 /** How many parts `--top` asks for, which is Infinity for "all". */

@@ -1,6 +1,6 @@
 // A table of one level of parts, beside their treemap. It shows the size of a file, and that of a program.
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { counted, grouped, percentage } from '../../src/core/base/text';
 import type {
   SizeColumn,
@@ -90,6 +90,13 @@ export function SizePanes({ requestedQuery, presentation }: SizePanesProps): JSX
   const { map, rows, growth } = useSizes(requestedQuery);
   // A rebuilt file may have lost the part that was open, so the path is cut to what the host found.
   const query = map ? { ...requestedQuery, path: map.trail.map(({ key }) => key) } : requestedQuery;
+  // The Cancel button goes when the measuring ends, and must not take the keyboard focus with it.
+  useEffect(() => {
+    if (!growth) return;
+    return (): void => {
+      if (document.hasFocus() && document.activeElement === document.body) update({ focus: { on: 'size' } });
+    };
+  }, [growth !== undefined]);
   const focused = rows.peek(sizeFocus);
 
   function onKey({ key }: KeyboardEvent): boolean {

@@ -43,9 +43,10 @@ export async function* piecesByFile(
   const { memberSizes, pieces } = await divide(library, debugNotes ? ownTask.part(0, 0.2) : ownTask);
   if (debugNotes) await addSourceFiles(pieces, owner, debugNotes, ownTask.part(0.2, 1));
   yield { owner, pieces };
+  const bytesInMembers = memberSizes.reduce((sum, size) => sum + size, 0);
   let bytesDone = 0;
   for (const [position, size] of memberSizes.entries()) {
-    const memberTask = task.part(bytesDone / library.source.size, (bytesDone + size) / library.source.size);
+    const memberTask = task.part(bytesDone / bytesInMembers, (bytesDone + size) / bytesInMembers);
     bytesDone += size;
     if (walk.task.due) await walk.task.pause();
     const isLeftOut = path.length === 0 && pass.members?.has(position) === false;

@@ -48,6 +48,14 @@ export function groupBySymbol(whole: SizePart, demangle: Demangle, ownCrate: str
   // Many members define the same inline functions, whose names need not be split again. Most other names come only
   // once, and a map of them all would cost more than it saves.
   const repeated = new Map<string, SizePart>();
+  // Neighbouring symbols mostly share their namespaces, which spares making and looking up their keys.
+  const lastGroups: SizePart[] = [];
+  function groupIn(parent: SizePart, scope: string, depth: number): SizePart {
+    const last = lastGroups[depth];
+    if (last?.parent === parent && last.name === scope) return last;
+    return (lastGroups[depth] = parent.part(scope, `${scope}::`));
+  }
+
   function partOf({ name: storedName, symbol }: SizePiece): SizePart {
     if (symbol === undefined) return whole.part(storedName);
     let part = repeated.get(storedName);
@@ -55,7 +63,7 @@ export function groupBySymbol(whole: SizePart, demangle: Demangle, ownCrate: str
     const name = demangle(storedName);
     const scopes = scopesOf(name, ownCrate).slice(0, DEEPEST_NAMESPACE);
     if (scopes.length === 0) scopes.push(NO_NAMESPACE);
-    part = scopes.reduce((group, scope) => group.part(scope, `${scope}::`), whole).part(name);
+    part = scopes.reduce(groupIn, whole).part(name);
     if (part.kind !== undefined) repeated.set(storedName, part);
     return part;
   }

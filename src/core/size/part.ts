@@ -35,7 +35,7 @@ export class SizePart {
     readonly name: string,
     /** Identifies the part among its siblings, and stays the same in other versions of the file. */
     readonly key = name,
-    private readonly parent?: SizePart,
+    readonly parent?: SizePart,
   ) {}
 
   get hasParts(): boolean {
