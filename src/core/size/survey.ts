@@ -10,12 +10,9 @@ import type { Library } from '../model/library';
 import { piecesByFile, type FilePieces } from './file-walk';
 import { groupBySection, groupBySource, groupBySymbol, type AddPiece } from './groupings';
 import { SizePart } from './part';
+import { ReadAhead } from './read-ahead';
 
 export type SurveyGrouping = 'section' | 'symbol' | 'source';
-
-/** The reading stays up to this far ahead of the tree, so that a worker has the time to demangle the names. */
-const READ_AHEAD = { pieces: 6144, files: 128 };
-const NAMES_PER_PREFETCH = 1024;
 
 export class SizeSurvey {
   whole = new SizePart('');
@@ -114,23 +111,13 @@ export class SizeSurvey {
     } as const;
     // A lone object is read first and added afterwards, whereas the members of a library take turns at both.
     const readingShare = library.members.length > 0 ? 1 : 0.5;
-    const ahead: FilePieces[] = [];
-    const unannounced: string[] = [];
-    let piecesAhead = 0;
+    const queue = new ReadAhead(names);
     for await (const file of piecesByFile({ library, path: [] }, pass, task.part(0, readingShare))) {
-      if (names) for (const { name } of file.pieces) unannounced.push(name);
-      if (unannounced.length >= NAMES_PER_PREFETCH) names?.prefetch(unannounced.splice(0));
-      ahead.push(file);
-      piecesAhead += file.pieces.length;
-      while (
-        ahead.length > 1 &&
-        (!names || piecesAhead > READ_AHEAD.pieces || ahead.length > READ_AHEAD.files)
-      ) {
-        piecesAhead -= ahead[0]!.pieces.length;
-        await addFile(ahead.shift()!, quietTask);
-      }
+      queue.push(file);
+      while (queue.isTooLong) await addFile(queue.shift()!, quietTask);
       yield;
     }
-    for (const file of ahead) await addFile(file, task.part(readingShare, 1));
+    for (let file = queue.shift(); file; file = queue.shift())
+      await addFile(file, task.part(readingShare, 1));
   }
 }

@@ -28,6 +28,8 @@ const MAX_INNER_TILES = 40;
 const MAX_DIVIDED_TILES = 16;
 /** A file that is measured this soon shows its final picture at once, and no partial one that would only flicker. */
 const PATIENCE_MS = 150;
+/** Each report of progress has the page draw its treemap again, which takes time from the measuring. */
+const REPORT_INTERVAL_MS = 450;
 
 const totalOf = (parts: { size: number }[]): number => parts.reduce((sum, { size }) => sum + size, 0);
 
@@ -87,8 +89,14 @@ export class SizeTable {
   ) {}
 
   /** Does the work by which partial answers become complete. It can be cancelled, and goes on where it stopped. */
-  async complete(grouping: SizeGrouping, task: Task): Promise<void> {
-    await this.surveyOf(grouping)?.survey.complete(task);
+  async complete(grouping: SizeGrouping, task: Task, reportIntervalMs = REPORT_INTERVAL_MS): Promise<void> {
+    let lastReport = performance.now();
+    const pacedTask = task.reportingTo((fraction) => {
+      if (performance.now() - lastReport < reportIntervalMs) return;
+      lastReport = performance.now();
+      task.report(fraction);
+    });
+    await this.surveyOf(grouping)?.survey.complete(pacedTask);
   }
 
   /** Rows change places while the tree grows, so the page tells where the row with `selectedKey` is now. */

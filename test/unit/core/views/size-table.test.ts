@@ -43,7 +43,7 @@ test.each(['section', 'symbol', 'source'] as const)(
     const table = await tableOf(0);
     const sizes = [];
     for (const fraction of [0.65, 0.85]) {
-      await expect(table.complete(grouping, cancelledAt(fraction))).rejects.toThrow(Cancelled);
+      await expect(table.complete(grouping, cancelledAt(fraction), 0)).rejects.toThrow(Cancelled);
       const { size, isPartial } = await table.map(query, task);
       expect([isPartial, (await table.page(query, sort, span, task)).isPartial]).toEqual([true, true]);
       sizes.push(size);
@@ -62,7 +62,7 @@ test('a page tells where the selected part has moved', async () => {
   const query = { grouping: 'symbol' as const, path: [] };
   const table = await tableOf(0);
   const select = () => table.page(query, sort, { ...span, selectedKey: 'n0::' }, task);
-  await expect(table.complete('symbol', cancelledAt(0.65))).rejects.toThrow(Cancelled);
+  await expect(table.complete('symbol', cancelledAt(0.65), 0)).rejects.toThrow(Cancelled);
   const early = await select();
   await table.complete('symbol', task);
   const late = await select();
