@@ -57,12 +57,13 @@ async function round(code: Workbench, name: string) {
   await ask(code, 'stall');
   await code.menu(code.explorerItem(name), 'Open in Libscope');
   await code.editor().getByRole('treeitem').first().waitFor();
+  const openingStall: number = await ask(code, 'stall');
   const symbols = await timeClick(code, 'tab', /^Symbols/);
   const filtered = await timeClick(code, 'button', /^Undefined$/);
   const stall: number = await ask(code, 'stall');
   const peakMemory = hostPeakMemory();
   await code.closeAll();
-  return { symbols, filtered, stall, peakMemory };
+  return { symbols, filtered, openingStall, stall, peakMemory };
 }
 
 /** The Symbols tab on a large real library. */
@@ -94,6 +95,12 @@ export async function largeEditor() {
       ' ms',
       50,
       detail,
+    );
+    figure(
+      'longest stall, opening LLVM',
+      typical(({ openingStall }) => openingStall),
+      ' ms',
+      50,
     );
     const megabytes = statSync(library).size / 1e6;
     ratio(
