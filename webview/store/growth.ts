@@ -35,7 +35,7 @@ export function useGrowth<M extends AnyMethod>(
 ): Growth {
   const key = JSON.stringify([params, state.generation]);
   const [step, setStep] = useState(0);
-  const [fraction, setFraction] = useState<number | undefined>(undefined);
+  const [progress, setProgress] = useState<{ key: string; fraction: number } | undefined>(undefined);
   const [stoppedKey, setStoppedKey] = useState<string | undefined>(undefined);
   const isStopped = stoppedKey === key;
   const advance = (): void => setStep((last) => last + 1);
@@ -51,7 +51,7 @@ export function useGrowth<M extends AnyMethod>(
     setStoppedKey((last) => (last === key ? last : undefined));
     const abort = new AbortController();
     const onGrown = (done: number): void => {
-      setFraction(done);
+      setProgress({ key, fraction: done });
       if (!isAwaiting(partialMethods)) advance();
     };
     send(method, params, true, abort.signal, onGrown).then(
@@ -60,5 +60,6 @@ export function useGrowth<M extends AnyMethod>(
     );
     return () => abort.abort();
   }, [key, isStopped]);
+  const fraction = progress?.key === key ? progress.fraction : undefined;
   return { step, fraction, isStopped, stop, resume: () => setStoppedKey(undefined) };
 }
