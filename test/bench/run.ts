@@ -4,6 +4,8 @@ import { code } from './code';
 import { commandLine, compression } from './command-line';
 import { debug } from './debug';
 import { activation, editor, paint } from './editor';
+import { largeEditor } from './large-editor';
+import { largeSizeTab } from './large-size-tab';
 import { link } from './link';
 import { real } from './real';
 import { scaling } from './scaling';
@@ -13,6 +15,8 @@ import { workspace } from './workspace';
 
 const PARTS = {
   real,
+  symbols: largeEditor,
+  sizes: largeSizeTab,
   cli: commandLine,
   compression,
   code,

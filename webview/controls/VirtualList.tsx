@@ -40,6 +40,7 @@ export function VirtualList(props: VirtualListProps): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   // The `scrollTop` that this component last set, by which it tells its own scroll events from the user's.
   const ownScrollTop = useRef(-1);
+  const lastSynced = useRef('');
   const lastRender = useRef({ geometry: '', showedActive: false });
   const [height, setHeight] = useState(0);
   const redraw = useRedraw();
@@ -98,6 +99,10 @@ export function VirtualList(props: VirtualListProps): JSX.Element {
 
   function syncScrollbar(list: HTMLElement): void {
     const scrollTop = maxPosition > 0 ? (position() / maxPosition) * maxScrollTop : 0;
+    // The user may have scrolled since the last scroll event. A redraw that changes nothing here must not undo that.
+    const wanted = `${scrollRows[name]}/${scrollTop}/${maxScrollTop}`;
+    if (wanted === lastSynced.current) return;
+    lastSynced.current = wanted;
     if (Math.abs(list.scrollTop - scrollTop) >= 1) {
       list.scrollTop = scrollTop;
       ownScrollTop.current = list.scrollTop;
