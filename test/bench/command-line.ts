@@ -10,7 +10,7 @@ require('@msgpack/msgpack').decode(file.subarray(52, 52 + file.readUInt32LE(44))
 // Sampled, because the system's own high-water mark is inherited from the parent.
 const PRINT_PEAK = `let peak = 0;
 setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 5).unref();
-process.on('exit', () => require('fs').writeSync(2, String(peak / 1e6)));`;
+process.on('exit', () => require('fs').writeSync(3, String(peak / 1e6)));`;
 
 export const script = (name: string, text: string) => input(name, () => Buffer.from(text));
 
@@ -35,9 +35,9 @@ export function tool(program: string, ...args: string[]) {
 /** The most memory that a run of Node takes, in MB. */
 export const peakMemory = (...args: string[]) =>
   Number(
-    spawnSync(process.execPath, ['--require', script('sample-peak.js', PRINT_PEAK), ...args], {
-      stdio: ['ignore', 'ignore', 'pipe'],
-    }).stderr,
+    spawnSync(process.execPath, ['--require', script('sample-memory.js', PRINT_PEAK), ...args], {
+      stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
+    }).output[3],
   );
 
 export function has(program: string) {

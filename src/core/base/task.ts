@@ -1,4 +1,4 @@
-// Cooperative multitasking. Libscope has no worker thread, so long loops pause every few milliseconds to let the
+// Cooperative multitasking. The model lives on one thread, so long loops pause every few milliseconds to let the
 // editor respond, and notice a cancellation when they do.
 
 const SLICE_MS = 8;
