@@ -1,7 +1,7 @@
 import { format, resolveConfig } from 'prettier';
 import { catalogue } from '../../src/formats';
 
-export const CODES_PAGE = 'docs/diagnostics.md';
+export const CODES_PAGE = 'docs/reference/diagnostics.md';
 
 export async function codesPage() {
   const rows = catalogue().map(
