@@ -1,4 +1,4 @@
-// Every bound on the memory and work that a file can demand of Libscope. docs/performance.md explains each.
+// Every bound on the memory and work that a file can demand of Libscope. docs/reference/limits.md lists them.
 
 const KiB = 1024;
 const MiB = 1024 * KiB;

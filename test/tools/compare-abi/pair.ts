@@ -1,6 +1,6 @@
 // Describes two versions of a small library. In a source, "«old|new»" marks what differs between them.
 
-/** Why abidiff judges a pair otherwise. Each is a row of the table in docs/reference/update-types.md. */
+/** Why abidiff judges a pair otherwise. Each is explained in docs/verification.md. */
 export type Reason =
   | 'private type'
   | 'inline copy'
