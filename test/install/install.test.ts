@@ -1,6 +1,6 @@
 import { execSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, statSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { CLI, PACKAGE, ROOT } from '../harness/files';
@@ -46,15 +46,23 @@ test('the package is at most 3 MB, holds only what runs, and is made without a w
   const { stdout, stderr } = spawnSync('npm run package', { shell: true, encoding: 'utf8' });
   expect(stdout + stderr).not.toContain('WARNING');
   expect(statSync(PACKAGE).size).toBeLessThanOrEqual(3_000_000);
-  const files = shell('npx vsce ls --no-dependencies', ROOT).trim().split(/\r?\n/);
+  const files = shell('npx vsce ls --no-dependencies --readme-path dist/extension-page.md', ROOT)
+    .trim()
+    .split(/\r?\n/);
   for (const name of ['THIRD-PARTY-NOTICES.txt', 'name-thread.js', 'web-name-thread.js'])
     expect(files).toContain(`dist/${name}`);
   expect(
     files.filter(
-      (file) =>
-        !/^(dist|media)\/|^(LICENSE|README\.md|package\.json)$/.test(file) || /cli\.js|\.map$/.test(file),
+      (file) => !/^(dist|media)\/|^(LICENSE|package\.json)$/.test(file) || /cli\.js|\.map$/.test(file),
     ),
   ).toEqual([]);
+});
+
+test("the extension's page has the README's text, and nothing that would be broken there", () => {
+  const page = readFileSync('dist/extension-page.md', 'utf8');
+  expect(page).toMatch(/^# Libscope\n\nLibscope opens compiled libraries/);
+  expect(page.match(/^### /gm)).toHaveLength(7);
+  expect(page).not.toMatch(/\]\(|<!--|https?:|npm /);
 });
 
 test('a closed pipe is no error', async () => {
