@@ -7,6 +7,7 @@ export const ROOT = resolve('.');
 export const CACHE = join(ROOT, '.cache');
 export const PACKAGE = join(ROOT, 'libscope.vsix');
 export const CLI = join(ROOT, 'dist', 'cli.js');
+export const EXAMPLES = join(ROOT, 'media', 'examples');
 
 export type Files = Record<string, Uint8Array | string>;
 

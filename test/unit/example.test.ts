@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { exampleLibrary } from './builders/example';
+import { builtExamples } from './builders/guide-examples';
 
-test('the committed example library is what its builder makes', () => {
-  const isCurrent = readFileSync('media/example.slib').equals(exampleLibrary());
-  expect(isCurrent, 'media/example.slib is out of date: run "npm run example"').toBe(true);
+test.each(Object.keys(builtExamples))('%s is what its builder makes', (path) => {
+  const isCurrent = readFileSync(path).equals(builtExamples[path]);
+  expect(isCurrent, `${path} is out of date: run "npm run example"`).toBe(true);
 });

@@ -56,7 +56,7 @@ function compiled(
 }
 
 /** The source above, as a compiler might translate it. A result is a tag, 1 for an error, and a payload. */
-export function exampleCode() {
+export function exampleCode(canSailName = 'can_sail') {
   const [BINOP, BR, RET, LOAD, EXTRACT, INSERT, COMPARE] = [2, 11, 10, 20, 26, 27, 28];
   const [ADD, SUB, MUL, DIV] = [0, 1, 2, 4];
   const reading = (name: string) => [
@@ -94,13 +94,13 @@ export function exampleCode() {
   );
   const globals = [
     { name: 'tides$height_at', type: HEIGHT_AT, body: heightAt },
-    { name: 'tides$can_sail', type: CAN_SAIL, body: canSail },
+    { name: `tides$${canSailName}`, type: CAN_SAIL, body: canSail },
   ];
   return bitcode({ types: TYPES, globals });
 }
 
-/** The library behind "Open Example Library". `npm run example` writes it to media/example.slib. */
-export function exampleLibrary() {
+/** The library behind "Open Example Library". The options make a later version of it, with a renamed function. */
+export function exampleLibrary({ version = '1.2.3', canSailName = 'can_sail' } = {}) {
   const unit = 'tides';
   const typed = (type: string, name: string) => ({ name, type });
   const heightDoc = {
@@ -110,6 +110,7 @@ export function exampleLibrary() {
   };
   const metadata = {
     library_name: unit,
+    library_version: version,
     kind: 'hybrid',
     units: [unit],
     compiler_version: '0.15.0',
@@ -124,7 +125,7 @@ export function exampleLibrary() {
         doc: heightDoc,
       },
       {
-        name: 'can_sail',
+        name: canSailName,
         unit,
         params: [typed('i32', 'height'), typed('i32', 'draught')],
         return_type: 'bool',
@@ -154,5 +155,6 @@ export function exampleLibrary() {
     ],
     dependencies: [{ path: 'math', kind: 'stdlib' }],
   };
-  return slib({ version: 5, metadata, units: { [unit]: SOURCE }, code: exampleCode() });
+  const units = { [unit]: SOURCE.replace('can_sail', canSailName) };
+  return slib({ version: 5, metadata, units, code: exampleCode(canSailName) });
 }
