@@ -96,7 +96,7 @@ function reasonsFor(
   const findings =
     verdict === 'breaking'
       ? [`What was built against the old version may no longer link or work: ${tally(breaking)} (${names}).`]
-      : [`Nothing that users rely on was seen to change${changes.length > 0 ? `: ${tally(changes)}` : ''}.`];
+      : [`No breaking change was seen${changes.length > 0 ? `, but ${tally(changes)}` : ''}.`];
   return [...findings, depthSentence(depth, verdict, survey)];
 }
 
