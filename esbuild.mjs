@@ -4,8 +4,8 @@
 //   node esbuild.mjs --dev     the development build: readable, one file a bundle, with source maps
 //   node esbuild.mjs --watch   the development build, made again whenever a source file is saved
 import * as esbuild from 'esbuild';
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 
@@ -55,12 +55,23 @@ const bundles = {
   },
 };
 
+/** The files of media/examples. Sources come first, so that no copy of one is newer than its object. */
+function examplePaths() {
+  const isSource = (path) => /\.(c|h|cpp|rs|s)$/.test(path);
+  const paths = readdirSync('media/examples', { recursive: true })
+    .filter((path) => statSync(`media/examples/${path}`).isFile())
+    .map((path) => path.replaceAll(sep, '/'))
+    .sort();
+  return [...paths.filter(isSource), ...paths.filter((path) => !isSource(path))];
+}
+
 /** Empties dist/, and copies in the files that both hosts of the extension read at run time. */
 function resetDist() {
   rmSync('dist', { recursive: true, force: true });
   mkdirSync('dist');
   copyFileSync('node_modules/@alexaltea/capstone-js/dist/capstone.wasm', 'dist/capstone.wasm');
   copyFileSync('media/example.slib', 'dist/example.slib');
+  writeFileSync('dist/examples.json', JSON.stringify(examplePaths()));
 }
 
 // The release build

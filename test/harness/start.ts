@@ -1,13 +1,14 @@
 import { execSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { examples } from '../unit/builders/samples';
-import { CACHE, findProgram, PACKAGE, ROOT, writeFiles } from './files';
+import { CACHE, EXAMPLES, findProgram, PACKAGE, ROOT, writeFiles } from './files';
 import { installExtension, serverPath, startServer } from './server';
 
 async function start() {
   // The folder is inside the checkout, which VS Code would offer to open as a repository.
   const settings = JSON.stringify({ 'git.openRepositoryInParentFolders': 'never' });
-  const folder = writeFiles(join(CACHE, 'examples'), { ...examples, '.vscode/settings.json': settings });
+  const folder = writeFiles(join(CACHE, 'libscope-examples'), { '.vscode/settings.json': settings });
+  cpSync(EXAMPLES, folder, { recursive: true });
   // The `code` of a remote terminal cannot open a development window.
   const code = findProgram('code');
   if (code && !code.includes('remote-cli')) {

@@ -8,12 +8,14 @@ import { revealBytes, showCode, showSite } from './code';
 import { compare, compareListings, compareWithHead } from './compare';
 import { compareCode } from './compare-code';
 import { copyBytes, copyName, copyOffset, copyValue, saveBytes } from './copy';
+import { copyExamples } from './copy-examples';
 import { explainCode } from './explain';
 import { extract, extractAll, extractDecompressed } from './extract';
 import { checkLink, clearLinkCheck } from './link';
 import { checkLinkCommand, checkTerminalSelection } from './link-command';
 import { showProgramSize, whyKept } from './link-results';
-import { open, openExample, openListing, openMember, openMetadata, reveal } from './open';
+import { open, openListing, openMember, openMetadata, reveal } from './open';
+import { openExample } from './open-example';
 import type { CommandHandler, CommandServices } from './services';
 import { goToSource, showCompiledCode } from './source';
 
@@ -31,6 +33,7 @@ const EDITOR_ACTIONS: EditorAction[] = [
 const commands: Record<string, CommandHandler> = {
   open,
   openExample,
+  copyExamples,
   openListing,
   openMember,
   openMetadata,

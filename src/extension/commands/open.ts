@@ -95,6 +95,3 @@ export const openMetadata: CommandHandler = async (services, argument) => {
     await vscode.window.showTextDocument(metadataUri(uri), { preview: false });
   });
 };
-
-export const openExample: CommandHandler = ({ editors, extensionUri }) =>
-  editors.open(vscode.Uri.joinPath(extensionUri, 'dist', 'example.slib'), undefined, { preview: false });

@@ -112,7 +112,7 @@ export const samples = {
   ),
 };
 
-/** What a newcomer gets to click on. */
+/** The sound files, with a damaged one and one under a RISC OS name. */
 export const examples = {
   ...samples,
   'damaged.slib': samples['tides.slib'].subarray(0, -40),
