@@ -1,5 +1,5 @@
 // Sums up what a comparison found: the verdict, its reasons, and how deep it could look.
-import { counted, someOf } from '../base/text';
+import { counted, shorten, someOf } from '../base/text';
 import { innermostFiles, type NestedFile } from '../decode/nested-files';
 import { MemberWalk } from '../decode/member-walk';
 import { contentsAs, isModule, objectOf } from '../model/contents';
@@ -10,6 +10,7 @@ import type { Survey } from './survey';
 /** This many objects are asked for debug information where no object differs. */
 const PROBED_OBJECTS = 4;
 const NAMED_CHANGES = 3;
+const NAME_LENGTH = 50;
 /** The order within the breaking changes, and within the others. A declaration of any other kind comes first. */
 const KIND_ORDER = [
   'file',
@@ -89,7 +90,7 @@ function reasonsFor(
     return ['No breaking change was seen, but not all of the two files could be read.'];
   const breaking = changes.filter((change) => change.breaking);
   const names = someOf(
-    breaking.slice(0, NAMED_CHANGES).map(({ name }) => name),
+    breaking.slice(0, NAMED_CHANGES).map(({ name }) => shorten(name, NAME_LENGTH)),
     NAMED_CHANGES,
     breaking.length,
   );
