@@ -66,8 +66,13 @@ async function compare(libraries: Versions<Library>, { options, out, task }: Inv
         : [];
     for (const line of updateLines(report)) out.write(`${line}\n`);
     const rest = notYetShown(stored, report);
-    if (rest.length > 0) out.write('\nAs stored in the files:\n');
-    printStored(out, rest, '');
+    // On a terminal, pages of hashes would push the verdict off the screen.
+    if (rest.length > 0 && out.isTerminal && !options.stored) {
+      out.write('\nAdd --stored to see the members, sections and symbols that are stored differently.\n');
+    } else if (rest.length > 0) {
+      out.write('\nAs stored in the files:\n');
+      printStored(out, rest, '');
+    }
     if (growth.length > 0) out.write(`\n${growth.join('\n')}\n`);
   }
   if (verdict === 'breaking') return EXIT.faulty;

@@ -107,7 +107,7 @@ export async function documentOf(
       .map((diagnostic) => commentOn(diagnostic, base)),
   );
   if (!sourceNote || !hasMarks) return { ...found, lines, parts };
-  sourceNote.text = `; The source lines are from its ${debugInfo.title}.`;
+  sourceNote.text = `; The source lines are from the object's debug information (${debugInfo.title}).`;
   return { ...found, lines, parts, sourceNote };
 }
 

@@ -1,5 +1,4 @@
 // Decides what damage in either version means for the verdict.
-import { Malformed } from '../decode/cursor';
 import type { NestedFile } from '../decode/nested-files';
 import { objectOf } from '../model/contents';
 import { commonFaults, isError, type Diagnostic } from '../model/diagnostic';
@@ -58,12 +57,9 @@ export async function dynamicInterfaceOf(
   file: NestedFile,
   survey: Survey,
 ): Promise<DynamicInterface | undefined> {
-  try {
-    return await objectOf(file.library)?.dynamicInterface?.();
-  } catch (failure) {
-    if (!(failure instanceof Malformed)) throw failure;
-    survey.isBlind = true;
-    survey.note(`The exports of ${fileName(file)} could not be read. ${failure.message}`);
-    return undefined;
-  }
+  const dynamic = await objectOf(file.library)?.dynamicInterface?.();
+  if (dynamic?.damage === undefined) return dynamic;
+  survey.isBlind = true;
+  survey.note(`The exports of ${fileName(file)} could not be read. ${dynamic.damage}`);
+  return undefined;
 }

@@ -88,6 +88,8 @@ export interface DynamicInterface {
   /** Set if the file is a position-independent program, which only looks like a shared library. */
   isProgram?: boolean;
   symbols: Sequence<DynamicSymbol>;
+  /** A sentence on why the symbols could not be read, if they could not. */
+  damage?: string;
   /** Present if the library has a hash table, which finds the symbols from `firstPosition` on by their names. */
   hashTable?: { firstPosition: number; candidatesFor(name: string): number[] };
 }

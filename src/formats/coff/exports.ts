@@ -13,11 +13,11 @@ import { coffToolchain, IMPORT_POINTER_PREFIX } from './toolchain';
 /** Where `NumberOfNames` is in the export directory table. `AddressOfFunctions` and `AddressOfNames` follow it. */
 const NUMBER_OF_NAMES_OFFSET = 24;
 
-export async function readExports(
+async function readNames(
   file: InputFile,
   { record, SizeOfOptionalHeader, Machine }: CoffHeader,
   sections: CoffSections,
-): Promise<DynamicInterface> {
+): Promise<DynamicSymbol[]> {
   const { symbolPrefix } = coffToolchain(coffArchitecture(Machine).processor);
   const symbols: DynamicSymbol[] = [];
 
@@ -52,5 +52,18 @@ export async function readExports(
         });
     });
   }
-  return { needed: [], runPaths: [], symbols };
+  return symbols;
+}
+
+export async function readExports(
+  file: InputFile,
+  header: CoffHeader,
+  sections: CoffSections,
+): Promise<DynamicInterface> {
+  try {
+    return { needed: [], runPaths: [], symbols: await readNames(file, header, sections) };
+  } catch (failure) {
+    if (!(failure instanceof Malformed)) throw failure;
+    return { needed: [], runPaths: [], symbols: [], damage: failure.message };
+  }
 }

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { ProgressLine } from '../../../src/cli/progress';
+import { run } from '../../../src/cli/run';
 import { ar } from '../builders/ar';
 import { comment } from '../builders/build-marks';
+import { coff, peImage } from '../builders/coff';
 import { elf } from '../builders/elf';
 import { libraryOf } from '../builders/link-inputs';
 import { libscope, scratch } from '../support/command-line';
@@ -55,6 +57,32 @@ test('the JSON has each change with its member', async () => {
       },
     ],
   });
+});
+
+test('a terminal gets the list of what is stored differently only on request', async () => {
+  const path = scratch(files);
+  async function shown(...options: string[]) {
+    let text = '';
+    const terminal = {
+      isTerminal: true,
+      write: (more: string) => void (text += more),
+      flush: () => undefined,
+    };
+    await run(['diff', path('library'), path('grown'), ...options], terminal, terminal);
+    return text;
+  }
+  expect(await shown()).toMatch(/added function sub\n(?![^]*sha256)[^]*Add --stored/);
+  expect(await shown('--stored')).toMatch(/As stored in the files:\nchanged member a.o/);
+});
+
+test('a DLL whose exports cannot be read ends no command with a raw error', async () => {
+  const path = scratch({ 'whole.dll': peImage(), 'cut.dll': peImage().subarray(0, 0x7e), 'main.o': coff() });
+  const command = `x86_64-w64-mingw32-ld ${path('main.o')} ${path('cut.dll')}`.replaceAll('\\', '/');
+  expect(await libscope('link', '--command', command)).toMatchObject({
+    status: 3,
+    out: expect.stringContaining('no table of symbols'),
+  });
+  expect((await libscope('diff', path('cut.dll'), path('whole.dll'))).out).toMatch(/^Verdict: cannot tell/);
 });
 
 test('--fail-on takes only "breaking", and a missing file ends with 2', async () => {

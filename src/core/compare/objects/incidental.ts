@@ -3,14 +3,16 @@
 import { items } from '../../base/sequence';
 import type { Task } from '../../base/task';
 import { areSourcesEqual } from '../../bytes/equality';
-import { fullPathOf } from '../../debug/source-path';
+import { fullPathOf, isAbsolutePath } from '../../debug/source-path';
 import type { NestedFile } from '../../decode/nested-files';
 import { objectOf } from '../../model/contents';
 import type { ObjectFile, Section } from '../../model/object';
+import type { SourceFile } from '../../model/source-position';
 import { awaitVersions, mapVersions, type Versions } from '../change';
 import { fileName, inMember, type Survey } from '../survey';
 
 const BUILD_PATHS = 'build paths in debug information';
+const SAME_NAME_REMEDY = 'Give the compiler the same path to each source file in both builds.';
 
 async function areSectionsEqual(
   objects: Versions<ObjectFile>,
@@ -24,20 +26,24 @@ async function areSectionsEqual(
   return areEqual;
 }
 
-async function firstSourcePath({ debugInfo }: ObjectFile, task: Task): Promise<string | undefined> {
+async function firstSourceFile({ debugInfo }: ObjectFile, task: Task): Promise<SourceFile | undefined> {
   const definitions = (await (await debugInfo?.(task))?.definitions(task)) ?? [];
-  const source = definitions.find((definition) => definition.source)?.source;
-  return source && fullPathOf(source.file);
+  return definitions.find((definition) => definition.source)?.source?.file;
 }
 
 /** Says whether the debug information of two objects has other paths. One example of that is enough for a library. */
 export async function compareBuildPaths(files: Versions<NestedFile>, survey: Survey): Promise<boolean> {
   if (survey.hasIncidental(BUILD_PATHS)) return true;
   const objects = mapVersions(files, ({ library }) => objectOf(library)!);
-  const { before, after } = await awaitVersions(objects, (object) => firstSourcePath(object, survey.task));
+  const sources = await awaitVersions(objects, (object) => firstSourceFile(object, survey.task));
+  const { before, after } = mapVersions(sources, (source) => source && fullPathOf(source));
   if (before === after || before === undefined || after === undefined) return false;
   const example = `The source of ${fileName(files.after)} was ${before}, and is now ${after}.`;
-  survey.addIncidental({ subject: BUILD_PATHS, example, remedy: objects.after.toolchain.buildPathRemedy });
+  const isFolderAlike =
+    sources.before!.compilationFolder === sources.after!.compilationFolder &&
+    !isAbsolutePath(sources.after!.name);
+  const remedy = isFolderAlike ? SAME_NAME_REMEDY : objects.after.toolchain.buildPathRemedy;
+  survey.addIncidental({ subject: BUILD_PATHS, example, remedy });
   return true;
 }
 
