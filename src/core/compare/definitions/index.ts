@@ -1,39 +1,21 @@
 // Names the functions, variables and strings that differ. A definition is matched by its name in whichever member it
 // is, and compared without its addresses, so one that only moved has not changed. `machine.ts` and `intermediate.ts`
-// read the definitions of an object, with `data-map.ts` for its data, and `strings.ts` pairs the strings.
-import { changesBetween, type Comparable } from '..';
+// read the definitions of an object, with `data-map.ts` for its data, `strings.ts` pairs the strings, and
+// `description.ts` words the changes.
 import { addTo, items } from '../../base/sequence';
-import { stringLiteral } from '../../decode/constant-text';
 import type { NestedFile } from '../../decode/nested-files';
 import { withoutNumberSuffix } from '../../demangle';
 import { contentsAs, isModule, objectOf } from '../../model/contents';
 import type { ObjectSymbol } from '../../model/object';
-import {
-  changeWord,
-  mapVersions,
-  SIDES,
-  type Change,
-  type ChangedVersion,
-  type Side,
-  type Versions,
-} from '../change';
+import { changeWord, mapVersions, SIDES, type Change, type Side, type Versions } from '../change';
 import { inlineCopiesIn, isGlobalDefinition, isHidden } from '../objects/roles';
-import { fileName, inMember, type Survey } from '../survey';
-import { fingerprint, type Constant, type ObjectDefinition } from './definition';
+import { fileName, type Survey } from '../survey';
+import { changesBetween } from '..';
+import { fingerprint, type ObjectDefinition } from './definition';
+import { descriptionOf, versionOf, type Digested } from './description';
 import { intermediateDefinitions } from './intermediate';
 import { machineDefinitions } from './machine';
-import { excerpts, StringChanges, type StringUser } from './strings';
-
-/** One version of a definition that may differ. Its only line is a digest of its body and its constants. */
-interface Digested extends Comparable, StringUser {
-  kind: ObjectDefinition['kind'];
-  /** The word for it in a change, which in a module is that of its declaration. */
-  noun: string;
-  bodyDigest: string;
-  value?: string;
-  codeSymbol?: string;
-  linkage: 'global' | 'hidden' | 'local' | 'inline copy';
-}
+import { StringChanges } from './strings';
 
 export interface DefinitionFindings {
   /** The changes of global definitions, of which other comparisons may have something to say too. */
@@ -43,56 +25,8 @@ export interface DefinitionFindings {
   explainedFiles: Set<string>;
 }
 
-const REMOVALS: Record<Digested['linkage'], string> = {
-  global: '',
-  hidden: ' It was hidden, and so is taken for a part of the library that its users do not call.',
-  local: ' It was local, so nothing outside could refer to it.',
-  'inline copy': ' It is inline, or an instance of a template, so each user has a copy of its own.',
-};
-
 const EXPLICIT_INSTANCE_NOTE =
   'An object does not tell whether a header declares an instance "extern template". If one that was removed is declared so, its users no longer link.';
-
-function constantLines(constants: Constant[], others: Constant[]): string[] {
-  const otherKeys = new Set(others.map(({ key }) => key));
-  const own = constants.filter(({ key }) => !otherKeys.has(key));
-  return [
-    ...new Set(own.flatMap(({ text, shown }) => (text === undefined ? (shown ?? []) : stringLiteral(text)))),
-  ];
-}
-
-function constantSentence({ before, after }: Versions<Digested>): string {
-  const old = constantLines(before.constants, after.constants);
-  const current = constantLines(after.constants, before.constants);
-  return old.length === 1 && current.length === 1 && !current[0]!.endsWith('…')
-    ? `It uses the constant ${current[0]} in place of ${old[0]}.`
-    : `The constants that it uses${inMember(after)} differ.`;
-}
-
-function changedMessage({ before, after }: Versions<Digested>, strings: Partial<Versions<string>>[]): string {
-  const changed = strings.find((pair) => pair.before !== undefined && pair.after !== undefined);
-  const shown = changed && excerpts(changed);
-  const stringSentence = shown ? `It uses the string ${shown.after} in place of ${shown.before}.` : undefined;
-  if (before.bodyDigest === after.bodyDigest) return stringSentence ?? constantSentence({ before, after });
-  const hasValues = before.value !== undefined && after.value !== undefined && before.value !== after.value;
-  if (hasValues) return `Its value was ${before.value}, and is now ${after.value}.`;
-  const difference = `Its ${after.kind === 'function' ? 'code' : 'value'}${inMember(after)} differs.`;
-  return stringSentence ? `${difference} ${stringSentence}` : difference;
-}
-
-function versionOf(own: Digested, other: Digested | undefined): ChangedVersion {
-  const hasSameBody = own.bodyDigest === other?.bodyDigest;
-  // Equal instructions would look the same side by side, so the constants are shown in their place.
-  if (hasSameBody) {
-    const others = constantLines(other.constants, own.constants);
-    return {
-      lines: constantLines(own.constants, other.constants).filter((line) => !others.includes(line)),
-      path: own.path,
-    };
-  }
-  const lines = own.value === undefined || own.value === other?.value ? [] : [own.value];
-  return { lines, path: own.path, codeSymbol: own.codeSymbol };
-}
 
 export class DefinitionComparison {
   private readonly pool: Versions<Digested[]> = { before: [], after: [] };
@@ -192,7 +126,13 @@ export class DefinitionComparison {
       this.pool[side].push({
         name: symbol,
         lines: [bodyDigest, fingerprint(constants.map(({ key }) => key).join('\n'))],
-        ...{ kind, noun: kind, bodyDigest, constants, value, linkage, path },
+        kind,
+        noun: kind,
+        bodyDigest,
+        constants,
+        value,
+        linkage,
+        path,
         codeSymbol: hasCode ? symbol : undefined,
         buildPathRemedy: object.toolchain.buildPathRemedy,
       });
@@ -249,18 +189,16 @@ export class DefinitionComparison {
       if (linkage === 'inline copy' && !(before && after) && hasOtherCopy) continue;
       if (linkage === 'inline copy' && !after && !contentsAs(this.files.after.library, 'archive')?.namespace)
         this.survey.note(EXPLICIT_INSTANCE_NOTE);
-      const changedStrings = strings.add(name, { before, after });
-      let message = `It is new${inMember(after ?? before!)}.`;
-      if (before && after) message = changedMessage({ before, after }, changedStrings);
-      else if (before)
-        message = `It is no longer ${before.path.length > 0 ? `in ${fileName(before)}` : 'there'}.${REMOVALS[linkage]}`;
-      const isLocal =
-        linkage === 'local' &&
-        (after?.linkage ?? linkage) === 'local' &&
-        !isModule(this.files.after.library.contents);
-      (isLocal ? findings.changes : findings.globalChanges).push({
-        change: changeWord({ before, after }),
-        ...{ kind, name, breaking: false, message },
+      const versions = { before, after };
+      const isLocal = SIDES.every((side) => (versions[side]?.linkage ?? 'local') === 'local');
+      // In a module, even a local symbol may stand for a declaration.
+      const standsAlone = isLocal && !isModule(this.files.after.library.contents);
+      (standsAlone ? findings.changes : findings.globalChanges).push({
+        change: changeWord(versions),
+        kind,
+        name,
+        breaking: false,
+        message: descriptionOf(versions, strings.add(name, versions)),
         before: before && versionOf(before, after),
         after: after && versionOf(after, before),
       });

@@ -5,8 +5,7 @@ import { bytes, integers } from '../../builders/bytes';
 import { coff, MACHINES, shortImport, wholeProgramObject } from '../../builders/coff';
 import { elf } from '../../builders/elf';
 import { CPUS, macho } from '../../builders/macho';
-import { codeOf, reader } from '../../support/code';
-import { decode, task } from '../../support/decode';
+import { codeOf } from '../../support/code';
 import { reportOn } from '../../support/update';
 
 const { u16, u32 } = integers();
