@@ -23,6 +23,7 @@ useVsCode({
         symbols: [`symbol${index}`],
       })),
     ),
+    'libwide.a': ar([{ name: 'wide.o', data: Buffer.alloc(12 * 2 ** 20), symbols: ['wide'] }]),
     'slow.rlib.xz': Buffer.concat(Array(200_000).fill(xz(Buffer.from('x')))),
     'bomb.rlib.zst': zstdBomb(ar([{ name: 'first.rs', data: 'fn first() {}' }]), 16 * GIB, true),
   },
@@ -134,4 +135,11 @@ test('a decompression bomb is refused with a code, and what was read is shown', 
   const editor = await code.open('bomb.rlib.zst');
   expect(await editor.locator('.banner').textContent()).toContain('LIB3513');
   await code.row('first.rs').waitFor();
+});
+
+test('a double click opens a library that VS Code finds too large for a text tab', async () => {
+  const editor = await code.open('libwide.a');
+  await expect.poll(() => code.tabs()).toEqual(['libwide.a']);
+  await editor.getByRole('tab', { name: 'Members' }).click();
+  await editor.getByRole('row', { name: 'wide.o' }).waitFor();
 });

@@ -18,6 +18,8 @@ const BINARY_TEST_BYTES = 512;
 const REOPEN_MS = 100;
 /** A text tab that follows a takeover this closely is the second half of a double click. */
 const DOUBLE_CLICK_MS = 400;
+/** From this size on, VS Code may show its "very large" notice in a text tab, as it does in a remote window. */
+const LARGE_FILE_BYTES = 10 * 1024 * 1024;
 /** Programs look like objects from their first bytes, so a file must also be named like an object. */
 const OBJECT_NAME = /\.[ao]$/i;
 
@@ -83,6 +85,16 @@ export function takeOverBinaryTabs(
     }
     takenOverAt.set(uri.toString(), Date.now());
     await closeTabs(textTabs());
+    if (!standsForAnotherUri) await showAgainIfLarge(uri, viewColumn);
+  }
+
+  /** The "very large" notice can arrive after its text tab has been left, and then covers Libscope's page. */
+  async function showAgainIfLarge(uri: vscode.Uri, viewColumn: vscode.ViewColumn): Promise<void> {
+    if ((await vscode.workspace.fs.stat(uri)).size < LARGE_FILE_BYTES) return;
+    const opener = await editors();
+    const tab = vscode.window.tabGroups.all.find((group) => group.viewColumn === viewColumn)?.activeTab;
+    if (tab && sameUri(libraryIn(tab), uri))
+      await opener.open(uri, undefined, { viewColumn, preview: tab.isPreview, preserveFocus: true });
   }
 
   function startTakeover(tab: vscode.Tab, uri: vscode.Uri, { isFromStartup = false } = {}): void {
