@@ -122,10 +122,15 @@ test("the program's size opens by keyboard and mouse, tells why, and follows a r
 });
 
 test('the report tells why a chosen symbol is kept, and that a typed one is not there', async () => {
+  // The page that the last test opened may still take the focus, which would close the picker.
+  await code.page.locator('.tab', { hasText: 'Link Check' }).click();
+  await code.page.locator('.editor-instance .monaco-editor.focused').waitFor();
   await code.command('Libscope: Why Is a Symbol Kept…');
   await code.page.locator('.quick-input-list .monaco-list-row', { hasText: '4,900 bytes' }).click();
   await line(/Why\s"geo::area\(\)"\sis\skept/).waitFor();
-  await action('Why Is a Symbol Kept…').click();
+  await action('Why Is a Symbol Kept…').waitFor();
+  // VS Code draws that action anew after the text has changed, and can lose a click. The title bar's button stays.
+  await code.page.locator('.editor-actions').getByRole('button', { name: 'Why Is a Symbol Kept…' }).click();
   await code.page.getByPlaceholder('or type a name').fill('nobody');
   await code.page.locator('.quick-input-list .monaco-list-row.focused', { hasText: 'as typed' }).waitFor();
   await code.page.keyboard.press('Enter');
