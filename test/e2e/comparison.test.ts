@@ -30,6 +30,7 @@ useVsCode({
     'new.alf': drawing({ plot: 2 }, 'Second release\n'),
     'old.slib': adding('i32'),
     'new.slib': adding('i64'),
+    'next/old.slib': adding('i64'),
   },
 });
 
@@ -77,7 +78,7 @@ test('the verdict comes first, and each change opens beside the page', async () 
 test('the page swaps the files, and follows a rebuild', async () => {
   const page = await compare('old.alf', 'new.alf');
   await expect.poll(verdict).toBe('Breaking');
-  await page.getByRole('button', { name: 'Swap old and new' }).click();
+  await page.getByRole('button', { name: 'Swap Old and New' }).click();
   await expect.poll(verdict).toBe('Compatible');
   await expect.poll(() => code.tabs()).toEqual(['new.alf → old.alf']);
   writeFileSync(code.path('new.alf'), OLD);
@@ -90,4 +91,9 @@ test('Enter shows the two versions of a declaration', async () => {
   await page.getByRole('grid').press('Enter');
   await expect.poll(() => side('modified')).toMatch(/add\(.*i64/);
   await expect.poll(() => side('original')).toMatch(/add\(.*i32$/);
+});
+
+test('the tab tells two files of one name apart by their folders', async () => {
+  await compare('old.slib', 'old.slib');
+  await expect.poll(() => code.tabs()).toEqual(['old.slib (workspace → next)']);
 });

@@ -53,6 +53,8 @@ test('a declaration leads to its type, back again, and to its source', async () 
   await keyboard.press('Control+f');
   await keyboard.type('boat');
   await expect.poll(() => editor.locator('.symbol-status').textContent()).toBe('0 of 1 type');
+  await keyboard.press('Escape');
+  await expect.poll(() => editor.locator('.symbol-status').textContent()).toBe('1 type');
 
   await editor.getByRole('button', { name: 'Back' }).click();
   await editor.getByRole('button', { name: 'Go to Source' }).waitFor();
@@ -85,6 +87,7 @@ test('the tab says when there is no debug information, and a module has no such 
   const editor = await code.open('libtally.rlib');
   await editor.getByRole('tab', { name: 'Types' }).click();
   await editor.getByText('The file has no debug information').waitFor();
+  expect(await editor.locator('.types-notice').innerText()).toBe('There are no types to show.');
   await code.open('damaged.slib');
   expect(await editor.getByRole('tab', { name: 'Types' }).count()).toBe(0);
 });

@@ -4,7 +4,7 @@ import { useEffect } from 'preact/hooks';
 import { counted, grouped } from '../../src/core/base/text';
 import type { ChangeView, UpdateSummary } from '../../src/protocol';
 import { ROOM_IN_ROW, withoutTemplateArguments } from '../controls/abbreviate';
-import { gridRow, Icon } from '../controls/basics';
+import { gridRow, Icon, TEXT_INPUT_MENU } from '../controls/basics';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
 import { request } from '../store/host';
 import { useRows } from '../store/pages';
@@ -26,6 +26,7 @@ function ChangeFilter({ summary, listed }: { summary: UpdateSummary; listed?: nu
     <div class="box filters">
       <input
         id={FILTER_ID}
+        data-vscode-context={TEXT_INPUT_MENU}
         type="text"
         aria-label="Filter changes"
         placeholder="Filter by name, kind, member or description"

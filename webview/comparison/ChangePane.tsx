@@ -7,10 +7,10 @@ import { request, SKIP_REQUEST, useAnswer, useLatest } from '../store/host';
 import { state } from '../store/state';
 
 const VIEW_LABELS: Record<ChangeView, string> = {
-  code: 'Open code diff',
-  lines: 'Open text diff',
-  members: 'Open member diff',
-  listings: 'Open listing diff',
+  code: 'Open Code Diff',
+  lines: 'Open Text Diff',
+  members: 'Open Member Diff',
+  listings: 'Open Listing Diff',
 };
 
 interface VersionProps {
@@ -41,10 +41,11 @@ function Details({ details }: { details: ChangeDetails }): JSX.Element {
   return (
     <>
       <h2>
-        {breaking && <Icon name="error" label="breaking" />} <span class="code">{name}</span>{' '}
+        {breaking && <Icon name="error" label="breaking" />}{' '}
         <span class="muted">
           {change} {kind}
-        </span>
+        </span>{' '}
+        <span class="code">{name}</span>
       </h2>
       <p class="documentation">{message}</p>
       <dl class="pairs">

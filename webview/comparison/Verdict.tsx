@@ -1,6 +1,7 @@
 // The top of the comparison page: the verdict and its reasons, the two files, what could not be compared, and the
 // incidental differences.
 import type { JSX } from 'preact';
+import { counted } from '../../src/core/base/text';
 import type { ComparedFile, UpdateSummary, Versions } from '../../src/protocol';
 import { classes, Icon, LinkButton } from '../controls/basics';
 import { request } from '../store/host';
@@ -32,7 +33,7 @@ function Files({ before, after }: Versions<ComparedFile>): JSX.Element {
         title="The verdict depends on which file is the old one"
         onClick={() => request('swapFiles')}
       >
-        <Icon name="arrow-swap" /> Swap old and new
+        <Icon name="arrow-swap" /> Swap Old and New
       </button>
     </div>
   );
@@ -44,7 +45,7 @@ function Remedy({ text }: { text: string }): JSX.Element {
   return <>{words.map((word) => (word.startsWith('-') ? <span class="option">{word}</span> : word))}</>;
 }
 
-function Caveats({ notes, incidental }: UpdateSummary): JSX.Element {
+function Caveats({ notes, incidental, changeCount }: UpdateSummary): JSX.Element {
   return (
     <>
       {notes.length > 0 && (
@@ -58,8 +59,9 @@ function Caveats({ notes, incidental }: UpdateSummary): JSX.Element {
         </>
       )}
       {incidental.length > 0 && (
-        <>
-          <h2>Incidental differences</h2>
+        // They do not bear on the verdict, so they leave the room to the changes if there are any.
+        <details open={changeCount === 0}>
+          <summary>{counted(incidental.length, 'incidental difference')}</summary>
           <ul class="incidental">
             {incidental.map(({ subject, example, remedy }) => (
               <li>
@@ -67,7 +69,7 @@ function Caveats({ notes, incidental }: UpdateSummary): JSX.Element {
               </li>
             ))}
           </ul>
-        </>
+        </details>
       )}
     </>
   );

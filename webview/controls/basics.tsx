@@ -67,3 +67,6 @@ export function gridRow(prefix: string, index: number, selected: number): JSX.In
     'aria-selected': index === selected,
   };
 }
+
+/** Restores Cut, Copy and Paste in the context menu. They are turned off for the rest of the page. */
+export const TEXT_INPUT_MENU = JSON.stringify({ preventDefaultContextMenuItems: false });

@@ -3,7 +3,7 @@ import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { grouped, hex } from '../../src/core/base/text';
 import type { FindMode } from '../../src/protocol';
-import { IconButton } from '../controls/basics';
+import { IconButton, TEXT_INPUT_MENU } from '../controls/basics';
 import { jump } from '../store/navigation';
 import { state, update } from '../store/state';
 import { parseOffset } from './offsets';
@@ -14,9 +14,6 @@ const MODE_LABELS: Record<FindMode, string> = {
   text: 'Bytes as text',
   hex: 'Bytes as hex',
 };
-
-/** Restores Cut, Copy and Paste in the context menu. They are turned off for the rest of the page. */
-const TEXT_INPUT_MENU = JSON.stringify({ preventDefaultContextMenuItems: false });
 
 /** Gives a ref for a box's input, which takes the focus and selects its text whenever `state.focus` asks for that. */
 function useBoxFocus(): RefObject<HTMLInputElement | null> {

@@ -71,7 +71,7 @@ function Evidence({ row, name, choose, onClose }: EvidenceProps): JSX.Element {
     <section class="evidence" aria-label={`Evidence for ${row.label}`}>
       <div>
         <p role="status">
-          <span class="muted">{row.label}:</span> {witnessText(shown)}
+          <span class="muted">{row.label} ·</span> {witnessText(shown)}
         </p>
         {others.length > 0 && (
           <ul>
@@ -122,7 +122,7 @@ export function BuildFacts({ rows, mayReadMembers }: BuildFactsProps): JSX.Eleme
             <dt>How it was built</dt>
             <dd>
               {!mayReadMembers && <ReadAllButton label="Read the members" />}
-              {rows && 'not recorded'}
+              {rows ? 'not recorded' : mayReadMembers && '…'}
             </dd>
           </div>
         )}

@@ -102,6 +102,7 @@ function NeedsLine({ summary: { isLarge } }: { summary: LibrarySummary }): JSX.E
     <p class="needs">
       <span class="muted">Needs from outside</span>
       {!mayReadMembers && <ReadAllButton label="Find out" />}
+      {mayReadMembers && !needs && <span class="muted">…</span>}
       {needs?.count === 0 && <span>nothing</span>}
       {!!needs?.count && (
         <>

@@ -149,14 +149,14 @@ export function MembersView(): JSX.Element {
           <span class="path" role="status">
             {selectionText(selectedCount, soleMember)}
           </span>
-          {soleMember && (
-            <LinkButton onClick={() => jump({ kind: 'member', member: soleMember.member }, 'outline')}>
-              Show bytes
-            </LinkButton>
-          )}
           {soleMember?.hasCode && (
             <LinkButton title="Ctrl+Enter" onClick={() => runCommand('showCode', selection())}>
               Show Code
+            </LinkButton>
+          )}
+          {soleMember && (
+            <LinkButton onClick={() => jump({ kind: 'member', member: soleMember.member }, 'outline')}>
+              Show Bytes
             </LinkButton>
           )}
           {selectedCount > 0 && (

@@ -89,10 +89,10 @@ export function Details(): JSX.Element {
         <div class="details-main">
           <div class="details-title">
             <Breadcrumbs row={row} />
-            {row.link && <LinkButton onClick={() => jump(row.link!, 'outline')}>Follow link</LinkButton>}
+            {row.link && <LinkButton onClick={() => jump(row.link!, 'outline')}>Follow Link</LinkButton>}
             {row.patches && (
               <LinkButton title="Shift+Enter" onClick={() => showPatched(row)}>
-                Show patched bytes
+                Show Patched Bytes
               </LinkButton>
             )}
             {row.hasCode && (

@@ -79,18 +79,18 @@ export function SymbolDetails({ entry, syntax, declaration }: Partial<SymbolDesc
                 title={`The record that declares it (${entry.hasCode ? 'Ctrl+' : ''}Enter)`}
                 onClick={() => showRecord(entry)}
               >
-                Show bytes
+                Show Bytes
               </LinkButton>
               {entry.contents && (
                 <LinkButton
                   title="The code or data that it names (Shift+Enter)"
                   onClick={() => showContents(entry)}
                 >
-                  Show contents
+                  Show Contents
                 </LinkButton>
               )}
               {entry.memberName !== undefined && (
-                <LinkButton onClick={() => showMember(entry)}>Show member</LinkButton>
+                <LinkButton onClick={() => showMember(entry)}>Show Member</LinkButton>
               )}
             </div>
             <SymbolDescription {...{ entry, syntax, declaration }} />

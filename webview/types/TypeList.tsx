@@ -4,7 +4,7 @@ import { useEffect, useRef } from 'preact/hooks';
 import { counted, grouped } from '../../src/core/base/text';
 import type { SortOrder, TypeColumn, TypeOverview, TypeQuery } from '../../src/protocol';
 import { ROOM_IN_ROW, withoutTemplateArguments } from '../controls/abbreviate';
-import { gridRow, Icon } from '../controls/basics';
+import { gridRow, Icon, TEXT_INPUT_MENU } from '../controls/basics';
 import { goToSource } from '../controls/Code';
 import { SortHeader } from '../controls/SortHeader';
 import { pendingRow, VirtualList } from '../controls/VirtualList';
@@ -23,6 +23,7 @@ function TypeFilters({ overview, listed }: { overview: TypeOverview; listed?: nu
   const showsConflicts = conflictCount > 0 || only === 'conflict';
   const choices = { ...KINDS, ...(showsConflicts && { conflict: counted(conflictCount, 'conflict') }) };
   function onKeyDown(event: KeyboardEvent): void {
+    if (event.key === 'Escape') rearrangeTypes({ filter: '' });
     if (event.key !== 'ArrowDown' && event.key !== 'Enter') return;
     event.preventDefault();
     update({ focus: { on: 'types' } });
@@ -31,6 +32,7 @@ function TypeFilters({ overview, listed }: { overview: TypeOverview; listed?: nu
     <div class="box filters">
       <input
         id="type-filter"
+        data-vscode-context={TEXT_INPUT_MENU}
         type="text"
         aria-label="Filter types by name"
         placeholder="Filter by name"
@@ -127,7 +129,9 @@ export function TypeList({ overview }: { overview: TypeOverview }): JSX.Element 
           {selectedType && details ? (
             <TypePane details={details} />
           ) : (
-            <p class="muted">Select a type to see its layout.</p>
+            <p class="muted">
+              {rows.latest?.total === 0 ? 'No type matches the filter.' : 'Select a type to see its layout.'}
+            </p>
           )}
         </section>
       </div>

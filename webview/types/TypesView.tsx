@@ -24,8 +24,9 @@ export function TypesView(): JSX.Element {
     <>
       {overview.typeCount === 0 && (
         <p class="types-notice" role="status">
-          There are no types to show. Compilers record them only in full debug information, and not with -g1
-          or with Rust's debuginfo=1.
+          There are no types to show.
+          {overview.hasDebugInfo &&
+            " Compilers record them only in full debug information, and not with -g1 or with Rust's debuginfo=1."}
         </p>
       )}
       <Remarks remarks={overview.remarks} />

@@ -32,6 +32,7 @@ export class TypeCatalogue {
     readonly entries: readonly CatalogueEntry[],
     readonly conflicts: readonly TypeConflict[],
     /** Sentences on what was not read, such as the members without debug information. They are escaped. */
+    readonly hasDebugInfo: boolean,
     readonly notes: readonly string[],
     /** The damage that was met in members and in debug information, at the library's offsets. */
     readonly diagnostics: readonly Diagnostic[],
@@ -59,7 +60,14 @@ export class TypeCatalogue {
     const names = [...byName.keys()];
     const order = await quietTask.sortedIndexes(names.length, (a, b) => compareText(names[a]!, names[b]!));
     const entries = Array.from(order).flatMap((index) => withoutEchoes(byName.get(names[index]!)!));
-    return new TypeCatalogue(entries, conflicts, notes.sentences(), notes.diagnostics.toArray(), byName);
+    return new TypeCatalogue(
+      entries,
+      conflicts,
+      notes.described > 0,
+      notes.sentences(),
+      notes.diagnostics.toArray(),
+      byName,
+    );
   }
 
   /** The definitions of a name, such as that of a `Mention`. Records and enumerations come before typedefs. */

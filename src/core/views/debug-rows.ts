@@ -57,6 +57,7 @@ export interface TypeOverview {
   typeCount: number;
   /** How many types the members define in different ways. */
   conflictCount: number;
+  hasDebugInfo: boolean;
   remarks: Remark[];
 }
 

@@ -53,10 +53,11 @@ export class TypeTable {
   }
 
   get overview(): TypeOverview {
-    const { entries, conflicts, notes, diagnostics } = this.catalogue;
+    const { entries, conflicts, hasDebugInfo, notes, diagnostics } = this.catalogue;
     return {
       typeCount: entries.length,
       conflictCount: new Set(conflicts.map(({ name }) => name)).size,
+      hasDebugInfo,
       remarks: remarksOf(diagnostics, notes),
     };
   }

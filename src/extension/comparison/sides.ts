@@ -20,14 +20,27 @@ export function sideLabel(uri: vscode.Uri): string {
   return `${displayPath(inWorkingTree)} (${revision})`;
 }
 
-/** The title of a tab, such as "a.lib → b.lib" or "a.lib (HEAD → Working Tree)". */
-export function comparisonTitle({ before, after }: Versions<vscode.Uri>, arrow: '→' | '↔'): string {
-  const revisions = [before, after].map((uri) => revisionOf(uri) ?? 'Working Tree');
-  const isOneFile = before.path === after.path && revisions[0] !== revisions[1];
+/** What tells two files of one name apart: their revisions, or else the innermost folders that differ. */
+function distinctions({ before, after }: Versions<vscode.Uri>): string[] | undefined {
+  if (baseName(before) !== baseName(after)) return undefined;
+  if (before.path === after.path) {
+    const revisions = [before, after].map((uri) => revisionOf(uri) ?? 'Working Tree');
+    return revisions[0] === revisions[1] ? undefined : revisions;
+  }
+  const oldParts = before.path.split('/').reverse();
+  const newParts = after.path.split('/').reverse();
+  const depth = oldParts.findIndex((part, index) => part !== newParts[index]);
+  const oldFolder = oldParts[depth];
+  const newFolder = newParts[depth];
+  return oldFolder && newFolder ? [oldFolder, newFolder] : undefined;
+}
+
+/** The title of a tab, such as "a.lib → b.lib", "a.lib (v1 → v2)" or "a.lib (HEAD → Working Tree)". */
+export function comparisonTitle(files: Versions<vscode.Uri>, arrow: '→' | '↔'): string {
+  const name = baseName(files.after);
+  const sides = distinctions(files);
   return escapeLabel(
-    isOneFile
-      ? `${baseName(after)} (${revisions.join(` ${arrow} `)})`
-      : `${baseName(before)} ${arrow} ${baseName(after)}`,
+    sides ? `${name} (${sides.join(` ${arrow} `)})` : `${baseName(files.before)} ${arrow} ${name}`,
   );
 }
 
