@@ -71,8 +71,7 @@ function verdictOf({ changes, isBlind }: Survey, isThin: boolean): UpdateVerdict
 }
 
 function depthSentence(depth: ComparisonDepth, verdict: UpdateVerdict, { reach }: Survey): string {
-  if (depth === 'types')
-    return 'Declarations and types were compared. Whether the code still behaves as it did was not.';
+  if (depth === 'types') return 'Declarations and types were compared, but not how the code behaves.';
   const where = reach.types > 0 ? 'For a part of the library, there' : 'There';
   const lack = `${where} are no declarations or debug information on both sides`;
   return verdict === 'breaking'
