@@ -59,11 +59,15 @@ test('the last byte of a 1 GiB file is reached by Ctrl+End and by the scrollbar'
   await dragScrollbarToEnd(editor, 'grid');
   await expect.poll(() => byteAt(editor, GIB - 1).textContent()).toBe('AB');
 
-  // A drag ends a pixel short only now and then, so the test also puts the scrollbar there itself.
-  const grid = editor.getByRole('grid');
-  await grid.evaluate((list) => (list.scrollTop = 1));
+  // A drag ends short only now and then, so the test also puts the scrollbar there itself.
+  const scrollNear = (end: 'top' | 'bottom') =>
+    editor.getByRole('grid').evaluate((list, isTop) => {
+      list.scrollTop = isTop ? 2 : list.scrollHeight - list.clientHeight - 2;
+      list.dispatchEvent(new Event('scroll'));
+    }, end === 'top');
+  await scrollNear('top');
   await expect.poll(() => editor.getByRole('rowheader').first().textContent()).toBe('00000000');
-  await grid.evaluate((list) => (list.scrollTop = list.scrollHeight - list.clientHeight - 1));
+  await scrollNear('bottom');
   await expect.poll(() => byteAt(editor, GIB - 1).textContent()).toBe('AB');
 });
 

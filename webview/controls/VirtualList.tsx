@@ -7,8 +7,11 @@ import { save, scrollRows, state, update, useRedraw, type ListName } from '../st
 const ROW_HEIGHT = 22;
 /** Chromium clamps heights near 33 million pixels, and at high zoom sooner. Longer lists scroll to scale. */
 const MAX_HEIGHT = 4_000_000;
-/** Chromium may leave a scrollbar that was dragged to its end a pixel short, which to scale is many rows. */
-const SCALED_END_TOLERANCE = 2;
+/**
+ * Chromium rounds large scroll positions, and may leave a scrollbar a pixel or two short of its end, which to scale is
+ * many rows. One pixel of dragging moves by thousands, so this tolerance puts no row out of reach.
+ */
+const SCALED_END_TOLERANCE = 16;
 
 /** The requests in `state.reveal` that a list has already scrolled to. */
 const handledReveals = new WeakSet<object>();
