@@ -1,4 +1,5 @@
 // Tells whether bytes are equal, about as fast as they can be read.
+import { viewOf } from './data-view';
 import type { Task } from '../base/task';
 import type { ByteSource } from './source';
 
@@ -6,11 +7,7 @@ const BLOCK_SIZE = 1 << 18;
 /** Sources are compared without a pause between the two reads, so all comparisons can share these buffers. */
 let scratch: [Uint8Array, Uint8Array] | undefined;
 
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-export function areBytesEqual(a: Uint8Array, b: Uint8Array): boolean {
+function areBytesEqual(a: Uint8Array, b: Uint8Array): boolean {
   const { length } = a;
   if (length !== b.length) return false;
   const wordsEnd = length - (length % 4);

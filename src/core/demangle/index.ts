@@ -16,7 +16,7 @@ export function isMangled(name: string): boolean {
 const RUST_HASH = /17h[\da-f]{16}E/g;
 
 /** Removes from the mangled names in a text the hashes that change with the compiler and its flags. */
-export function withoutSymbolHashes(text: string): string {
+function withoutSymbolHashes(text: string): string {
   return text.replace(RUST_HASH, '');
 }
 
@@ -25,10 +25,10 @@ const NUMBER_SUFFIX = /(?<=\w)\.(?:llvm\.)?\d+\b/g;
 
 /** Removes from the names in a text those hashes, and the numbers that change when another name is added. */
 export function withoutNumbering(text: string): string {
-  return withoutSymbolHashes(text).replace(NUMBER_SUFFIX, '');
+  return withoutNumberSuffix(withoutSymbolHashes(text));
 }
 
-/** Removes only such a number, from the end of one name. */
+/** Removes only those numbers, wherever they stand in a name, and keeps its hash. */
 export function withoutNumberSuffix(name: string): string {
   return name.replace(NUMBER_SUFFIX, '');
 }

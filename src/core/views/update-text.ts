@@ -4,7 +4,7 @@ import type { Change, UpdateReport, UpdateVerdict } from '../compare/change';
 
 const NAMED_USERS = 10;
 
-export const VERDICT_TITLES: Record<UpdateVerdict, string> = {
+const VERDICT_TITLES: Record<UpdateVerdict, string> = {
   identical: 'Identical',
   equivalent: 'Equivalent',
   compatible: 'Compatible',

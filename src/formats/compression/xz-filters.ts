@@ -1,16 +1,13 @@
 // Undoes the filters that xz can apply before LZMA2: Delta, and the Branch/Call/Jump (BCJ) filters of section 5.3.2 of
 // the format. A BCJ encoder makes the relative targets of calls absolute, so that calls to one function compress well.
 // Decoding subtracts each instruction's own address again.
+import { viewOf } from '../../core/bytes/data-view';
 
 /**
  * Undoes a filter in place, on bytes that start at `position` in the Block's uncompressed data, and returns how many
  * are finished. The rest must be passed again before the next bytes. At the end of the Block they stay as they are.
  */
 export type FilterDecoder = (bytes: Uint8Array, position: number) => number;
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 /** Makes the decoder for a processor whose instructions are aligned 32-bit words. */
 function wordDecoder(

@@ -14,7 +14,7 @@ import { fileName, inMember, type Survey } from '../survey';
 const BUILD_PATHS = 'build paths in debug information';
 const SAME_NAME_REMEDY = 'Give the compiler the same path to each source file in both builds.';
 
-async function areSectionsEqual(
+async function areWantedSectionsEqual(
   objects: Versions<ObjectFile>,
   isWanted: (section: Section) => boolean,
   task: Task,
@@ -54,7 +54,7 @@ export async function explainEqualImages(files: Versions<NestedFile>, survey: Su
   const { bookkeepingSections, buildPathRemedy: remedy } = objects.after.toolchain;
   // The comparison of their text has named the reason.
   if (objects.after.intermediateCode) return true;
-  if (!(await areSectionsEqual(objects, ({ kind }) => kind === 'debug', task))) {
+  if (!(await areWantedSectionsEqual(objects, ({ kind }) => kind === 'debug', task))) {
     const hasNone = Object.values(objects).some(({ sections }) =>
       [...items(sections)].every(({ kind }) => kind !== 'debug'),
     );
@@ -74,7 +74,7 @@ export async function explainEqualImages(files: Versions<NestedFile>, survey: Su
     [...items(symbols)].flatMap(({ name, binding }) => (binding === 'local' ? name : [])).join('\n'),
   );
   const isBookkeeping = ({ name }: Section): boolean => bookkeepingSections?.test(name) === true;
-  if (localNames.before === localNames.after && (await areSectionsEqual(objects, isBookkeeping, task)))
+  if (localNames.before === localNames.after && (await areWantedSectionsEqual(objects, isBookkeeping, task)))
     return false;
   const example = `Local symbols, the name of the source file or notes on the build differ${inMember(files.after)}.`;
   survey.addIncidental({ subject: 'bookkeeping in objects', example, remedy });
